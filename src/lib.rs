@@ -1,0 +1,1 @@
+//! fLisp: a small, fast, embeddable Lisp.
