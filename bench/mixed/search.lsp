@@ -1,0 +1,15 @@
+;; A persistent binary search tree: every insertion copies its path.
+(defun insert (key node)
+  (cond ((null node) (list key nil nil))
+        ((< key (car node)) (list (car node) (insert key (cadr node)) (caddr node)))
+        ((> key (car node)) (list (car node) (cadr node) (insert key (caddr node))))
+        (t node)))
+(defun hits (key node)
+  (cond ((null node) 0)
+        ((< key (car node)) (hits key (cadr node)))
+        ((> key (car node)) (hits key (caddr node)))
+        (t 1)))
+(setq keys (let next ((i 0) (seed 1) (keys nil))
+             (if (= i 28000) keys
+                 (next (+ i 1) (% (* seed 16807) 2147483647) (insert (% seed 120000) keys)))))
+(princ (let next ((key 0) (sum 0)) (if (= key 120000) sum (next (+ key 1) (+ sum (hits key keys))))))

@@ -1,0 +1,20 @@
+;; Merge sort of pseudo-random numbers, with the order passed as a function.
+(defun numbers (n seed l)
+  (if (= n 0) l (numbers (- n 1) (% (* seed 16807) 2147483647) (cons seed l))))
+(defun merge-two (before a b)
+  (cond ((null a) b)
+        ((null b) a)
+        ((before (car b) (car a)) (cons (car b) (merge-two before a (cdr b))))
+        (t (cons (car a) (merge-two before (cdr a) b)))))
+(defun merge-sort (before l)
+  (if (or (null l) (null (cdr l))) l
+      (let deal ((l l) (a nil) (b nil))
+        (if (null l)
+            (merge-two before (merge-sort before a) (merge-sort before b))
+            (deal (cdr l) (cons (car l) b) a)))))
+(defun checksum (l) (fold-left (lambda (sum x) (% (+ (* sum 31) x) 1000003)) 0 l))
+(princ (let next ((seed 1) (sum 0))
+         (if (> seed 100) sum
+             (next (+ seed 1)
+                   (+ sum (checksum (merge-sort (lambda (a b) (< a b))
+                                                (numbers 3000 seed nil))))))))
