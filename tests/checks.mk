@@ -1,0 +1,59 @@
+# `make test` needs only Rust, a C compiler, make and pkg-config. Each check-* target needs more,
+# or builds the crate again; .ci/run runs them all.
+
+.PHONY: test test-rust test-c test-install
+.PHONY: check-style check-headers check-valgrind check-cmake check-deb check-dist check-crate
+
+test: test-c test-install test-rust
+
+test-rust: $(BUILD)/examples/editor
+	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test
+
+# ---- C programs: each runs from the top folder, and passes by exiting with 0 --------------
+
+C_SOURCES := $(wildcard c-tests/*.c tests/frozen/*/*.c)
+C_HELPERS := $(shell find c-tests -type f ! -regex 'c-tests/[^/]*\.c')
+C_SHARED := $(C_SOURCES:%.c=$(BUILD)/%-shared)
+C_STATIC := $(C_SOURCES:%.c=$(BUILD)/%-static)
+# The frozen programs again, as binaries made from the headers of their release.
+C_FROZEN := $(patsubst %.c,$(BUILD)/%-frozen,$(filter tests/frozen/%,$(C_SOURCES)))
+TEST_CC = $(HOST_CC) -std=c11 -D_DEFAULT_SOURCE -pthread
+
+$(BUILD)/%-shared: %.c $(C_HELPERS) $(STAGED)
+	@$(TEST_CC) $< $(SHARED)
+
+$(BUILD)/%-static: %.c $(C_HELPERS) $(STAGED)
+	@$(TEST_CC) $< $(STATIC)
+
+$(BUILD)/%-frozen: %.c $(STAGED)
+	@$(TEST_CC) -I$(<D)/include $< $(call flisp_flags,--libs)
+
+test-c: $(C_SHARED) $(C_STATIC) $(C_FROZEN)
+	@tests/run-each $^
+
+test-install: all examples
+	@tests/run-each $(addprefix tests/packaging/,exports examples prefix staging)
+
+# ---- Checks that need more ------------------------------------------------------------------
+
+SCRIPTS = $(shell grep -rlE '^$(HASH)!.*(/| )(ba)?sh$$' .ci bench packaging tests)
+HASH := \#
+
+check-style:
+	$(PLAIN_CARGO) fmt --check
+	$(PLAIN_CARGO) clippy --all-targets -- -D warnings
+	$(PLAIN_CARGO) clippy --lib --no-default-features -- -D warnings
+	shellcheck --external-sources --severity=warning $(SCRIPTS)
+	mandoc -T lint -W warning man/*
+
+check-headers: $(STAGED)
+	@tests/run-each tests/packaging/headers
+
+VALGRIND := valgrind --quiet --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite,indirect
+
+check-valgrind: $(C_SHARED) $(BUILD)/examples/hello $(BUILD)/examples/primitives
+	@FLISP_TEST_QUICK=1 WRAPPER='$(VALGRIND)' tests/run-each $^
+
+check-cmake check-deb: all
+check-cmake check-deb check-dist check-crate:
+	@tests/run-each tests/packaging/$(@:check-%=%)
