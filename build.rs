@@ -1,0 +1,70 @@
+//! Generates the C headers with cbindgen, and compiles the part of the C interfaces that Rust
+//! cannot express. `tests/headers.rs` keeps the copies in `include/` current.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+/// Each generated header, and the name of its Rust source and its template in `src/capi/`.
+const HEADERS: [(&str, &str); 3] =
+    [("lisp.h", "classic"), ("flisp/lisp.h", "current"), ("flisp/control.h", "control")];
+
+const C_SOURCES: [&str; 5] = ["classic", "current", "double", "trampoline", "v0_10"];
+
+/// The line of a template that cbindgen's output replaces.
+const PLACEHOLDER: &str = "@declarations@\n";
+
+fn main() {
+    let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    let generated = out.join("include");
+    fs::create_dir_all(generated.join("flisp")).expect("OUT_DIR is writable");
+    for (header, name) in HEADERS {
+        fs::write(generated.join(header), generate(name)).expect("OUT_DIR is writable");
+    }
+
+    cc::Build::new()
+        .include(&generated)
+        .include("include")
+        .files(C_SOURCES.map(|name| format!("src/capi/c/{name}.c")))
+        .std("c11")
+        .compile("flisp_glue");
+
+    for path in ["cbindgen.toml", "include", "src/capi/c", "src/capi/headers"] {
+        println!("cargo::rerun-if-changed={path}");
+    }
+}
+
+fn generate(name: &str) -> String {
+    let source = format!("src/capi/{name}.rs");
+    println!("cargo::rerun-if-changed={source}");
+    let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
+    let builder = cbindgen::Builder::new().with_config(config).with_src(&source);
+    let mut declarations = Vec::new();
+    match builder.generate() {
+        Ok(bindings) => bindings.write(&mut declarations),
+        Err(error) => panic!("cbindgen cannot read {source}: {error}"),
+    }
+    let declarations = String::from_utf8(declarations).expect("Rust source is UTF-8");
+
+    let template = Path::new("src/capi/headers").join(format!("{name}.h.in"));
+    let template = fs::read_to_string(template).expect("each header has a template");
+    template.replace(PLACEHOLDER, &fold_short_comments(declarations.trim()))
+}
+
+/// cbindgen spreads even a one-line comment over three.
+fn fold_short_comments(declarations: &str) -> String {
+    let lines: Vec<&str> = declarations.lines().collect();
+    let (mut rest, mut folded) = (&lines[..], String::new());
+    loop {
+        rest = match rest {
+            [open, text, close, rest @ ..] if open.trim() == "/**" && close.trim() == "*/" => {
+                folded += &format!("{open}{} */\n", &text.trim()[1..]);
+                rest
+            }
+            [line, rest @ ..] => {
+                folded += &format!("{line}\n");
+                rest
+            }
+            [] => return folded,
+        };
+    }
+}

@@ -1,0 +1,144 @@
+//! Calls from C to Lisp, and writing objects for C.
+
+use super::bridge::{Bridge, Interpreter, enter};
+use super::engine;
+use super::face::Generation;
+use super::object::{Object, Ref};
+use super::views::Scope;
+use crate::printer::Mode;
+use crate::stream::File;
+use crate::value::{Result, Value, error};
+use crate::vm::Vm;
+use libc::FILE;
+
+/// An evaluation that is taking its inputs from C.
+pub(super) struct Evaluation<'a> {
+    bridge: &'a Bridge,
+    inputs: Scope,
+}
+
+impl Evaluation<'_> {
+    /// The value of `object`, which then lasts as long as this evaluation's result.
+    #[inline]
+    pub fn input(&self, vm: &mut Vm, object: Option<Ref>) -> Result {
+        let object = self.bridge.required(&mut vm.heap, object)?;
+        self.bridge.views().import_held(&mut vm.heap, object)
+    }
+
+    /// The environment that forms are evaluated in; `nil` is the global one.
+    pub fn env(&self) -> Value {
+        self.bridge.env.get().and_then(|env| self.bridge.views().linked_value(env)).unwrap_or(Value::NIL)
+    }
+
+    /// Call this between the last input and running Lisp. Outside primitives it ends the
+    /// lifetime of earlier objects, so text that may lie in one must have been copied.
+    #[inline]
+    pub fn begin(self) {
+        self.bridge.show_success(self.bridge.face.nil);
+        let mut views = self.bridge.views();
+        views.sync_streams();
+        if self.bridge.depth.get() == 0 {
+            views.close_scopes_before(self.inputs);
+        }
+    }
+}
+
+/// Runs Lisp for C, and shows the outcome in the interpreter's fields. `None` after an error.
+///
+/// # Safety
+/// As for [`Bridge::of`].
+#[inline(always)]
+pub(super) unsafe fn evaluation(interp: *mut Interpreter, work: impl FnOnce(Evaluation, &mut Vm) -> Result) -> Option<Ref> {
+    // SAFETY: as required of the caller.
+    let bridge = unsafe { Bridge::of(interp) }?;
+    bridge.select();
+    let result = bridge.enter(|vm| {
+        let inputs = bridge.views().open_scope();
+        let value = work(Evaluation { bridge, inputs }, vm)?;
+        bridge.export(vm, value).inspect(|&result| bridge.show_success(result))
+    });
+    if bridge.is_doomed() {
+        // SAFETY: the host has given it up, and this only takes effect at the outermost level.
+        unsafe { Bridge::destroy(interp) };
+        return None;
+    }
+    if !bridge.finalizers.borrow().is_empty() {
+        bridge.enter(|_| Ok(bridge.run_finalizers()));
+    }
+    result
+}
+
+/// Evaluates `text`, or else the input stream, and returns whether that succeeded.
+/// The objects in `traced` outlast it.
+///
+/// # Safety
+/// As for [`Bridge::of`].
+pub(super) unsafe fn evaluate_source(interp: *mut Interpreter, text: Option<&[u8]>, traced: &[Ref]) -> bool {
+    let work = |evaluation: Evaluation, vm: &mut Vm| {
+        let bridge = evaluation.bridge;
+        let is_current = bridge.face.generation == Generation::Current;
+        if text.is_none() && !bridge.has_input() {
+            let message = if is_current { "no input stream configured" } else { "no input stream to evaluate" };
+            evaluation.begin();
+            return Err(error!(INVALID_VALUE, Value::NIL, "{message}"));
+        }
+        for &object in traced {
+            evaluation.input(vm, Some(object))?;
+        }
+        // A copy, since a primitive may overwrite the host's buffer.
+        let text = text.map(<[u8]>::to_vec);
+        bridge.log_evaluation(text.as_deref());
+        evaluation.begin();
+        engine::evaluate(vm, text.as_deref())
+    };
+    // SAFETY: as required of the caller.
+    unsafe { evaluation(interp, work) }.is_some()
+}
+
+impl Bridge {
+    fn file(&self, offset: usize) -> Option<File> {
+        // SAFETY: the host vouches for its streams.
+        unsafe { File::new(self.field::<*mut FILE>(offset).get()) }
+    }
+
+    pub(super) fn has_input(&self) -> bool {
+        self.file(self.face.offsets.input).is_some()
+    }
+
+    fn log_evaluation(&self, text: Option<&[u8]>) {
+        if let (Some(debug), Some(text)) = (self.file(self.face.offsets.debug), text) {
+            let is_current = self.face.generation == Generation::Current;
+            let function: &[u8] = if is_current { b"flisp_eval" } else { b"lisp_eval_string" };
+            // A log that cannot be written is no reason to fail.
+            let _ = debug.write_through(&[function, b"(\"", text, b"\")\n"].concat());
+        }
+    }
+}
+
+/// # Safety
+/// The module's contract.
+pub(super) unsafe fn write_object(interp: *mut Interpreter, file: *mut FILE, object: *mut Object, readably: bool) {
+    // SAFETY: by contract.
+    unsafe {
+        let (Some(file), Some(object)) = (File::new(file), Ref::new(object)) else { return };
+        enter(interp, |bridge, vm| {
+            let value = bridge.import(vm, Some(object))?;
+            engine::write_object(vm, file, value, if readably { Mode::Readable } else { Mode::Plain })
+        });
+    }
+}
+
+/// # Safety
+/// The module's contract.
+pub(super) unsafe fn write_error(interp: *mut Interpreter, file: *mut FILE) {
+    // SAFETY: by contract.
+    unsafe {
+        let Some(file) = File::new(file) else { return };
+        enter(interp, |bridge, vm| {
+            let culprit = bridge.result_value(&mut vm.heap);
+            // A failure here must not take the place of the error.
+            let _ = file.write_through(&engine::error_line(vm, culprit, &bridge.message()));
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,42 @@
+//! The C interfaces: `<lisp.h>`, `<flisp/lisp.h>` and `<flisp/control.h>`.
+//!
+//! [`classic`], [`current`] and [`control`] hold the exported functions, and their doc comments
+//! become the headers. They are thin: one [`bridge`] serves every generation, and a [`face`]
+//! says where that generation's structs keep things. What Rust cannot express is in `c/`.
+//!
+//! # Safety
+//!
+//! Every exported function has the same contract, which the headers state for C readers: each
+//! pointer is null or valid, objects are within their lifetime, text ends in a NUL, and an
+//! interpreter is used by one thread at a time. "By contract" in a safety comment means that.
+
+mod bridge;
+mod classic;
+mod control;
+mod current;
+mod engine;
+mod evaluate;
+mod face;
+mod glue;
+mod host_object;
+mod object;
+mod outcome;
+mod primitive;
+mod views;
+
+use std::ffi::{CStr, c_char};
+
+/// # Safety
+/// `text` is null, or a C string that outlives the result.
+unsafe fn bytes<'a>(text: *const c_char) -> Option<&'a [u8]> {
+    // SAFETY: as required of the caller.
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_bytes())
+}
+
+/// # Safety
+/// `text` is null, or has `length` bytes or a NUL before that, and outlives the result.
+unsafe fn bytes_within<'a>(text: *const c_char, length: usize) -> Option<&'a [u8]> {
+    let length = length.min(isize::MAX as usize);
+    // SAFETY: as required of the caller.
+    (!text.is_null()).then(|| unsafe { std::slice::from_raw_parts(text.cast(), libc::strnlen(text, length)) })
+}

@@ -1,0 +1,163 @@
+//! Calls from Lisp to C.
+
+use super::bridge::{Bridge, Interpreter};
+use super::face::Face;
+use super::object::{Object, Ref};
+use super::outcome::null_argument;
+use super::views::Identity;
+use crate::value::{Arity, Error, Result, Symbol, Type, Value, error};
+use crate::vm::{HostFunction, Vm};
+use std::ffi::{c_char, c_int, c_void};
+
+/// `Convention` in `c/trampoline.c`: the signature of a C function.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) enum Convention {
+    Classic,
+    Current,
+    Function,
+    Finalizer,
+}
+
+/// `Callee` in `c/trampoline.c`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Callee {
+    pub convention: Convention,
+    pub function: *const c_void,
+    pub data: *mut c_void,
+}
+
+/// `LispEval` in `<flisp/object.h>`.
+pub type LispEval = Option<unsafe extern "C" fn(*mut Interpreter, *mut *mut Object, *mut *mut Object) -> *mut Object>;
+
+/// `Primitive` in `<flisp/lisp.h>`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Primitive {
+    name: *const c_char,
+    min: c_int,
+    max: c_int,
+    argument_type: Option<Ref>,
+    eval: *const c_void,
+}
+
+impl Primitive {
+    pub(super) fn new(name: *const c_char, arity: Arity, argument_type: Option<Ref>, eval: Option<*const c_void>) -> Primitive {
+        let max = if arity.max == Arity::UNLIMITED { -(arity.multiple as c_int) } else { arity.max as c_int };
+        Primitive { name, min: arity.min as c_int, max, argument_type, eval: eval.unwrap_or(std::ptr::null()) }
+    }
+}
+
+/// All that a host says about a primitive.
+pub(super) struct Definition<'a> {
+    pub name: Option<&'a [u8]>,
+    pub arity: Arity,
+    pub argument_type: Option<Type>,
+    pub evaluates_arguments: bool,
+    pub callee: Callee,
+}
+
+/// A negative `max` allows any multiple of `-max` arguments.
+pub(super) fn arity(min: c_int, max: c_int) -> Arity {
+    let min = min.max(0).unsigned_abs();
+    match u32::try_from(max) {
+        Ok(max) => Arity::between(min, max),
+        Err(_) => Arity { multiple: max.unsigned_abs(), ..Arity::at_least(min) },
+    }
+}
+
+/// The name and arity of a builtin or a host's primitive.
+pub(super) fn describe<'a>(value: Value) -> Option<(&'a [u8], Arity)> {
+    let builtin = value.as_builtin().map(|builtin| (builtin.name.as_bytes(), builtin.arity));
+    builtin.or_else(|| value.as_native::<HostFunction>().map(|function| (function.name.as_bytes(), function.arity)))
+}
+
+unsafe extern "C" {
+    fn flisp_glue_call(face: &Face, interp: *mut Interpreter, callee: &Callee, arguments: Ref) -> *mut Object;
+}
+
+impl Bridge {
+    /// Binds a primitive globally, and returns its symbol.
+    pub(super) fn define(&self, vm: &mut Vm, definition: Definition) -> Result<Symbol> {
+        let Definition { name, arity, argument_type, evaluates_arguments, callee } = definition;
+        let name = name.ok_or_else(|| null_argument("the name of a primitive"))?;
+        if callee.function.is_null() {
+            return Err(null_argument("the function of a primitive"));
+        }
+        let (symbol, bridge) = (vm.heap.intern(name), std::ptr::from_ref(self));
+        vm.heap.symbols.pin(symbol);
+        let body = move |vm: &mut Vm, arguments: &[Value]| {
+            // SAFETY: the bridge outlives its VM.
+            let bridge = unsafe { &*bridge };
+            let env = if evaluates_arguments { None } else { Some(vm.caller_env()) };
+            bridge.call_primitive(vm, symbol, &callee, arguments, env)
+        };
+        let name = String::from_utf8_lossy(name).into();
+        let function = HostFunction { name, arity, argument_type, evaluates_arguments, body: Box::new(body) };
+        let function = vm.heap.native(function);
+        vm.set_global(symbol, function)?;
+        Ok(symbol)
+    }
+
+    #[inline(always)]
+    fn call_primitive(&self, vm: &mut Vm, name: Symbol, callee: &Callee, arguments: &[Value], env: Option<Value>) -> Result {
+        let mut views = self.views();
+        let scope = views.open_scope();
+        let (_, links_before) = views.census(scope);
+        let exported = views.export_list(&mut vm.heap, arguments).and_then(|list| {
+            Ok((list, env.map(|env| views.export(&mut vm.heap, env)).transpose()?))
+        });
+        let (list, env) = exported.map_err(|error| {
+            views.close_scope(scope);
+            error.retry_after_collection()
+        })?;
+        let (held, links) = views.census(scope);
+        let has_lists = arguments.iter().any(|argument| argument.is_pair());
+        drop(views);
+        self.run_finalizers();
+
+        let outer_env = self.env.replace(env);
+        let returned = self.lend(vm, || self.call_c(callee, list));
+        self.env.set(outer_env);
+
+        let mut views = self.views();
+        views.sync_streams();
+        let changes = match has_lists {
+            true => views.import_changes(&mut vm.heap, scope, held, links.saturating_sub(links_before)),
+            false => Ok(()),
+        };
+        let value = match returned {
+            Some(object) => changes.and_then(|()| views.import(&mut vm.heap, object, Identity::Forget)),
+            None => {
+                drop(views);
+                let error = self.raised_error(vm, name);
+                views = self.views();
+                Err(error)
+            }
+        };
+        self.show_success(self.face.nil);
+        views.close_scope(scope);
+        if self.depth.get() == 0 {
+            views.release_detached();
+        }
+        value
+    }
+
+    /// `None` if the function returns NULL or raises an exception.
+    #[inline]
+    pub(super) fn call_c(&self, callee: &Callee, arguments: Ref) -> Option<Ref> {
+        // SAFETY: the host vouches for its function and for what that returns. A jump ends in
+        // the trampoline.
+        unsafe { Ref::new(flisp_glue_call(self.face, self.interp, callee, arguments)) }
+    }
+
+    #[cold]
+    fn raised_error(&self, vm: &mut Vm, name: Symbol) -> Box<Error> {
+        match self.shown_error(&mut vm.heap) {
+            // The primitive has had its effects, and must not run twice.
+            Some(error) => error.without_retry(),
+            None => error!(INVALID_VALUE, name, "the primitive returned NULL"),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! From C's objects to values.
+
+use super::{Scope, View, Views};
+use crate::capi::object::{Ref, Tag, word};
+use crate::heap::Heap;
+use crate::stream::Stream;
+use crate::value::{Error, Pair, Result, Value, error};
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
+
+/// How many unchanged conses are searched for a change by C. Searching all would make a
+/// primitive that walks a long list, one call a step, take quadratic time.
+const SEARCHED_CONSES: usize = 128;
+
+/// Whether the objects that C built stay linked to the values made from them.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::capi) enum Identity {
+    Keep,
+    /// They are about to be freed.
+    Forget,
+}
+
+struct Import<'a> {
+    views: &'a mut Views,
+    heap: &'a mut Heap,
+    /// The values made so far, so that shared and circular structure stays so.
+    made: HashMap<Ref, Value, FixedState>,
+    /// Conses whose pairs are yet to be written.
+    unfinished: Vec<(Ref, Pair)>,
+    /// Linked conses that C may have changed.
+    suspects: Vec<View>,
+    patience: usize,
+}
+
+impl Views {
+    /// The value of `object`. It may leave views stale.
+    #[inline]
+    pub fn import(&mut self, heap: &mut Heap, object: Ref, identity: Identity) -> Result {
+        match self.immediate(object) {
+            Some(value) => Ok(value),
+            None => self.import_object(heap, object, identity),
+        }
+    }
+
+    /// Likewise, and holds `object` in the innermost scope.
+    #[inline]
+    pub fn import_held(&mut self, heap: &mut Heap, object: Ref) -> Result {
+        let value = self.import(heap, object, Identity::Keep)?;
+        if let Some(view) = self.cells.find(object) {
+            self.hold(view);
+        }
+        Ok(value)
+    }
+
+    #[inline(always)]
+    fn immediate(&self, object: Ref) -> Option<Value> {
+        match self.face.tag(object) {
+            Tag::Integer => Value::fixnum(object.get(word::NUMBER)),
+            Tag::Double => Some(Value::double(object.get(word::NUMBER))),
+            _ => (object == self.face.nil).then_some(Value::NIL),
+        }
+    }
+
+    #[inline(never)]
+    fn import_object(&mut self, heap: &mut Heap, object: Ref, identity: Identity) -> Result {
+        let tag = self.face.tag(object);
+        if tag != Tag::Cons {
+            if let Some(value) = self.known_value(object, tag) {
+                return Ok(value);
+            }
+            let value = self.new_atom(heap, object, tag)?;
+            if identity == Identity::Keep {
+                self.adopt(heap, object, value);
+            }
+            return Ok(value);
+        }
+        let mut import = Import::new(self, heap, SEARCHED_CONSES);
+        let value = import.begin(Some(object))?;
+        import.finish(identity).map(|()| value)
+    }
+
+    /// Takes back what C has changed in the conses that `scope` holds. `fresh` of them were
+    /// mirrored for this call, which has paid for searching that many.
+    pub fn import_changes(&mut self, heap: &mut Heap, scope: Scope, count: usize, fresh: usize) -> Result<()> {
+        for index in scope.0..scope.0 + count {
+            let view = self.scopes[index];
+            if view.link().is_some_and(Value::is_pair) {
+                let mut import = Import::new(self, heap, SEARCHED_CONSES + fresh);
+                import.suspects.push(view);
+                import.finish(Identity::Keep)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// How many holds there are from `scope` on, and how many links in all.
+    pub fn census(&self, scope: Scope) -> (usize, usize) {
+        (self.scopes.len() - scope.0, self.links.len())
+    }
+
+    #[inline]
+    fn known_value(&self, object: Ref, tag: Tag) -> Option<Value> {
+        let Some(view) = self.cells.find(object) else {
+            return self.constants.iter().find(|&&(_, other)| other == object).map(|&(value, _)| value);
+        };
+        // Strings are immutable, so one that C has written to becomes a new one.
+        let is_intact = |value: &Value| {
+            tag != Tag::String || value.as_string().is_some_and(|text| view.contents().starts_with(text.bytes()))
+        };
+        view.link().filter(is_intact)
+    }
+
+    fn new_atom(&mut self, heap: &mut Heap, object: Ref, tag: Tag) -> Result {
+        match tag {
+            Tag::Integer => Ok(heap.integer(object.get(word::NUMBER))),
+            Tag::String => heap.string(object.text()),
+            Tag::Symbol => Ok(heap.intern(object.text()).value()),
+            Tag::Stream => {
+                let path = object.child(word::PATH).filter(|&path| self.face.tag(path) == Tag::String);
+                // SAFETY: the host vouches for its `fd`.
+                Ok(heap.native(unsafe { Stream::lent(object.get(word::FD), path.map_or(b"", Ref::text)) }))
+            }
+            _ => Err(error!(INVALID_VALUE, Value::NIL, "the host passed an object that this interpreter did not make")),
+        }
+    }
+
+    /// Links an object that C has built to the value made from it.
+    fn adopt(&mut self, heap: &Heap, object: Ref, value: Value) {
+        let Some(view) = self.cells.find(object) else { return };
+        if view.link().is_none() && value.is_heap_object() {
+            self.link(heap, view, value);
+            match self.face.tag(object) {
+                Tag::Cons => self.mark_stale(view),
+                Tag::Stream => self.watch_stream(view),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl<'a> Import<'a> {
+    fn new(views: &'a mut Views, heap: &'a mut Heap, patience: usize) -> Import<'a> {
+        let made = HashMap::default();
+        Import { views, heap, made, unfinished: Vec::new(), suspects: Vec::new(), patience }
+    }
+
+    /// The value of `object`. If that is a new pair, it is left unfinished.
+    fn begin(&mut self, object: Option<Ref>) -> Result {
+        let object = object.ok_or_else(null_in_cons)?;
+        if let Some(value) = self.views.immediate(object) {
+            return Ok(value);
+        }
+        let tag = self.views.face.tag(object);
+        if let Some(value) = self.views.known_value(object, tag) {
+            self.suspect(Some(object));
+            return Ok(value);
+        }
+        if let Some(&value) = self.made.get(&object) {
+            return Ok(value);
+        }
+        self.heap.reserve(self.made.len() * size_of::<(Ref, Value)>())?;
+        let value = match tag {
+            Tag::Cons => self.heap.cons(Value::NIL, Value::NIL),
+            _ => self.views.new_atom(self.heap, object, tag)?,
+        };
+        self.made.insert(object, value);
+        self.unfinished.extend(value.as_pair().map(|pair| (object, pair)));
+        Ok(value)
+    }
+
+    fn suspect(&mut self, object: Option<Ref>) {
+        let view = object.and_then(|object| self.views.cells.find(object));
+        self.suspects.extend(view.filter(|view| view.link().is_some_and(Value::is_pair)));
+    }
+
+    fn finish(mut self, identity: Identity) -> Result<()> {
+        loop {
+            if let Some((object, pair)) = self.unfinished.pop() {
+                let cdr = self.begin(object.child(word::CDR))?;
+                let car = self.begin(object.child(word::CAR))?;
+                self.heap.set_car(pair, car);
+                self.heap.set_cdr(pair, cdr);
+            } else if let Some(view) = self.suspects.pop() {
+                self.examine(view);
+            } else {
+                break;
+            }
+        }
+        if identity == Identity::Keep {
+            self.made.into_iter().for_each(|(object, value)| self.views.adopt(self.heap, object, value));
+        }
+        Ok(())
+    }
+
+    fn examine(&mut self, view: View) {
+        let (object, written) = (view.object(), view.children.each_ref().map(|child| child.get()));
+        if view.stale.get() {
+            return;
+        } else if written != [object.child(word::CAR), object.child(word::CDR)] {
+            self.unfinished.extend(view.value.get().as_pair().map(|pair| (object, pair)));
+            self.views.mark_stale(view);
+        } else if self.patience == 0 {
+            return;
+        } else {
+            self.patience -= 1;
+        }
+        for index in [word::CDR, word::CAR] {
+            // A child that it holds is a number.
+            if !view.holds_child[index].get() {
+                self.suspect(written[index]);
+            }
+        }
+    }
+}
+
+fn null_in_cons() -> Box<Error> {
+    error!(INVALID_VALUE, Value::NIL, "the host passed a cons that holds NULL")
+}
