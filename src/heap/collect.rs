@@ -1,0 +1,246 @@
+//! The collector. A minor collection promotes whatever is alive in the nursery; a major one
+//! then marks the old space. Both use a work list, never recursion.
+
+use super::old::{self, OldSpace};
+use super::{FIRST_NURSERY, Heap, MAJOR_INTERVAL, Nursery, Symbols, USUAL_NURSERY};
+use crate::value::{Error, Header, Result, Symbol, Value};
+use std::cell::Cell;
+
+/// Whatever holds values outside the heap.
+pub(crate) trait Roots {
+    /// Visits every value that must survive.
+    fn trace(&mut self, tracer: &mut Tracer);
+    /// Updates weak references. The dead have not been finalized yet.
+    fn sweep(&mut self, survivors: &Survivors);
+    /// Bytes held for Lisp's sake, to count against the cap.
+    fn footprint(&self) -> usize;
+}
+
+pub(crate) struct Tracer<'heap> {
+    major: bool,
+    nursery: &'heap Nursery,
+    old: &'heap mut OldSpace,
+    /// Objects that are known to live, but whose contents have not been visited.
+    pending: Vec<Value>,
+    /// In a major collection, whether each symbol has been seen.
+    symbols: Vec<bool>,
+    visits: usize,
+}
+
+impl Tracer<'_> {
+    /// A minor collection needs only the roots that changed since the last collection.
+    pub fn is_major(&self) -> bool {
+        self.major
+    }
+
+    /// Keeps a value alive, and updates it if it moves.
+    #[inline]
+    pub fn visit(&mut self, value: &mut Value) {
+        self.visits += 1;
+        if self.major {
+            self.mark(*value);
+        } else if self.nursery.holds(*value) {
+            *value = self.promote(*value);
+        }
+    }
+
+    pub fn visit_cell(&mut self, cell: &Cell<Value>) {
+        let mut value = cell.get();
+        self.visit(&mut value);
+        cell.set(value);
+    }
+
+    pub fn visit_error(&mut self, error: &mut Error) {
+        self.visit(&mut error.kind.value());
+        self.visit(&mut error.object);
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, value: Value) {
+        if value.is_heap_object() {
+            if old::mark(value) {
+                self.pending.push(value);
+            }
+        } else if let Some(symbol) = value.as_symbol() {
+            self.symbols[symbol.index()] = true;
+        }
+    }
+
+    #[inline(always)]
+    fn promote(&mut self, young: Value) -> Value {
+        let from = young.payload() as *mut Value;
+        // SAFETY: a young object is at least two words long. Its first is `MOVED`, a pair's
+        // car or a header; the new cell has the size that these imply.
+        unsafe {
+            if *from == Value::MOVED {
+                return *from.add(1);
+            }
+            let address = if young.is_pair() {
+                let address = self.old.allocate(16);
+                from.copy_to_nonoverlapping(address as *mut Value, 2);
+                address
+            } else {
+                self.copy_object(from.cast())
+            };
+            let moved = Value::tagged(young.tag(), address);
+            *from = Value::MOVED;
+            *from.add(1) = moved;
+            self.pending.push(moved);
+            moved
+        }
+    }
+
+    /// # Safety
+    /// `from` is an object that has not moved.
+    #[inline(never)]
+    unsafe fn copy_object(&mut self, from: *const Header) -> usize {
+        // SAFETY: the header gives the size of the object and of its new cell.
+        unsafe {
+            let size = (*from).size();
+            let address = self.old.allocate(size);
+            from.cast::<u8>().copy_to_nonoverlapping(address as *mut u8, size);
+            address
+        }
+    }
+
+    fn finish(&mut self) {
+        while let Some(object) = self.pending.pop() {
+            let words = object.payload() as *mut Value;
+            // SAFETY: pending objects are old and whole, and nothing else refers to their slots
+            // during a collection. The car goes last so that it is taken up first: the work
+            // list then grows with the depth of a list, not its length.
+            let slots = unsafe {
+                match object.is_pair() {
+                    true => std::slice::from_raw_parts_mut(words, 2),
+                    false => match *words.cast::<Header>() {
+                        header if header.holds_values() => {
+                            std::slice::from_raw_parts_mut(words.add(1), header.length as usize)
+                        }
+                        _ => &mut [],
+                    },
+                }
+            };
+            for slot in slots.iter_mut().rev() {
+                if self.major {
+                    self.mark(*slot);
+                } else if self.nursery.holds(*slot) {
+                    *slot = self.promote(*slot);
+                }
+            }
+            if let Some(native) = object.as_any_native() {
+                native.trace(self);
+            }
+        }
+    }
+}
+
+/// The outcome of a collection, for those who hold values weakly.
+pub(crate) struct Survivors<'heap> {
+    major: bool,
+    nursery: &'heap Nursery,
+    symbols: &'heap Symbols,
+}
+
+impl Survivors<'_> {
+    /// In a minor collection only young objects can move or die.
+    pub fn is_major(&self) -> bool {
+        self.major
+    }
+
+    /// What `value` is now, or `None` if it died.
+    pub fn get(&self, value: Value) -> Option<Value> {
+        if self.nursery.holds(value) {
+            let words = value.payload() as *const Value;
+            // SAFETY: the nursery is intact until the collection ends.
+            return unsafe { (*words == Value::MOVED).then(|| *words.add(1)) };
+        }
+        let alive = match value.as_symbol() {
+            _ if !self.major => true,
+            Some(symbol) => self.symbols.exists(symbol),
+            None => !value.is_heap_object() || old::is_marked(value),
+        };
+        alive.then_some(value)
+    }
+}
+
+impl Heap {
+    /// Collects the nursery, and the old space too if it is due or `full` is set. Fails if what
+    /// is alive exceeds the cap; the heap is in order even then.
+    pub fn collect(&mut self, roots: &mut dyn Roots, full: bool) -> Result<()> {
+        let root_count = self.trace(roots, false);
+        self.reset_nursery(root_count);
+        let due = self.stress == Some(0) || self.used() > self.major_threshold;
+        self.stress = self.stress.map(|countdown| countdown.saturating_sub(1));
+        self.wants_collection = false;
+        if !(full || due) {
+            return Ok(());
+        }
+        self.collect_old(roots);
+        match self.used() > self.limit {
+            true => Err(self.out_of_memory()),
+            false => Ok(()),
+        }
+    }
+
+    /// Finds all that is alive in one generation, and returns the number of roots.
+    fn trace(&mut self, roots: &mut dyn Roots, major: bool) -> usize {
+        let mut tracer = Tracer {
+            major,
+            nursery: &self.nursery,
+            old: &mut self.old,
+            pending: Vec::new(),
+            symbols: vec![false; if major { self.symbols.capacity() } else { 0 }],
+            visits: 0,
+        };
+        roots.trace(&mut tracer);
+        self.symbols.values_mut().for_each(|value| tracer.visit(value));
+        let root_count = tracer.visits;
+        for slot in self.remembered.drain(..) {
+            // SAFETY: remembered slots are in old objects, which only a major collection
+            // frees, and that follows a minor one.
+            tracer.visit(unsafe { &mut *slot });
+        }
+        tracer.pending.append(&mut self.touched_natives);
+        tracer.finish();
+        if major {
+            let seen = tracer.symbols;
+            self.symbols.retain(|symbol: Symbol| seen[symbol.index()]);
+        }
+        let survivors = Survivors { major, nursery: &self.nursery, symbols: &self.symbols };
+        self.positions.sweep(&survivors);
+        roots.sweep(&survivors);
+        root_count
+    }
+
+    fn reset_nursery(&mut self, root_count: usize) {
+        // A nursery in proportion to the roots keeps the cost of visiting them linear.
+        let wanted = (self.nursery.size * 2).min(USUAL_NURSERY).max(root_count * 8);
+        let size = wanted.min(self.limit / 16).max(FIRST_NURSERY);
+        if self.stress.is_some() {
+            let used = self.nursery.next - self.nursery.start;
+            // SAFETY: the nursery holds only garbage now. Stale values will see nonsense.
+            unsafe { (self.nursery.start as *mut u8).write_bytes(0x01, used) };
+        } else if size > self.nursery.size + self.nursery.size / 2 || size < self.nursery.size / 2 {
+            self.nursery = Nursery::new(size);
+        }
+        self.nursery.next = self.nursery.start;
+        self.remembered.shrink_to(USUAL_NURSERY / 8);
+    }
+
+    fn collect_old(&mut self, roots: &mut dyn Roots) {
+        self.old.clear_marks();
+        self.trace(roots, true);
+        self.drop_natives(|native| !old::is_marked(native));
+        let objects = self.old.release_unmarked();
+        self.stress = self.stress.map(|_| objects / 64);
+        let natives = self.natives.iter().filter_map(|native| native.as_any_native());
+        self.external = roots.footprint() + natives.map(|native| native.footprint()).sum::<usize>();
+
+        // Grow by a factor, but let garbage take at most half of the room under the cap.
+        let live = self.used();
+        let room = (self.limit.saturating_sub(live) / 2).max(self.limit / 32);
+        let growth = live.max(MAJOR_INTERVAL).min(room);
+        self.major_threshold = live.min(self.limit) + growth;
+        self.old.keep_spare(growth.min(self.limit / 8));
+    }
+}

@@ -1,0 +1,322 @@
+//! The heap: a nursery that is emptied by copying, and an old space that never moves.
+//!
+//! # Invariants
+//!
+//! - **Allocation never collects.** When the nursery is full, objects go straight to the old
+//!   space and the heap asks for a collection, which the VM runs at its next safe point. So the
+//!   reader, the compiler and the builtins hold plain values, and root nothing.
+//! - Every old slot that holds a young object is in `remembered`. All writes to existing objects
+//!   go through [`Heap::store`] for that reason.
+//! - Small allocations cannot fail. A loop that makes them must [`Heap::spend`] steps, which
+//!   also enforces the memory cap; large ones [`Heap::reserve`] first.
+
+mod budget;
+mod collect;
+mod construct;
+mod native;
+mod old;
+mod symbols;
+mod weak;
+
+pub(crate) use budget::Interrupter;
+pub(crate) use collect::{Roots, Survivors, Tracer};
+pub(crate) use construct::ListBuilder;
+pub(crate) use native::Native;
+pub(crate) use symbols::{Symbols, flag};
+pub(crate) use weak::WeakMap;
+
+use crate::value::{Error, Lossy, Pair, Position, Result, Slots, Symbol, Value, error};
+use budget::Budget;
+use old::OldSpace;
+use std::mem::MaybeUninit;
+
+pub(crate) const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
+/// An idle interpreter stays this small; a busy one doubles its nursery at each collection.
+const FIRST_NURSERY: usize = 32 << 10;
+/// Half of a typical second-level cache.
+const USUAL_NURSERY: usize = 512 << 10;
+/// Room to finish an operation in the nursery after a collection has been asked for.
+const NURSERY_SLACK: usize = 4 << 10;
+/// The least growth between two major collections.
+const MAJOR_INTERVAL: usize = 1 << 20;
+
+pub(crate) struct Heap {
+    nursery: Nursery,
+    old: OldSpace,
+    remembered: Vec<*mut Value>,
+    /// Every native object, so that the dead ones can be dropped.
+    natives: Vec<Value>,
+    /// Native objects that may hold young values.
+    touched_natives: Vec<Value>,
+    wants_collection: bool,
+    /// Bytes held outside the heap on behalf of Lisp objects: exact after a major collection,
+    /// an upper bound in between.
+    external: usize,
+    /// The size of the VM's stack, which counts against the cap too.
+    pub stack_bytes: usize,
+    limit: usize,
+    major_threshold: usize,
+    /// When collecting at every allocation: the minor collections left before a major one.
+    stress: Option<usize>,
+    budget: Budget,
+    pub symbols: Symbols,
+    /// Where lists were read, for those that came from source files.
+    pub positions: WeakMap<Position>,
+}
+
+struct Nursery {
+    next: usize,
+    /// Allocation past this point asks for a collection.
+    soft_end: usize,
+    start: usize,
+    size: usize,
+    _memory: Box<[MaybeUninit<u64>]>,
+}
+
+impl Nursery {
+    fn new(size: usize) -> Nursery {
+        let mut memory = Box::new_uninit_slice(size / 8);
+        let start = memory.as_mut_ptr() as usize;
+        let size = memory.len() * 8;
+        Nursery { next: start, soft_end: start + size - NURSERY_SLACK, start, size, _memory: memory }
+    }
+
+    #[inline(always)]
+    fn holds(&self, value: Value) -> bool {
+        value.is_heap_object() && self.contains(value.payload())
+    }
+
+    #[inline(always)]
+    fn contains(&self, address: usize) -> bool {
+        address.wrapping_sub(self.start) < self.size
+    }
+}
+
+impl Heap {
+    pub fn new() -> Heap {
+        Heap {
+            nursery: Nursery::new(FIRST_NURSERY),
+            old: OldSpace::default(),
+            remembered: Vec::new(),
+            natives: Vec::new(),
+            touched_natives: Vec::new(),
+            wants_collection: false,
+            external: 0,
+            stack_bytes: 0,
+            limit: DEFAULT_MEMORY_LIMIT,
+            major_threshold: MAJOR_INTERVAL / 2,
+            stress: None,
+            budget: Budget::new(),
+            symbols: Symbols::new(),
+            positions: WeakMap::default(),
+        }
+    }
+
+    /// Asks for a collection after every allocation, to flush out missing roots.
+    pub fn collect_at_every_allocation(&mut self) {
+        self.stress = Some(0);
+        self.nursery.soft_end = self.nursery.start;
+    }
+
+    #[inline(always)]
+    pub fn wants_collection(&self) -> bool {
+        self.wants_collection
+    }
+
+    #[inline(always)]
+    pub fn is_young(&self, value: Value) -> bool {
+        self.nursery.holds(value)
+    }
+
+    /// `size` bytes of the nursery, unless it is time to collect.
+    #[inline(always)]
+    fn bump(&mut self, size: usize) -> Option<usize> {
+        let address = self.nursery.next;
+        (address + size <= self.nursery.soft_end).then(|| {
+            self.nursery.next = address + size;
+            address
+        })
+    }
+
+    #[inline(always)]
+    fn allocate(&mut self, size: usize) -> usize {
+        match self.bump(size) {
+            Some(address) => address,
+            None => self.allocate_past_soft_end(size),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn allocate_past_soft_end(&mut self, size: usize) -> usize {
+        let address = self.nursery.next;
+        if !self.nursery.contains(address + size) {
+            self.wants_collection |= size < NURSERY_SLACK;
+            return self.allocate_old(size);
+        }
+        self.wants_collection = true;
+        self.nursery.next += size;
+        address
+    }
+
+    fn allocate_old(&mut self, size: usize) -> usize {
+        let address = self.old.allocate(size);
+        self.note_growth();
+        address
+    }
+
+    fn note_growth(&mut self) {
+        self.wants_collection |= self.used() > self.major_threshold || self.stress.is_some();
+    }
+
+    /// Writes a slot of a new object.
+    ///
+    /// # Safety
+    /// `slot` lies in an object of this heap.
+    #[inline(always)]
+    unsafe fn initialize(&mut self, slot: *mut Value, value: Value) {
+        if !self.nursery.contains(slot as usize) && self.is_young(value) {
+            self.remember_slot(slot);
+        }
+        // SAFETY: by contract.
+        unsafe { slot.write(value) }
+    }
+
+    /// Overwrites a slot: the write barrier.
+    ///
+    /// # Safety
+    /// `slot` is an initialized slot in an object of this heap.
+    #[inline(always)]
+    pub unsafe fn store(&mut self, slot: *mut Value, value: Value) {
+        // SAFETY: by contract.
+        let previous = unsafe { slot.replace(value) };
+        // An old slot that held a young object is remembered already.
+        if self.is_young(value) && !self.nursery.contains(slot as usize) && !self.is_young(previous) {
+            self.remember_slot(slot);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn remember_slot(&mut self, slot: *mut Value) {
+        self.remembered.push(slot);
+        self.wants_collection |= self.remembered.len() * 8 > self.nursery.size;
+    }
+
+    /// For pairs that Lisp has seen, use `Vm::set_car`, which also tells the host.
+    #[inline]
+    pub fn set_car(&mut self, pair: Pair, value: Value) {
+        // SAFETY: the first slot of a pair.
+        unsafe { self.store(Value::from(pair).payload() as *mut Value, value) }
+    }
+
+    /// For pairs that Lisp has seen, use `Vm::set_cdr`, which also tells the host.
+    #[inline]
+    pub fn set_cdr(&mut self, pair: Pair, value: Value) {
+        // SAFETY: the second slot of a pair.
+        unsafe { self.store((Value::from(pair).payload() as *mut Value).add(1), value) }
+    }
+
+    #[inline]
+    pub fn set_slot(&mut self, slots: Slots, index: usize, value: Value) {
+        assert!(index < slots.len());
+        // SAFETY: within the object, as just checked.
+        unsafe { self.store(slots.address(index), value) }
+    }
+
+    pub fn intern(&mut self, name: &[u8]) -> Symbol {
+        self.symbols.find(name).unwrap_or_else(|| {
+            let symbol = self.symbols.add(name);
+            self.note_growth();
+            symbol
+        })
+    }
+
+    /// A new symbol that no text reads as.
+    pub fn uninterned(&mut self, name: &[u8]) -> Symbol {
+        self.note_growth();
+        self.symbols.add_uninterned(name)
+    }
+
+    /// A symbol's name, for a message.
+    pub fn name(&self, symbol: Symbol) -> Lossy<'_> {
+        Lossy(self.symbols.name(symbol))
+    }
+
+    /// The name of a value's type, for a message.
+    pub fn type_name(&self, value: Value) -> Lossy<'_> {
+        self.name(value.type_of().symbol())
+    }
+
+    /// Everything that counts against the cap, garbage included.
+    pub fn used(&self) -> usize {
+        self.nursery.size
+            + self.old.bytes()
+            + self.external
+            + self.stack_bytes
+            + self.symbols.bytes()
+            + self.positions.bytes()
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// Zero lifts the cap.
+    pub fn set_limit(&mut self, bytes: usize) {
+        self.limit = if bytes == 0 { usize::MAX / 4 } else { bytes.min(usize::MAX / 4) };
+        self.major_threshold = self.major_threshold.min(self.limit / 2);
+        self.note_growth();
+    }
+
+    /// Checks that `bytes` more may be held for a while. What is in use may be partly garbage,
+    /// at most half the cap, so only the next collection can apply the cap exactly.
+    #[inline]
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        match bytes <= self.limit && self.used() + bytes <= self.limit + self.limit / 2 {
+            true => Ok(()),
+            false => Err(self.out_of_memory()),
+        }
+    }
+
+    /// Counts memory outside the heap. Its owner reports it through `footprint` from then on.
+    pub fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.reserve(bytes)?;
+        self.external += bytes;
+        self.note_growth();
+        Ok(())
+    }
+
+    /// Makes room in a working buffer whose size a script decides.
+    #[inline]
+    pub fn grow<T>(&self, buffer: &mut Vec<T>, additional: usize) -> Result<()> {
+        if buffer.capacity() - buffer.len() >= additional {
+            return Ok(());
+        }
+        let needed = buffer.len().saturating_add(additional);
+        let capacity = needed.max(buffer.len() + buffer.len() / 2).max(16);
+        self.reserve(capacity.saturating_mul(size_of::<T>()))?;
+        buffer
+            .try_reserve_exact(capacity - buffer.len())
+            .map_err(|_| self.out_of_memory())
+    }
+
+    /// Pushes onto a working buffer whose size a script decides.
+    #[inline]
+    pub fn push<T>(&self, buffer: &mut Vec<T>, item: T) -> Result<()> {
+        self.grow(buffer, 1)?;
+        buffer.push(item);
+        Ok(())
+    }
+
+    #[cold]
+    pub fn out_of_memory(&self) -> Box<Error> {
+        error!(OUT_OF_MEMORY, Value::NIL, "out of memory: the limit is {} bytes", self.limit)
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        self.drop_natives(|_| true);
+    }
+}

@@ -1,0 +1,91 @@
+//! Lisp objects that are Rust values: streams, compiled code, a host's own objects.
+
+use super::{Heap, Tracer};
+use crate::value::{Header, Kind, Symbol, Value, tag};
+use std::any::Any;
+
+/// A native object never moves, and is dropped once a major collection finds it dead, or with
+/// its heap. `Drop` must not look at Lisp values: they may be gone.
+pub(crate) trait Native: Any {
+    /// What `type-of` answers. If that is not a well-known symbol, `trace` must keep it alive.
+    fn type_symbol(&self) -> Symbol;
+
+    /// Writes the printed form, usually `#<...>`.
+    fn print(&self, out: &mut Vec<u8>);
+
+    /// Visits the values that it holds. After changing one, call [`Heap::touch`].
+    fn trace(&self, _tracer: &mut Tracer) {}
+
+    /// The memory that it owns, for the cap.
+    fn footprint(&self) -> usize {
+        size_of_val(self)
+    }
+
+    /// For values, such as big numbers, that are `eq` to others with the same contents.
+    fn equals(&self, _other: Value) -> bool {
+        false
+    }
+
+    /// `None` for data. For a function, whether it wants its arguments evaluated.
+    fn evaluates_arguments(&self) -> Option<bool> {
+        None
+    }
+}
+
+#[repr(C)]
+struct NativeCell {
+    header: Header,
+    object: Box<dyn Native>,
+}
+
+impl Value {
+    #[inline]
+    pub fn as_any_native<'a>(self) -> Option<&'a dyn Native> {
+        // SAFETY: the kind says that this is a `NativeCell`.
+        let object = || unsafe { &*(*(self.payload() as *const NativeCell)).object };
+        (self.kind() == Some(Kind::Native)).then(object)
+    }
+
+    /// The reference is good for as long as the object is reachable, even across collections.
+    #[inline]
+    pub fn as_native<'a, T: Native>(self) -> Option<&'a T> {
+        (self.as_any_native()? as &dyn Any).downcast_ref()
+    }
+}
+
+impl Heap {
+    pub fn native(&mut self, object: impl Native) -> Value {
+        self.boxed_native(Box::new(object))
+    }
+
+    fn boxed_native(&mut self, object: Box<dyn Native>) -> Value {
+        self.external += object.footprint();
+        let address = self.allocate_old(size_of::<NativeCell>());
+        let cell = NativeCell { header: Header::new(Kind::Native, 0), object };
+        // SAFETY: just allocated with this size.
+        unsafe { (address as *mut NativeCell).write(cell) };
+        let value = Value::tagged(tag::OBJECT, address);
+        self.natives.push(value);
+        self.touched_natives.push(value);
+        value
+    }
+
+    /// The write barrier for a native object that now holds other values.
+    pub fn touch(&mut self, native: Value) {
+        if self.touched_natives.last() != Some(&native) {
+            self.touched_natives.push(native);
+            self.wants_collection |= self.touched_natives.len() * 8 > self.nursery.size;
+        }
+    }
+
+    pub(super) fn drop_natives(&mut self, is_dead: impl Fn(Value) -> bool) {
+        self.natives.retain(|&native| {
+            let dead = is_dead(native);
+            if dead {
+                // SAFETY: it leaves this list now, so it is dropped once, and nothing reaches it.
+                unsafe { (native.payload() as *mut NativeCell).drop_in_place() }
+            }
+            !dead
+        });
+    }
+}

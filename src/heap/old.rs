@@ -1,0 +1,200 @@
+//! The old space: blocks of equal cells, and large objects on their own. Nothing here moves.
+//!
+//! A block's mark bitmap doubles as its allocation map: a cell is in use if its bit is set. A
+//! major collection clears all bits and sets those of live cells, so there is no sweep.
+
+use crate::value::{Header, Value};
+use std::alloc::{Layout, alloc, dealloc};
+
+const BLOCK_ALIGNMENT: usize = 32 << 10;
+/// Leaves room for malloc's own header, so that aligned blocks lie side by side.
+const BLOCK_SIZE: usize = BLOCK_ALIGNMENT - 16;
+const GRANULE: usize = 16;
+const CELL_SIZES: [usize; 10] = [16, 32, 48, 64, 96, 128, 192, 256, 384, 512];
+const LARGEST_CELL: usize = CELL_SIZES[CELL_SIZES.len() - 1];
+
+/// The start of a block: one bit for each granule.
+type Bitmap = [u64; BLOCK_ALIGNMENT / GRANULE / 64];
+
+#[derive(Default)]
+pub(super) struct OldSpace {
+    classes: [SizeClass; CELL_SIZES.len()],
+    large: Vec<Chunk>,
+    /// Empty blocks kept for the growth that is expected before the next major collection.
+    spare: Vec<Chunk>,
+    bytes: usize,
+}
+
+#[derive(Default)]
+struct SizeClass {
+    /// The next cell to try, and the end of its block.
+    cursor: usize,
+    end: usize,
+    /// Blocks that the cursor has entered, or that are full.
+    visited: Vec<Chunk>,
+    with_room: Vec<Chunk>,
+}
+
+/// Memory from the system allocator: a block or a large object.
+struct Chunk {
+    address: usize,
+    layout: Layout,
+}
+
+impl Chunk {
+    /// The cap is checked beforehand. If the system refuses all the same, the panic retires
+    /// this interpreter and spares the host.
+    fn new(size: usize, alignment: usize) -> Chunk {
+        let layout = Layout::from_size_align(size, alignment).expect("sizes fit the address space");
+        // SAFETY: the size is not zero.
+        let address = unsafe { alloc(layout) } as usize;
+        assert!(address != 0, "the system is out of memory");
+        Chunk { address, layout }
+    }
+
+    fn bitmap(&mut self) -> &mut Bitmap {
+        // SAFETY: only called on blocks, which start with their bitmap.
+        unsafe { &mut *(self.address as *mut Bitmap) }
+    }
+
+    fn header(&mut self) -> &mut Header {
+        // SAFETY: only called on large objects, none of which is a pair.
+        unsafe { &mut *(self.address as *mut Header) }
+    }
+}
+
+impl Drop for Chunk {
+    fn drop(&mut self) {
+        // SAFETY: allocated in `new` with this layout.
+        unsafe { dealloc(self.address as *mut u8, self.layout) }
+    }
+}
+
+/// The word of a block's bitmap, and the bit in it, that stand for the cell at `address`.
+#[inline(always)]
+fn mark_bit(address: usize) -> (*mut u64, u64) {
+    let granule = address % BLOCK_ALIGNMENT / GRANULE;
+    let bitmap = (address - address % BLOCK_ALIGNMENT) as *mut u64;
+    (bitmap.wrapping_add(granule / 64), 1 << (granule % 64))
+}
+
+/// Sets a cell's bit, and tells whether it was clear.
+///
+/// # Safety
+/// `address` is a cell of a block.
+#[inline(always)]
+unsafe fn claim(address: usize) -> bool {
+    let (word, bit) = mark_bit(address);
+    // SAFETY: the bitmap of the cell's block.
+    unsafe { word.replace(*word | bit) & bit == 0 }
+}
+
+/// The header of an old object, if that is large.
+#[inline(always)]
+fn large_header(object: Value) -> Option<*mut Header> {
+    let header = object.payload() as *mut Header;
+    // SAFETY: heap objects other than pairs have a header.
+    (!object.is_pair() && unsafe { *header }.size() > LARGEST_CELL).then_some(header)
+}
+
+/// Marks an old object, and tells whether it was unmarked.
+#[inline(always)]
+pub(super) fn mark(object: Value) -> bool {
+    // SAFETY: an old object is either large or a cell.
+    unsafe {
+        match large_header(object) {
+            Some(header) => !std::mem::replace(&mut (*header).marked, true),
+            None => claim(object.payload()),
+        }
+    }
+}
+
+pub(super) fn is_marked(object: Value) -> bool {
+    let (word, bit) = mark_bit(object.payload());
+    // SAFETY: an old object is either large or a cell.
+    unsafe { large_header(object).map_or_else(|| *word & bit != 0, |header| (*header).marked) }
+}
+
+impl OldSpace {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    #[inline(always)]
+    pub fn allocate(&mut self, size: usize) -> usize {
+        let Some(index) = CELL_SIZES.iter().position(|&cell| size <= cell) else {
+            return self.allocate_large(size);
+        };
+        let cell_size = CELL_SIZES[index];
+        loop {
+            let class = &mut self.classes[index];
+            while class.cursor + cell_size <= class.end {
+                let cell = class.cursor;
+                class.cursor += cell_size;
+                // SAFETY: the cursor runs over the cells of a block.
+                if unsafe { claim(cell) } {
+                    return cell;
+                }
+            }
+            self.enter_next_block(index);
+        }
+    }
+
+    #[inline(never)]
+    fn allocate_large(&mut self, size: usize) -> usize {
+        let chunk = Chunk::new(size, 8);
+        let address = chunk.address;
+        self.bytes += size + size_of::<Chunk>();
+        self.large.push(chunk);
+        address
+    }
+
+    #[cold]
+    fn enter_next_block(&mut self, index: usize) {
+        let class = &mut self.classes[index];
+        let block = class.with_room.pop().unwrap_or_else(|| {
+            let block = self.spare.pop().unwrap_or_else(|| Chunk::new(BLOCK_SIZE, BLOCK_ALIGNMENT));
+            // SAFETY: the block is ours and larger than its bitmap.
+            unsafe { (block.address as *mut Bitmap).write_bytes(0, 1) };
+            self.bytes += BLOCK_ALIGNMENT;
+            block
+        });
+        class.cursor = block.address + size_of::<Bitmap>();
+        class.end = block.address + BLOCK_SIZE;
+        class.visited.push(block);
+    }
+
+    pub fn clear_marks(&mut self) {
+        for class in &mut self.classes {
+            class.visited.append(&mut class.with_room);
+            class.visited.iter_mut().for_each(|block| block.bitmap().fill(0));
+            (class.cursor, class.end) = (0, 0);
+        }
+        self.large.iter_mut().for_each(|object| object.header().marked = false);
+    }
+
+    /// Gives up whatever holds no marked object, and returns the number of those.
+    pub fn release_unmarked(&mut self) -> usize {
+        self.large.retain_mut(|object| object.header().marked);
+        self.bytes = self.large.iter().map(|object| object.layout.size() + size_of::<Chunk>()).sum();
+        let mut objects = self.large.len();
+        for (class, cell_size) in self.classes.iter_mut().zip(CELL_SIZES) {
+            let capacity = (BLOCK_SIZE - size_of::<Bitmap>()) / cell_size;
+            for mut block in std::mem::take(&mut class.visited) {
+                let live: usize = block.bitmap().iter().map(|word| word.count_ones() as usize).sum();
+                objects += live;
+                match live {
+                    0 => self.spare.push(block),
+                    _ if live == capacity => class.visited.push(block),
+                    _ => class.with_room.push(block),
+                }
+            }
+            self.bytes += (class.visited.len() + class.with_room.len()) * BLOCK_ALIGNMENT;
+        }
+        objects
+    }
+
+    pub fn keep_spare(&mut self, bytes: usize) {
+        self.spare.truncate(bytes / BLOCK_ALIGNMENT);
+    }
+}

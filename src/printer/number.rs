@@ -1,0 +1,69 @@
+//! Numbers as text, the same under every locale.
+
+use std::io::Write;
+
+pub(crate) fn print_integer(n: i64, out: &mut Vec<u8>) {
+    let mut digits = [0; 20];
+    let mut start = digits.len();
+    let mut rest = n.unsigned_abs();
+    loop {
+        start -= 1;
+        digits[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            break;
+        }
+    }
+    if n < 0 {
+        out.push(b'-');
+    }
+    out.extend_from_slice(&digits[start..]);
+}
+
+/// As C's `%g` does with `precision` significant digits.
+pub(crate) fn print_double(x: f64, precision: usize, out: &mut Vec<u8>) {
+    if !x.is_finite() {
+        let sign = if x.is_sign_negative() { "-" } else { "" };
+        let _ = write!(out, "{sign}{}", if x.is_nan() { "nan" } else { "inf" });
+        return;
+    }
+    let scientific = format!("{x:.*e}", precision - 1);
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let exponent: i32 = exponent.parse().unwrap_or(0);
+    let _ = if (-4..precision as i32).contains(&exponent) {
+        let decimals = (precision as i32 - 1 - exponent) as usize;
+        write!(out, "{}", without_trailing_zeros(&format!("{x:.decimals$}")))
+    } else {
+        write!(out, "{}e{exponent:+03}", without_trailing_zeros(mantissa))
+    };
+}
+
+fn without_trailing_zeros(number: &str) -> &str {
+    match number.contains('.') {
+        true => number.trim_end_matches('0').trim_end_matches('.'),
+        false => number,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn doubles_print_as_percent_g() {
+        for (x, expected) in [
+            (0.0, "0"),
+            (-0.0, "-0"),
+            (999999.4, "999999"),
+            (999999.5, "1e+06"),
+            (0.0001, "0.0001"),
+            (0.00001234, "1.234e-05"),
+            (1.5e300, "1.5e+300"),
+            (f64::NEG_INFINITY, "-inf"),
+        ] {
+            let mut out = Vec::new();
+            print_double(x, 6, &mut out);
+            assert_eq!(out, expected.as_bytes());
+        }
+    }
+}

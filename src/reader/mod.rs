@@ -1,0 +1,153 @@
+//! The reader: from text to Lisp data. Open lists wait on a stack of its own, so nesting is
+//! limited by memory alone.
+
+mod syntax;
+mod token;
+
+pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
+
+use crate::heap::{Heap, ListBuilder};
+use crate::stream::Input;
+use crate::value::{Error, Result, Symbol, Value, error};
+use token::{Lexer, Token};
+
+type Place = (u32, u32);
+
+/// An expression that has begun and not ended.
+struct Open {
+    place: Place,
+    state: State,
+}
+
+enum State {
+    List(ListBuilder),
+    AfterDot(ListBuilder),
+    /// A dotted list that lacks only its parenthesis.
+    Complete(Value),
+    Vector(ListBuilder),
+    Prefix(Symbol),
+}
+
+/// An expression, and the line and column where it starts.
+pub(crate) struct Expression {
+    pub value: Value,
+    pub place: Place,
+}
+
+/// Reads one expression, and not a byte more. `None` at the end of the input.
+pub(crate) fn read(heap: &mut Heap, input: &mut Input, syntax: &Syntax) -> Result<Option<Expression>> {
+    let mut reader = Reader { lexer: Lexer::new(heap, input, syntax), open: Vec::new() };
+    reader.expression().map_err(|mut error| {
+        let lexer = &mut reader.lexer;
+        // A signal that interrupts a read shows up as a failed read first.
+        if let Err(interrupt) = lexer.heap.check_interrupt() {
+            return interrupt;
+        }
+        error.position = Some(lexer.input.cursor.position(lexer.place));
+        error
+    })
+}
+
+struct Reader<'a, 'text> {
+    lexer: Lexer<'a, 'text>,
+    open: Vec<Open>,
+}
+
+impl Reader<'_, '_> {
+    fn expression(&mut self) -> Result<Option<Expression>> {
+        loop {
+            let token = self.lexer.next()?;
+            if let Some(Open { state: State::Complete(_), .. }) = self.open.last()
+                && !matches!(token, Token::Close | Token::End)
+            {
+                return Err(invalid("unexpected object at end of dotted list"));
+            }
+            let place = self.lexer.place;
+            let finished = match token {
+                Token::End => return self.end_of_input(),
+                Token::Atom(value) => Some(Expression { value, place }),
+                Token::Close => Some(self.close()?),
+                Token::Open => self.begin(State::List(ListBuilder::new()))?,
+                Token::OpenVector => self.begin(State::Vector(ListBuilder::new()))?,
+                Token::Prefix(symbol) => self.begin(State::Prefix(symbol))?,
+                Token::Dot => self.dot()?,
+            };
+            if let Some(finished) = finished
+                && let Some(whole) = self.deliver(finished)?
+            {
+                return Ok(Some(whole));
+            }
+        }
+    }
+
+    fn begin(&mut self, state: State) -> Result<Option<Expression>> {
+        let open = Open { place: self.lexer.place, state };
+        self.lexer.heap.push(&mut self.open, open).map(|()| None)
+    }
+
+    fn dot(&mut self) -> Result<Option<Expression>> {
+        match self.open.last_mut().map(|open| &mut open.state) {
+            Some(State::List(list)) if list.is_empty() => Err(invalid("unexpected dot at start of list")),
+            Some(state @ &mut State::List(list)) => {
+                *state = State::AfterDot(list);
+                Ok(None)
+            }
+            _ => Err(self.lexer.unexpected(b'.')),
+        }
+    }
+
+    fn close(&mut self) -> Result<Expression> {
+        let Some(Open { place, state }) = self.open.pop() else {
+            return Err(self.lexer.unexpected(b')'));
+        };
+        let heap = &mut *self.lexer.heap;
+        let value = match state {
+            State::List(list) => list.finish(),
+            State::Complete(list) => list,
+            State::Vector(list) => heap.vector_of(list.finish())?,
+            State::AfterDot(_) => return Err(invalid("expected object at end of dotted list")),
+            State::Prefix(_) => return Err(self.lexer.unexpected(b')')),
+        };
+        let cursor = &self.lexer.input.cursor;
+        if value.is_pair() && cursor.file.is_some() {
+            heap.set_position(value, cursor.position(place));
+        }
+        Ok(Expression { value, place })
+    }
+
+    /// Hands a finished expression to the one around it, or back if there is none.
+    fn deliver(&mut self, mut finished: Expression) -> Result<Option<Expression>> {
+        let heap = &mut *self.lexer.heap;
+        while let Some(open) = self.open.last_mut() {
+            match &mut open.state {
+                State::Prefix(symbol) => {
+                    let value = heap.list(&[symbol.value(), finished.value]);
+                    finished = Expression { value, place: open.place };
+                    self.open.pop();
+                    continue;
+                }
+                State::List(list) | State::Vector(list) => list.push(heap, finished.value)?,
+                State::AfterDot(list) => open.state = State::Complete(list.finish_with(heap, finished.value)),
+                State::Complete(_) => unreachable!("refused as soon as the expression began"),
+            }
+            return Ok(None);
+        }
+        Ok(Some(finished))
+    }
+
+    fn end_of_input(&mut self) -> Result<Option<Expression>> {
+        let Some(open) = self.open.last() else { return Ok(None) };
+        // Point at what was left open, not at the end of the file.
+        self.lexer.place = open.place;
+        let within = match open.state {
+            State::List(_) | State::Vector(_) => "list".to_owned(),
+            State::AfterDot(_) | State::Complete(_) => "dotted list".to_owned(),
+            State::Prefix(symbol) => format!("readUnary({})", self.lexer.heap.name(symbol)),
+        };
+        Err(error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in {within}"))
+    }
+}
+
+fn invalid(message: &str) -> Box<Error> {
+    error!(INVALID_READ_SYNTAX, Value::NIL, "{message}")
+}

@@ -1,0 +1,331 @@
+//! Lisp streams. Each is a real `FILE *`, which hosts may read and write themselves, so
+//! nothing is read ahead or held back here.
+
+mod file;
+mod input;
+pub(crate) mod os;
+mod signals;
+
+pub(crate) use file::File;
+pub(crate) use input::{Cursor, Input};
+
+use crate::heap::{Heap, Native, Tracer};
+use crate::value::{Result, Symbol, Value, error, sym};
+use file::check;
+use os::Reason;
+use std::cell::{Cell, RefCell, RefMut, UnsafeCell};
+use std::ffi::{CStr, c_char};
+use std::io::{self, Write};
+use std::ptr;
+
+type Raw = *mut libc::FILE;
+
+/// What the C library allocates for a stream and its buffer, roughly.
+const FILE_FOOTPRINT: usize = 9 << 10;
+
+pub(crate) struct Stream {
+    /// Null once closed.
+    raw: Cell<Raw>,
+    origin: Origin,
+    path: Box<[u8]>,
+    cursor: RefCell<Cursor>,
+}
+
+enum Origin {
+    File,
+    /// A duplicate of this descriptor, so that closing it leaves the host's open.
+    Descriptor(i32),
+    Process,
+    /// Reads this text.
+    Text(RefCell<Box<[u8]>>),
+    /// Collects what is written.
+    Memory(Box<MemoryBuffer>),
+    /// The host opened it. Lisp may close it, but the collector does not.
+    Lent,
+    Standard(Standard),
+}
+
+/// `open_memstream` updates these two at every flush.
+struct MemoryBuffer {
+    start: UnsafeCell<*mut c_char>,
+    length: UnsafeCell<usize>,
+}
+
+/// The interpreter's input, output or debug stream.
+struct Standard {
+    /// The host's own field, read at every use; null to use `Stream::raw`.
+    slot: Cell<*const Raw>,
+    /// A stream that Lisp has put in its place. The host's field is left alone, so that it never
+    /// points to something that Lisp may close.
+    redirection: Cell<Value>,
+    /// The redirection applies while the host's field still holds this.
+    redirected_from: Cell<Raw>,
+    buffered: Cell<bool>,
+}
+
+impl Stream {
+    fn new(raw: Raw, origin: Origin, path: &[u8]) -> Stream {
+        Stream { raw: Cell::new(raw), origin, path: path.into(), cursor: RefCell::default() }
+    }
+
+    fn opened(raw: Raw, origin: Origin, path: &[u8]) -> io::Result<Stream> {
+        check(raw.is_null()).map(|()| Stream::new(raw, origin, path))
+    }
+
+    pub fn open(path: &CStr, mode: &CStr) -> io::Result<Stream> {
+        // "e": child processes do not inherit the descriptor.
+        let mode = [mode.to_bytes(), b"e\0"].concat();
+        // SAFETY: two C strings.
+        let raw = unsafe { libc::fopen(path.as_ptr(), mode.as_ptr().cast()) };
+        Stream::opened(raw, Origin::File, path.to_bytes())
+    }
+
+    pub fn from_descriptor(descriptor: i32, writing: bool, path: &[u8]) -> io::Result<Stream> {
+        // SAFETY: any number may be tried as a descriptor, and the duplicate is ours to close.
+        unsafe {
+            let duplicate = libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 3);
+            check(duplicate < 0)?;
+            let raw = libc::fdopen(duplicate, if writing { c"w" } else { c"r" }.as_ptr());
+            Stream::opened(raw, Origin::Descriptor(descriptor), path).inspect_err(|_| {
+                libc::close(duplicate);
+            })
+        }
+    }
+
+    pub fn from_process(command: &CStr, writing: bool) -> io::Result<Stream> {
+        // SAFETY: two C strings.
+        let raw = unsafe { libc::popen(command.as_ptr(), if writing { c"we" } else { c"re" }.as_ptr()) };
+        Stream::opened(raw, Origin::Process, command.to_bytes())
+    }
+
+    pub fn from_text(text: &[u8], path: &[u8]) -> io::Result<Stream> {
+        let mut text: Box<[u8]> = text.into();
+        // SAFETY: the stream owns the text, and keeps it until it is closed.
+        let raw = unsafe { libc::fmemopen(text.as_mut_ptr().cast(), text.len(), c"r".as_ptr()) };
+        Stream::opened(raw, Origin::Text(RefCell::new(text)), path)
+    }
+
+    pub fn to_memory() -> io::Result<Stream> {
+        let buffer = Box::new(MemoryBuffer { start: ptr::null_mut::<c_char>().into(), length: 0.into() });
+        // SAFETY: the box keeps both variables in place until the stream is closed.
+        let raw = unsafe { libc::open_memstream(buffer.start.get(), buffer.length.get()) };
+        Stream::opened(raw, Origin::Memory(buffer), b">STRING")
+    }
+
+    /// # Safety
+    /// `raw` is null, or stays open until Lisp closes it or no longer uses it.
+    pub unsafe fn lent(raw: Raw, path: &[u8]) -> Stream {
+        Stream::new(raw, Origin::Lent, path)
+    }
+
+    /// A standard stream that is not connected to anything yet.
+    pub fn standard(path: &str) -> Stream {
+        let standard = Standard {
+            slot: Cell::new(ptr::null()),
+            redirection: Cell::new(Value::NIL),
+            redirected_from: Cell::new(ptr::null_mut()),
+            buffered: Cell::new(false),
+        };
+        Stream::new(ptr::null_mut(), Origin::Standard(standard), path.as_bytes())
+    }
+
+    fn as_standard(&self) -> Option<&Standard> {
+        match &self.origin {
+            Origin::Standard(standard) => Some(standard),
+            _ => None,
+        }
+    }
+
+    /// Makes a standard stream use whatever the host keeps in `slot`.
+    ///
+    /// # Safety
+    /// `slot` outlives the stream, and holds null or an open `FILE *` whenever Lisp runs.
+    pub unsafe fn follow(&self, slot: *const Raw) {
+        if let Some(standard) = self.as_standard() {
+            standard.slot.set(slot);
+        }
+    }
+
+    /// Connects a standard stream to the process's own: 0, 1 or 2.
+    pub fn follow_process(&self, descriptor: i32) {
+        unsafe extern "C" {
+            static mut stdin: Raw;
+            static mut stdout: Raw;
+            static mut stderr: Raw;
+        }
+        let slots = [&raw const stdin, &raw const stdout, &raw const stderr];
+        // SAFETY: the C library's variables last as long as the process.
+        unsafe { self.follow(slots[descriptor as usize]) }
+    }
+
+    /// Lets a standard stream hold text back. Only for a process that ignores `SIGPIPE` and
+    /// flushes before it ends.
+    #[cfg(feature = "command")]
+    pub fn allow_buffering(&self) {
+        if let Some(standard) = self.as_standard() {
+            standard.buffered.set(true);
+        }
+    }
+
+    /// Lets `other` stand in for this standard stream; the stream itself undoes that.
+    pub fn redirect(heap: &mut Heap, this: Value, other: Value) {
+        let Some(stream) = this.as_native::<Stream>() else { return };
+        let Some(standard) = stream.as_standard() else { return };
+        // One step of indirection only, so redirections cannot form a cycle.
+        let other = other.as_native::<Stream>().and_then(Stream::redirection).filter(|_| other != this).unwrap_or(other);
+        standard.redirection.set(if other == this { Value::NIL } else { other });
+        standard.redirected_from.set(stream.own_raw());
+        heap.touch(this);
+    }
+
+    /// The open stream that stands in for this one, if any.
+    pub fn redirection(&self) -> Option<Value> {
+        let standard = self.as_standard()?;
+        let other = standard.redirection.get();
+        let open = !other.as_native::<Stream>()?.own_raw().is_null();
+        (open && standard.redirected_from.get() == self.own_raw()).then_some(other)
+    }
+
+    fn target(&self) -> &Stream {
+        self.redirection().and_then(Value::as_native).unwrap_or(self)
+    }
+
+    fn own_raw(&self) -> Raw {
+        match self.as_standard().map(|standard| standard.slot.get()) {
+            // SAFETY: by the contract of `follow`.
+            Some(slot) if !slot.is_null() => unsafe { *slot },
+            _ => self.raw.get(),
+        }
+    }
+
+    /// `None` if it is closed, or a standard stream that is not connected.
+    pub fn file(&self) -> Option<File> {
+        // SAFETY: the pointer is cleared on closing, and hosts vouch for their own.
+        unsafe { File::new(self.target().own_raw()) }
+    }
+
+    pub fn path(&self) -> &[u8] {
+        &self.path
+    }
+
+    pub fn is_standard(&self) -> bool {
+        self.as_standard().is_some()
+    }
+
+    pub fn is_process(&self) -> bool {
+        matches!(self.origin, Origin::Process)
+    }
+
+    /// The descriptor as Lisp knows it; -1 for a memory stream.
+    pub fn descriptor(&self) -> Option<i32> {
+        let file = self.file()?;
+        match self.origin {
+            Origin::Descriptor(original) => Some(original),
+            _ => Some(file.descriptor().unwrap_or(-1)),
+        }
+    }
+
+    /// Where the reader is in this stream.
+    pub fn cursor(&self) -> RefMut<'_, Cursor> {
+        self.target().cursor.borrow_mut()
+    }
+
+    /// The contents of an open memory stream, valid until it is next written or closed.
+    pub fn contents(&self) -> Option<&[u8]> {
+        let file = self.file()?;
+        match &self.target().origin {
+            // SAFETY: the text is only replaced on closing.
+            Origin::Text(text) => Some(unsafe { &*text.as_ptr() }),
+            Origin::Memory(buffer) => {
+                file.flush().ok()?;
+                // SAFETY: the flush has made both variables current.
+                Some(unsafe { std::slice::from_raw_parts((*buffer.start.get()).cast(), *buffer.length.get()) })
+            }
+            _ => None,
+        }
+    }
+
+    /// Counts `bytes` against the memory cap if writing them makes this stream grow.
+    pub fn charge(&self, heap: &mut Heap, bytes: usize) -> Result<()> {
+        match self.target().origin {
+            // The C library doubles the buffer.
+            Origin::Memory(_) => heap.charge(bytes.saturating_mul(2)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Text for a stream that is not connected is dropped.
+    pub fn write(&self, heap: &mut Heap, bytes: &[u8]) -> Result<()> {
+        let Some(file) = self.file() else { return Ok(()) };
+        self.charge(heap, bytes.len())?;
+        let written = match self.target().as_standard() {
+            Some(standard) if standard.buffered.get() => file.write_buffered(bytes),
+            _ => file.write_through(bytes),
+        };
+        written.or_else(|reason| {
+            heap.check_interrupt()?;
+            Err(error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason)))
+        })
+    }
+
+    /// Returns a process's wait status, and otherwise 0. A standard stream is the host's, and
+    /// is only flushed.
+    pub fn close(&self) -> io::Result<i32> {
+        let Some(file) = self.file() else { return Ok(0) };
+        if self.is_standard() {
+            return file.flush().map(|()| 0);
+        }
+        let raw = self.raw.replace(ptr::null_mut());
+        // SAFETY: the pointer has just been given up, and with it the buffers that it used.
+        unsafe {
+            let status = file.guarded(|| {
+                let status = if self.is_process() { libc::pclose(raw) } else { libc::fclose(raw) };
+                check(status == -1).map(|()| status)
+            });
+            match &self.origin {
+                Origin::Text(text) => drop(text.take()),
+                Origin::Memory(buffer) => libc::free((*buffer.start.get()).cast()),
+                _ => {}
+            }
+            status
+        }
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        if !matches!(self.origin, Origin::Lent | Origin::Standard(_)) {
+            // Every write was flushed and checked, and nobody is left to tell.
+            let _ = self.close();
+        }
+    }
+}
+
+impl Native for Stream {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_STREAM
+    }
+
+    fn print(&self, out: &mut Vec<u8>) {
+        let _ = write!(out, "#<Stream {:X} ", self.file().map_or(0, |file| file.raw() as usize));
+        out.extend_from_slice(&self.path);
+        out.push(b'>');
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        if let Some(standard) = self.as_standard() {
+            tracer.visit_cell(&standard.redirection);
+        }
+    }
+
+    fn footprint(&self) -> usize {
+        let buffers = match &self.origin {
+            _ if self.raw.get().is_null() => 0,
+            Origin::Text(text) => FILE_FOOTPRINT + text.borrow().len(),
+            // SAFETY: only the C library writes it, and not at this moment.
+            Origin::Memory(buffer) => FILE_FOOTPRINT + 2 * unsafe { *buffer.length.get() },
+            _ => FILE_FOOTPRINT,
+        };
+        size_of::<Stream>() + self.path.len() + buffers
+    }
+}

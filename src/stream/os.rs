@@ -1,0 +1,79 @@
+//! The few calls into the system that Rust's library does not offer in the form needed.
+
+use super::file::check;
+use crate::value::{Error, Symbol, Value, sym};
+use std::ffi::{CStr, c_char};
+use std::fmt;
+use std::io;
+
+/// Runs a shell command line, and returns its raw wait status.
+pub(crate) fn system(command: &CStr) -> io::Result<i32> {
+    // SAFETY: a C string.
+    let status = unsafe { libc::system(command.as_ptr()) };
+    check(status == -1).map(|()| status)
+}
+
+/// Whether `name` matches a shell pattern.
+pub(crate) fn fnmatch(pattern: &CStr, name: &CStr, flags: i32) -> bool {
+    // SAFETY: two C strings.
+    unsafe { libc::fnmatch(pattern.as_ptr(), name.as_ptr(), flags) == 0 }
+}
+
+/// The first place where `needle` occurs, in linear time.
+pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    let start = haystack.as_ptr();
+    // SAFETY: both slices come with their lengths.
+    let found = unsafe { libc::memmem(start.cast(), haystack.len(), needle.as_ptr().cast(), needle.len()) };
+    (!found.is_null()).then(|| found as usize - start as usize)
+}
+
+/// The lowest address of this thread's stack, if the system tells.
+pub(crate) fn stack_floor() -> Option<usize> {
+    let mut attributes = std::mem::MaybeUninit::uninit();
+    let (mut floor, mut size) = (std::ptr::null_mut(), 0);
+    // SAFETY: the attributes are read and destroyed only after they have been filled in.
+    unsafe {
+        if libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) != 0 {
+            return None;
+        }
+        let known = libc::pthread_attr_getstack(attributes.as_ptr(), &mut floor, &mut size) == 0;
+        libc::pthread_attr_destroy(attributes.as_mut_ptr());
+        known.then_some(floor as usize)
+    }
+}
+
+/// Shows a system error as C's `strerror` does.
+pub(crate) struct Reason<'a>(pub &'a io::Error);
+
+impl fmt::Display for Reason<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = [0u8; 128];
+        let code = self.0.raw_os_error().unwrap_or(libc::EINVAL);
+        // SAFETY: the buffer comes with its length, less one byte that stays NUL.
+        unsafe { libc::strerror_r(code, text.as_mut_ptr().cast::<c_char>(), text.len() - 1) };
+        let text = CStr::from_bytes_until_nul(&text).unwrap_or_default();
+        out.write_str(&text.to_string_lossy())
+    }
+}
+
+fn error_symbol(error: &io::Error) -> Symbol {
+    match error.raw_os_error() {
+        Some(libc::EACCES | libc::EPERM | libc::EROFS) => sym::PERMISSION_DENIED,
+        Some(libc::EEXIST) => sym::FILE_EXISTS,
+        Some(libc::ENOENT | libc::ENOTDIR) => sym::NOT_FOUND,
+        Some(libc::EISDIR) => sym::IS_DIRECTORY,
+        Some(libc::ENAMETOOLONG) => sym::INVALID_VALUE,
+        _ => sym::IO_ERROR,
+    }
+}
+
+/// The Lisp error for a failed operation on a path: `context`, a colon and the system's reason.
+#[cold]
+pub(crate) fn system_error(error: &io::Error, object: Value, context: fmt::Arguments) -> Box<Error> {
+    let lisp_error = Error::formatted(error_symbol(error), object, format_args!("{context}: {}", Reason(error)));
+    match error.raw_os_error() {
+        // Streams that nothing refers to may be holding the descriptors.
+        Some(libc::EMFILE | libc::ENFILE) => lisp_error.retry_after_collection(),
+        _ => lisp_error,
+    }
+}

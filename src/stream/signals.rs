@@ -1,0 +1,38 @@
+//! Keeps a failed write from killing the host, without touching its signal handlers.
+
+use std::io;
+use std::mem::MaybeUninit;
+use std::ptr;
+
+/// Each signal that a write can raise, and the error that comes with it.
+const WRITE_SIGNALS: [(i32, i32); 2] = [(libc::SIGPIPE, libc::EPIPE), (libc::SIGXFSZ, libc::EFBIG)];
+
+fn signal_set(signals: &[i32]) -> libc::sigset_t {
+    let mut set = MaybeUninit::uninit();
+    // SAFETY: `sigemptyset` initializes the set.
+    unsafe {
+        libc::sigemptyset(set.as_mut_ptr());
+        for &signal in signals {
+            libc::sigaddset(set.as_mut_ptr(), signal);
+        }
+        set.assume_init()
+    }
+}
+
+/// Runs `write` with those signals blocked in this thread, and discards the one that it raised.
+pub(super) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    let blocked = signal_set(&WRITE_SIGNALS.map(|(signal, _)| signal));
+    let mut previous = signal_set(&[]);
+    // SAFETY: both sets are initialized.
+    unsafe { libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut previous) };
+    let result = write();
+    let code = result.as_ref().err().and_then(io::Error::raw_os_error);
+    if let Some(&(signal, _)) = WRITE_SIGNALS.iter().find(|&&(_, error)| code == Some(error)) {
+        let no_wait = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+        // SAFETY: the set and the timeout are initialized, and the details may be left out.
+        unsafe { libc::sigtimedwait(&signal_set(&[signal]), ptr::null_mut(), &no_wait) };
+    }
+    // SAFETY: the mask that was read above.
+    unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &previous, ptr::null_mut()) };
+    result
+}

@@ -1,0 +1,130 @@
+//! Lisp errors on their way to a `catch` or to the host.
+
+use super::{Arity, Guise, Symbol, Value, sym};
+use std::fmt;
+use std::rc::Rc;
+
+pub(crate) type Result<T = Value> = std::result::Result<T, Box<Error>>;
+
+/// Nothing collects while an error travels, so its values need no rooting until it is kept.
+#[derive(Clone, Debug)]
+pub(crate) struct Error {
+    pub kind: Symbol,
+    pub message: Vec<u8>,
+    /// The object at fault, or `nil`.
+    pub object: Value,
+    pub position: Option<Position>,
+    /// Filled in only when no `catch` takes the error.
+    pub trace: Option<Trace>,
+    pub recovery: Recovery,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Recovery {
+    Catch,
+    /// The builtin did nothing, for want of something that garbage may hold: the VM collects
+    /// and calls it once more.
+    CollectAndRetry,
+    /// The evaluation is over: `catch` lets this pass.
+    Abandon,
+}
+
+/// A place in source text. Lines and columns count from 1, columns in characters.
+#[derive(Clone, PartialEq, Debug)]
+pub(crate) struct Position {
+    pub file: Rc<str>,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// The calls in progress, innermost first. Tail calls leave no trace.
+#[derive(Clone, Default, Debug)]
+pub(crate) struct Trace {
+    pub calls: Vec<Call>,
+    /// How many calls are left out after the first [`Trace::INNERMOST`].
+    pub omitted: usize,
+}
+
+impl Trace {
+    pub const INNERMOST: usize = 32;
+    pub const OUTERMOST: usize = 16;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Call {
+    /// `None` for code outside any function.
+    pub function: Option<String>,
+    pub position: Option<Position>,
+}
+
+impl Error {
+    #[cold]
+    pub fn new(kind: Symbol, object: Value, message: impl Into<Vec<u8>>) -> Box<Error> {
+        Error::with_bytes(kind, object, message.into())
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn formatted(kind: Symbol, object: Value, message: fmt::Arguments) -> Box<Error> {
+        Error::with_bytes(kind, object, fmt::format(message).into_bytes())
+    }
+
+    #[inline(never)]
+    fn with_bytes(kind: Symbol, object: Value, message: Vec<u8>) -> Box<Error> {
+        Box::new(Error { kind, message, object, position: None, trace: None, recovery: Recovery::Catch })
+    }
+
+    /// `function` does not take `count` arguments.
+    #[cold]
+    pub fn arity(function: Value, arity: Arity, count: usize) -> Box<Error> {
+        let written_in_lisp = match function.as_builtin() {
+            Some(builtin) => builtin.guise != Guise::Primitive,
+            None => function.as_closure().is_some(),
+        };
+        let prefix = if written_in_lisp { "(env) " } else { "" };
+        error!(WRONG_NUMBER_OF_ARGUMENTS, function, "{prefix}{}", arity.complaint(count))
+    }
+
+    pub fn retry_after_collection(mut self: Box<Error>) -> Box<Error> {
+        self.recovery = Recovery::CollectAndRetry;
+        self
+    }
+
+    pub fn uncatchable(mut self: Box<Error>) -> Box<Error> {
+        self.recovery = Recovery::Abandon;
+        self
+    }
+
+    pub fn wants_retry(&self) -> bool {
+        self.recovery == Recovery::CollectAndRetry
+    }
+
+    pub fn is_catchable(&self) -> bool {
+        self.recovery != Recovery::Abandon
+    }
+
+    pub fn is_end_of_file(&self) -> bool {
+        self.kind == sym::END_OF_FILE
+    }
+}
+
+/// `error!(KIND, object, "format", ...)`, where `KIND` names a symbol in [`sym`].
+macro_rules! error {
+    ($kind:ident, $object:expr, $($message:tt)+) => {
+        $crate::value::Error::formatted(
+            $crate::value::sym::$kind,
+            $object.into(),
+            format_args!($($message)+),
+        )
+    };
+}
+pub(crate) use error;
+
+/// Shows bytes in a message, whatever their encoding.
+pub(crate) struct Lossy<'a>(pub &'a [u8]);
+
+impl fmt::Display for Lossy<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&String::from_utf8_lossy(self.0))
+    }
+}

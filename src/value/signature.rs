@@ -1,0 +1,162 @@
+//! What the printer and the compiler know about a builtin. Its body belongs to the VM.
+
+use super::{Value, tag};
+
+#[derive(Debug)]
+pub(crate) struct Signature {
+    pub name: &'static str,
+    pub arity: Arity,
+    pub guise: Guise,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arity {
+    pub min: u32,
+    pub max: u32,
+    /// Arguments come in groups of this size.
+    pub multiple: u32,
+}
+
+impl Arity {
+    pub const UNLIMITED: u32 = u32::MAX;
+
+    pub const fn between(min: u32, max: u32) -> Arity {
+        Arity { min, max, multiple: 1 }
+    }
+
+    pub const fn at_least(min: u32) -> Arity {
+        Arity::between(min, Arity::UNLIMITED)
+    }
+
+    #[inline]
+    pub fn accepts(self, count: usize) -> bool {
+        (self.min as usize..=self.max as usize).contains(&count)
+            && (self.multiple == 1 || count.is_multiple_of(self.multiple as usize))
+    }
+
+    /// Why `count` arguments are refused.
+    pub fn complaint(self, count: usize) -> String {
+        if count < self.min as usize {
+            format!("expects at least {} arguments", self.min)
+        } else if count > self.max as usize {
+            format!("expects at most {} arguments", self.max)
+        } else {
+            format!("expects a multiple of {} arguments", self.multiple)
+        }
+    }
+}
+
+/// What a builtin passes for. The original defines much of its library in Lisp, and programs
+/// see that through `type-of`, printing and error messages; the text is the parameter list.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Guise {
+    Primitive,
+    Lambda(&'static str),
+    Macro(&'static str),
+}
+
+/// How a call of a builtin is compiled.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Role {
+    Function,
+    /// A function whose common cases have instructions. The VM calls it for all others.
+    Inline(Inline),
+    /// A function that looks at its caller's variables, through `Vm::caller_env`.
+    Scoped,
+    /// A function that returns a closure, which is then called in its place: `eval`.
+    Evaluator { scoped: bool },
+    /// Its arguments are not evaluated, and the compiler gives them their meaning.
+    Form(Form),
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Inline {
+    /// An operator on integers and doubles.
+    Number(Operator),
+    /// An operator whose instruction handles small integers only.
+    Integer(Operator),
+    Car,
+    Cdr,
+    /// `car` or `cdr` applied in turn: the letters between `c` and `r`.
+    Path(&'static str),
+    Cons,
+    List,
+    Null,
+    Consp,
+    Same,
+    /// True for the same object, false for a symbol, fixnum or pair against anything else.
+    Eq,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Operator {
+    pub fn is_comparison(self) -> bool {
+        self as u8 >= Operator::Equal as u8
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Form {
+    Quote,
+    Progn,
+    Cond,
+    Lambda,
+    Macro,
+    Bind,
+    Catch,
+    /// Like `catch`, but gives the error itself, with its backtrace, ready to be raised again.
+    Attempt,
+    /// The values of its arguments as a list; a dotted tail is evaluated too.
+    Arguments,
+    // The rest are macros: the compiler rewrites them into the forms above.
+    Setq,
+    Define,
+    Defun,
+    Defmacro,
+    If,
+    IfNot,
+    When,
+    Unless,
+    And,
+    Or,
+    Let,
+    LetStar,
+    Quasiquote,
+    Macroexpand,
+}
+
+impl Signature {
+    /// Whether a call needs nothing but the values of its arguments.
+    #[inline]
+    pub fn is_plain_function(&self) -> bool {
+        matches!(self.role, Role::Function | Role::Inline(_))
+    }
+
+    pub fn value(&'static self) -> Value {
+        Value::tagged(tag::BUILTIN, std::ptr::from_ref(self) as usize)
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn as_builtin(self) -> Option<&'static Signature> {
+        debug_assert!(self != Value::UNBOUND && self != Value::MOVED);
+        // SAFETY: apart from the two markers, which stay inside variables and the collector,
+        // this tag is only given by `Signature::value`.
+        (self.tag() == tag::BUILTIN).then(|| unsafe { &*(self.payload() as *const Signature) })
+    }
+}

@@ -1,0 +1,117 @@
+//! Strings: any bytes, counted in characters.
+//!
+//! A character is a valid UTF-8 sequence, or else a single stray byte. So every string divides
+//! into characters, and putting them together again gives back its bytes.
+
+use super::object::handle;
+use super::{Header, Value, tag};
+use std::cell::Cell;
+
+handle!(Str, as_string, |value| value.tag() == tag::STRING);
+
+/// What precedes the text, which in turn is followed by a NUL for C's sake.
+#[repr(C)]
+struct Prefix {
+    header: Header,
+    chars: Cell<u32>,
+    /// The character last looked up and its offset, so that a scan takes linear time.
+    cursor_char: Cell<u32>,
+    cursor_byte: Cell<u32>,
+}
+
+impl Str {
+    pub const TEXT_OFFSET: usize = 20;
+    pub const MAX_LENGTH: usize = u32::MAX as usize;
+
+    #[inline(always)]
+    fn prefix<'a>(self) -> &'a Prefix {
+        // SAFETY: a string starts with its prefix, whose last four bytes are padding and so
+        // free for the text.
+        unsafe { &*(self.0.payload() as *const Prefix) }
+    }
+
+    /// The text, valid as long as the value is.
+    #[inline(always)]
+    pub fn bytes<'a>(self) -> &'a [u8] {
+        let text = (self.0.payload() + Str::TEXT_OFFSET) as *const u8;
+        // SAFETY: the header gives the length of the text, which never changes.
+        unsafe { std::slice::from_raw_parts(text, self.prefix().header.length as usize) }
+    }
+
+    #[inline(always)]
+    pub fn char_count(self) -> usize {
+        self.prefix().chars.get() as usize
+    }
+
+    /// Whether each character is one byte.
+    #[inline(always)]
+    pub fn is_narrow(self) -> bool {
+        self.char_count() == self.bytes().len()
+    }
+
+    /// Completes a string whose text has just been written.
+    #[inline(always)]
+    pub fn set_char_count(self, chars: usize) {
+        let prefix = self.prefix();
+        prefix.chars.set(chars as u32);
+        prefix.cursor_char.set(0);
+        prefix.cursor_byte.set(0);
+    }
+
+    /// Where character `index` starts. `index` is at most the number of characters.
+    #[inline]
+    pub fn byte_offset(self, index: usize) -> usize {
+        if self.is_narrow() { index } else { self.seek(index) }
+    }
+
+    fn seek(self, index: usize) -> usize {
+        let (prefix, text) = (self.prefix(), self.bytes());
+        let cursor = (prefix.cursor_char.get() as usize, prefix.cursor_byte.get() as usize);
+        let mut nearest = cursor;
+        for end in [(0, 0), (self.char_count(), text.len())] {
+            if end.0.abs_diff(index) < nearest.0.abs_diff(index) {
+                nearest = end;
+            }
+        }
+        let (from, mut offset) = nearest;
+        for _ in from..index {
+            offset += char_width(&text[offset..]);
+        }
+        for _ in index..from {
+            let ends_here = |&width: &usize| char_width(&text[offset - width..]) == width;
+            offset -= (2..=offset.min(4)).find(ends_here).unwrap_or(1);
+        }
+        // A glance at either end must not cost a scan its place.
+        if nearest == cursor || from.abs_diff(index) > 8 {
+            prefix.cursor_char.set(index as u32);
+            prefix.cursor_byte.set(offset as u32);
+        }
+        offset
+    }
+}
+
+/// The length of the first character of `text`, which is not empty.
+#[inline]
+pub(crate) fn char_width(text: &[u8]) -> usize {
+    let width = match text[0] {
+        0xC2..=0xDF => 2,
+        0xE0..=0xEF => 3,
+        0xF0..=0xF4 => 4,
+        _ => return 1,
+    };
+    match text.get(..width).map(str::from_utf8) {
+        Some(Ok(_)) => width,
+        _ => 1,
+    }
+}
+
+#[inline]
+pub(crate) fn char_count(text: &[u8]) -> usize {
+    if text.is_ascii() {
+        return text.len();
+    }
+    let starts = |valid: &str| valid.bytes().filter(|byte| byte & 0xC0 != 0x80).count();
+    text.utf8_chunks()
+        .map(|chunk| starts(chunk.valid()) + chunk.invalid().len())
+        .sum()
+}
