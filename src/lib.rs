@@ -1,1 +1,8 @@
-//! fLisp: a small, fast, embeddable Lisp.
+//! fLisp, the Lisp of the Femto editor.
+#![allow(dead_code, unused_imports)]
+
+mod heap;
+mod printer;
+mod reader;
+mod stream;
+mod value;

@@ -89,10 +89,12 @@ impl Heap {
     pub fn next_slice(&mut self) -> Result<()> {
         self.check_interrupt()?;
         let budget = &mut self.budget;
-        let Some(remaining) = budget.remaining.checked_sub(budget.fuel.min(0).unsigned_abs()) else {
+        let Some(remaining) = budget.remaining.checked_sub(budget.fuel.min(0).unsigned_abs())
+        else {
             (budget.fuel, budget.remaining) = (0, 0);
             let limit = budget.limit;
-            return Err(error!(INTERRUPTED, Value::NIL, "the limit of {limit} steps is spent").uncatchable());
+            return Err(error!(INTERRUPTED, Value::NIL, "the limit of {limit} steps is spent")
+                .uncatchable());
         };
         budget.fuel = remaining.min(SLICE) as i64;
         budget.remaining = remaining - budget.fuel as u64;

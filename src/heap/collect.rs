@@ -53,6 +53,9 @@ impl Tracer<'_> {
     pub fn visit_error(&mut self, error: &mut Error) {
         self.visit(&mut error.kind.value());
         self.visit(&mut error.object);
+        for call in error.trace.iter_mut().flat_map(|trace| &mut trace.calls) {
+            self.visit(&mut call.env);
+        }
     }
 
     #[inline(always)]
@@ -164,15 +167,15 @@ impl Survivors<'_> {
 }
 
 impl Heap {
-    /// Collects the nursery, and the old space too if it is due or `full` is set. Fails if what
-    /// is alive exceeds the cap; the heap is in order even then.
-    pub fn collect(&mut self, roots: &mut dyn Roots, full: bool) -> Result<()> {
+    /// Collects the nursery, and the old space too if it is due. Fails if what is alive exceeds
+    /// the cap; the heap is in order even then.
+    pub fn collect(&mut self, roots: &mut dyn Roots) -> Result<()> {
         let root_count = self.trace(roots, false);
         self.reset_nursery(root_count);
         let due = self.stress == Some(0) || self.used() > self.major_threshold;
         self.stress = self.stress.map(|countdown| countdown.saturating_sub(1));
         self.wants_collection = false;
-        if !(full || due) {
+        if !due {
             return Ok(());
         }
         self.collect_old(roots);

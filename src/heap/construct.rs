@@ -123,22 +123,34 @@ impl Heap {
     }
 
     /// A proto without code. `params` is a checked list that nothing else can change.
-    pub fn proto(&mut self, params: Value, body: Value, name: Value, memo: Value, flags: usize) -> Value {
+    pub fn proto(
+        &mut self,
+        params: Value,
+        body: Value,
+        name: Value,
+        memo: Value,
+        flags: usize,
+    ) -> Value {
         let nil = Value::NIL;
         let fields = [nil, nil, nil, params, body, name, memo, flags.into()];
         self.record(tag::OBJECT, Header::new(Kind::Proto, fields.len() as u32), fields, &[])
     }
 
     #[inline(always)]
-    pub fn env(&mut self, parent: Value, names: Value, values: &[Value], is_label: bool) -> Value {
-        let mut header = Header::new(Kind::Env, (Env::FIRST_VARIABLE + values.len()) as u32);
-        header.is_label = is_label;
+    pub fn env(&mut self, parent: Value, names: Value, values: &[Value]) -> Value {
+        let header = Header::new(Kind::Env, (Env::FIRST_VARIABLE + values.len()) as u32);
         self.record(tag::OBJECT, header, [parent, names, Value::NIL], values)
     }
 
     /// An object whose slots are `fixed` and then `more`.
     #[inline(always)]
-    fn record<const N: usize>(&mut self, tag: u16, header: Header, fixed: [Value; N], more: &[Value]) -> Value {
+    fn record<const N: usize>(
+        &mut self,
+        tag: u16,
+        header: Header,
+        fixed: [Value; N],
+        more: &[Value],
+    ) -> Value {
         let address = self.object(header);
         let slots = (address as *mut Value).wrapping_add(1);
         // SAFETY: the callers' headers count these slots.

@@ -78,7 +78,13 @@ impl Nursery {
         let mut memory = Box::new_uninit_slice(size / 8);
         let start = memory.as_mut_ptr() as usize;
         let size = memory.len() * 8;
-        Nursery { next: start, soft_end: start + size - NURSERY_SLACK, start, size, _memory: memory }
+        Nursery {
+            next: start,
+            soft_end: start + size - NURSERY_SLACK,
+            start,
+            size,
+            _memory: memory,
+        }
     }
 
     #[inline(always)]
@@ -121,6 +127,12 @@ impl Heap {
     #[inline(always)]
     pub fn wants_collection(&self) -> bool {
         self.wants_collection
+    }
+
+    /// Makes the next safe point collect both generations.
+    pub fn request_full_collection(&mut self) {
+        self.wants_collection = true;
+        self.major_threshold = 0;
     }
 
     #[inline(always)]
@@ -191,7 +203,8 @@ impl Heap {
         // SAFETY: by contract.
         let previous = unsafe { slot.replace(value) };
         // An old slot that held a young object is remembered already.
-        if self.is_young(value) && !self.nursery.contains(slot as usize) && !self.is_young(previous) {
+        if self.is_young(value) && !self.nursery.contains(slot as usize) && !self.is_young(previous)
+        {
             self.remember_slot(slot);
         }
     }
@@ -296,9 +309,7 @@ impl Heap {
         let needed = buffer.len().saturating_add(additional);
         let capacity = needed.max(buffer.len() + buffer.len() / 2).max(16);
         self.reserve(capacity.saturating_mul(size_of::<T>()))?;
-        buffer
-            .try_reserve_exact(capacity - buffer.len())
-            .map_err(|_| self.out_of_memory())
+        buffer.try_reserve_exact(capacity - buffer.len()).map_err(|_| self.out_of_memory())
     }
 
     /// Pushes onto a working buffer whose size a script decides.

@@ -176,12 +176,14 @@ impl OldSpace {
     /// Gives up whatever holds no marked object, and returns the number of those.
     pub fn release_unmarked(&mut self) -> usize {
         self.large.retain_mut(|object| object.header().marked);
-        self.bytes = self.large.iter().map(|object| object.layout.size() + size_of::<Chunk>()).sum();
+        self.bytes =
+            self.large.iter().map(|object| object.layout.size() + size_of::<Chunk>()).sum();
         let mut objects = self.large.len();
         for (class, cell_size) in self.classes.iter_mut().zip(CELL_SIZES) {
             let capacity = (BLOCK_SIZE - size_of::<Bitmap>()) / cell_size;
             for mut block in std::mem::take(&mut class.visited) {
-                let live: usize = block.bitmap().iter().map(|word| word.count_ones() as usize).sum();
+                let live: usize =
+                    block.bitmap().iter().map(|word| word.count_ones() as usize).sum();
                 objects += live;
                 match live {
                     0 => self.spare.push(block),

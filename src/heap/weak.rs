@@ -50,4 +50,14 @@ impl Heap {
     pub fn set_position(&mut self, list: Value, position: crate::value::Position) {
         self.positions.insert(list, self.is_young(list), position);
     }
+
+    /// Gives a list that was made from `source` the same position, unless it has its own.
+    pub fn inherit_position(&mut self, list: Value, source: Value) {
+        if let Some(position) = self.positions.get(source)
+            && list.is_pair()
+            && self.positions.get(list).is_none()
+        {
+            self.set_position(list, position.clone());
+        }
+    }
 }

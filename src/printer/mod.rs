@@ -27,7 +27,13 @@ pub(crate) enum Mode {
 const CYCLE: &[u8] = b"#<Cycle>";
 
 /// Appends `value` to `out`. After an error, `out` holds what had been printed.
-pub(crate) fn print(heap: &mut Heap, style: &Style, value: Value, mode: Mode, out: &mut Vec<u8>) -> Result<()> {
+pub(crate) fn print(
+    heap: &mut Heap,
+    style: &Style,
+    value: Value,
+    mode: Mode,
+    out: &mut Vec<u8>,
+) -> Result<()> {
     print_at_most(heap, style, value, mode, usize::MAX, out)
 }
 
@@ -71,8 +77,14 @@ struct Open {
 
 enum Remainder {
     /// `landmark` is an earlier tail. Meeting it again reveals a cycle (Brent's method).
-    List { rest: Value, landmark: Value },
-    Slots { slots: Slots, first: usize },
+    List {
+        rest: Value,
+        landmark: Value,
+    },
+    Slots {
+        slots: Slots,
+        first: usize,
+    },
     One(Value),
 }
 
@@ -90,19 +102,31 @@ impl Printer<'_> {
         } else if let Some(slots) = value.as_vector() {
             self.open(value, b"#(", Remainder::Slots { slots, first: 0 }, b")")
         } else if let Some(function) = function {
-            let opening: &[u8] = if function.proto().is(Proto::EXPANDER) { b"#<Macro " } else { b"#<Lambda " };
+            let opening: &[u8] =
+                if function.proto().is(Proto::EXPANDER) { b"#<Macro " } else { b"#<Lambda " };
             self.open(value, opening, Remainder::One(function.params()), b">")
         } else if let Some(env) = value.as_env() {
             let mut opening = b"<#Env ".to_vec();
             print(self.heap, self.style, env.names(), self.mode, &mut opening)?;
             opening.extend_from_slice(b" - (");
-            self.open(value, &opening, Remainder::Slots { slots: env.slots(), first: Env::FIRST_VARIABLE }, b")>")
+            self.open(
+                value,
+                &opening,
+                Remainder::Slots { slots: env.slots(), first: Env::FIRST_VARIABLE },
+                b")>",
+            )
         } else {
             self.atom(value)
         }
     }
 
-    fn open(&mut self, container: Value, opening: &[u8], remainder: Remainder, closing: &'static [u8]) -> Result<()> {
+    fn open(
+        &mut self,
+        container: Value,
+        opening: &[u8],
+        remainder: Remainder,
+        closing: &'static [u8],
+    ) -> Result<()> {
         // Brent's method again, on the way down.
         let landmark = self.open.len().checked_ilog2().map(|log| &self.open[(1 << log) - 1]);
         if landmark.is_some_and(|outer| outer.container == container) {

@@ -35,7 +35,11 @@ pub(crate) struct Expression {
 }
 
 /// Reads one expression, and not a byte more. `None` at the end of the input.
-pub(crate) fn read(heap: &mut Heap, input: &mut Input, syntax: &Syntax) -> Result<Option<Expression>> {
+pub(crate) fn read(
+    heap: &mut Heap,
+    input: &mut Input,
+    syntax: &Syntax,
+) -> Result<Option<Expression>> {
     let mut reader = Reader { lexer: Lexer::new(heap, input, syntax), open: Vec::new() };
     reader.expression().map_err(|mut error| {
         let lexer = &mut reader.lexer;
@@ -87,7 +91,9 @@ impl Reader<'_, '_> {
 
     fn dot(&mut self) -> Result<Option<Expression>> {
         match self.open.last_mut().map(|open| &mut open.state) {
-            Some(State::List(list)) if list.is_empty() => Err(invalid("unexpected dot at start of list")),
+            Some(State::List(list)) if list.is_empty() => {
+                Err(invalid("unexpected dot at start of list"))
+            }
             Some(state @ &mut State::List(list)) => {
                 *state = State::AfterDot(list);
                 Ok(None)
@@ -127,7 +133,9 @@ impl Reader<'_, '_> {
                     continue;
                 }
                 State::List(list) | State::Vector(list) => list.push(heap, finished.value)?,
-                State::AfterDot(list) => open.state = State::Complete(list.finish_with(heap, finished.value)),
+                State::AfterDot(list) => {
+                    open.state = State::Complete(list.finish_with(heap, finished.value))
+                }
                 State::Complete(_) => unreachable!("refused as soon as the expression began"),
             }
             return Ok(None);

@@ -15,8 +15,11 @@ pub(crate) struct Syntax {
 pub(crate) static CURRENT_SYNTAX: Syntax =
     Syntax { number: parse_number, reserves_hash: true, unexpected: "unexpected character: '" };
 
-pub(crate) static CLASSIC_SYNTAX: Syntax =
-    Syntax { number: parse_classic_number, reserves_hash: false, unexpected: "unexpected character, `" };
+pub(crate) static CLASSIC_SYNTAX: Syntax = Syntax {
+    number: parse_classic_number,
+    reserves_hash: false,
+    unexpected: "unexpected character, `",
+};
 
 fn all_digits(text: &str, radix: u32) -> bool {
     !text.is_empty() && text.chars().all(|digit| digit.is_digit(radix))
@@ -29,7 +32,9 @@ fn unsigned(text: &str) -> &str {
 /// Digits with at most one point, and a digit after that.
 fn is_decimal(text: &str) -> bool {
     match text.split_once('.') {
-        Some((whole, fraction)) => (whole.is_empty() || all_digits(whole, 10)) && all_digits(fraction, 10),
+        Some((whole, fraction)) => {
+            (whole.is_empty() || all_digits(whole, 10)) && all_digits(fraction, 10)
+        }
         None => all_digits(text, 10),
     }
 }
@@ -58,14 +63,19 @@ pub(crate) fn parse_number(heap: &mut Heap, word: &[u8]) -> Result<Option<Value>
     };
     if all_digits(digits, radix) {
         let negative = text.starts_with('-');
-        let signed = |n| if negative { 0i64.checked_sub_unsigned(n) } else { i64::try_from(n).ok() };
+        let signed =
+            |n| if negative { 0i64.checked_sub_unsigned(n) } else { i64::try_from(n).ok() };
         return match u64::from_str_radix(digits, radix).ok().and_then(signed) {
             Some(n) => Ok(Some(heap.integer(n))),
             None => Err(error!(RANGE_ERROR, Value::NIL, "integer out of range,: {}", Lossy(word))),
         };
     }
     let (mantissa, exponent) = magnitude.split_once(['e', 'E']).unwrap_or((magnitude, "0"));
-    if is_decimal(mantissa) && all_digits(unsigned(exponent), 10) { parse_double(text) } else { Ok(None) }
+    if is_decimal(mantissa) && all_digits(unsigned(exponent), 10) {
+        parse_double(text)
+    } else {
+        Ok(None)
+    }
 }
 
 /// Every number is a decimal double.

@@ -74,8 +74,15 @@ impl<'a, 'text> Lexer<'a, 'text> {
     fn hash_syntax(&mut self) -> Result<Token> {
         match self.input.take()? {
             Some(b'(') => Ok(Token::OpenVector),
-            Some(byte) => Err(error!(INVALID_READ_SYNTAX, Value::NIL, "unknown read macro: #{}", byte.escape_ascii())),
-            None => Err(error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in read macro")),
+            Some(byte) => Err(error!(
+                INVALID_READ_SYNTAX,
+                Value::NIL,
+                "unknown read macro: #{}",
+                byte.escape_ascii()
+            )),
+            None => {
+                Err(error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in read macro"))
+            }
         }
     }
 
@@ -126,7 +133,8 @@ impl<'a, 'text> Lexer<'a, 'text> {
             if let Some((name, plain)) = lookalike(character) {
                 let (code, line) = (u32::from(character), self.place.0);
                 return Err(error!(
-                    INVALID_READ_SYNTAX, Value::NIL,
+                    INVALID_READ_SYNTAX,
+                    Value::NIL,
                     "unexpected character: '{character}' (U+{code:04X}, {name}) on line {line}: {plain}"
                 ));
             }
@@ -157,13 +165,20 @@ impl<'a, 'text> Lexer<'a, 'text> {
     }
 
     fn string_byte(&mut self) -> Result<u8> {
-        let unfinished = || error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in string literal");
+        let unfinished =
+            || error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in string literal");
         self.input.take()?.ok_or_else(unfinished)
     }
 
     pub fn unexpected(&self, byte: u8) -> Box<Error> {
         match byte {
-            b' '..=b'~' => error!(INVALID_READ_SYNTAX, Value::NIL, "{}{}'", self.syntax.unexpected, char::from(byte)),
+            b' '..=b'~' => error!(
+                INVALID_READ_SYNTAX,
+                Value::NIL,
+                "{}{}'",
+                self.syntax.unexpected,
+                char::from(byte)
+            ),
             _ => error!(INVALID_READ_SYNTAX, Value::NIL, "unexpected character: 0x{byte:02X}"),
         }
     }

@@ -55,7 +55,10 @@ impl File {
 
     /// Only for a process that ignores `SIGPIPE` and flushes before it ends.
     pub(super) fn write_buffered(self, bytes: &[u8]) -> io::Result<()> {
-        check(unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.raw()) } < bytes.len())
+        check(
+            unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.raw()) }
+                < bytes.len(),
+        )
     }
 
     pub fn flush(self) -> io::Result<()> {

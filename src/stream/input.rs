@@ -119,11 +119,19 @@ impl<'a> Input<'a> {
     #[cold]
     fn decode_utf16(&mut self, unit: fn([u8; 2]) -> u16) -> Result<Option<u8>> {
         if self.cursor.decoded.is_empty() {
-            let mut read_unit = || -> Result<_> { Ok(self.raw_byte()?.zip(self.raw_byte()?).map(|(a, b)| unit([a, b]))) };
+            let mut read_unit = || -> Result<_> {
+                Ok(self.raw_byte()?.zip(self.raw_byte()?).map(|(a, b)| unit([a, b])))
+            };
             let Some(first) = read_unit()? else { return Ok(None) };
             let second = if (0xD800..0xDC00).contains(&first) { read_unit()? } else { None };
-            let Some(Ok(character)) = char::decode_utf16([first].into_iter().chain(second)).next() else {
-                return Err(error!(INVALID_READ_SYNTAX, Value::NIL, "broken UTF-16 on line {}", self.place().0));
+            let Some(Ok(character)) = char::decode_utf16([first].into_iter().chain(second)).next()
+            else {
+                return Err(error!(
+                    INVALID_READ_SYNTAX,
+                    Value::NIL,
+                    "broken UTF-16 on line {}",
+                    self.place().0
+                ));
             };
             self.cursor.decoded.extend(character.encode_utf8(&mut [0; 4]).bytes().rev());
         }
@@ -134,9 +142,9 @@ impl<'a> Input<'a> {
     fn raw_byte(&mut self) -> Result<Option<u8>> {
         match &mut self.source {
             Source::Text(text) => Ok(text.split_off_first().copied()),
-            Source::File(file) => file
-                .read_byte()
-                .map_err(|reason| error!(IO_ERROR, Value::NIL, "failed to fgetc, errno: {}", Reason(&reason))),
+            Source::File(file) => file.read_byte().map_err(|reason| {
+                error!(IO_ERROR, Value::NIL, "failed to fgetc, errno: {}", Reason(&reason))
+            }),
         }
     }
 }

@@ -94,7 +94,8 @@ impl Stream {
 
     pub fn from_process(command: &CStr, writing: bool) -> io::Result<Stream> {
         // SAFETY: two C strings.
-        let raw = unsafe { libc::popen(command.as_ptr(), if writing { c"we" } else { c"re" }.as_ptr()) };
+        let raw =
+            unsafe { libc::popen(command.as_ptr(), if writing { c"we" } else { c"re" }.as_ptr()) };
         Stream::opened(raw, Origin::Process, command.to_bytes())
     }
 
@@ -106,7 +107,8 @@ impl Stream {
     }
 
     pub fn to_memory() -> io::Result<Stream> {
-        let buffer = Box::new(MemoryBuffer { start: ptr::null_mut::<c_char>().into(), length: 0.into() });
+        let buffer =
+            Box::new(MemoryBuffer { start: ptr::null_mut::<c_char>().into(), length: 0.into() });
         // SAFETY: the box keeps both variables in place until the stream is closed.
         let raw = unsafe { libc::open_memstream(buffer.start.get(), buffer.length.get()) };
         Stream::opened(raw, Origin::Memory(buffer), b">STRING")
@@ -172,7 +174,11 @@ impl Stream {
         let Some(stream) = this.as_native::<Stream>() else { return };
         let Some(standard) = stream.as_standard() else { return };
         // One step of indirection only, so redirections cannot form a cycle.
-        let other = other.as_native::<Stream>().and_then(Stream::redirection).filter(|_| other != this).unwrap_or(other);
+        let other = other
+            .as_native::<Stream>()
+            .and_then(Stream::redirection)
+            .filter(|_| other != this)
+            .unwrap_or(other);
         standard.redirection.set(if other == this { Value::NIL } else { other });
         standard.redirected_from.set(stream.own_raw());
         heap.touch(this);
@@ -239,7 +245,9 @@ impl Stream {
             Origin::Memory(buffer) => {
                 file.flush().ok()?;
                 // SAFETY: the flush has made both variables current.
-                Some(unsafe { std::slice::from_raw_parts((*buffer.start.get()).cast(), *buffer.length.get()) })
+                Some(unsafe {
+                    std::slice::from_raw_parts((*buffer.start.get()).cast(), *buffer.length.get())
+                })
             }
             _ => None,
         }

@@ -23,7 +23,8 @@ pub(crate) fn fnmatch(pattern: &CStr, name: &CStr, flags: i32) -> bool {
 pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let start = haystack.as_ptr();
     // SAFETY: both slices come with their lengths.
-    let found = unsafe { libc::memmem(start.cast(), haystack.len(), needle.as_ptr().cast(), needle.len()) };
+    let found =
+        unsafe { libc::memmem(start.cast(), haystack.len(), needle.as_ptr().cast(), needle.len()) };
     (!found.is_null()).then(|| found as usize - start as usize)
 }
 
@@ -69,8 +70,13 @@ fn error_symbol(error: &io::Error) -> Symbol {
 
 /// The Lisp error for a failed operation on a path: `context`, a colon and the system's reason.
 #[cold]
-pub(crate) fn system_error(error: &io::Error, object: Value, context: fmt::Arguments) -> Box<Error> {
-    let lisp_error = Error::formatted(error_symbol(error), object, format_args!("{context}: {}", Reason(error)));
+pub(crate) fn system_error(
+    error: &io::Error,
+    object: Value,
+    context: fmt::Arguments,
+) -> Box<Error> {
+    let lisp_error =
+        Error::formatted(error_symbol(error), object, format_args!("{context}: {}", Reason(error)));
     match error.raw_os_error() {
         // Streams that nothing refers to may be holding the descriptors.
         Some(libc::EMFILE | libc::ENFILE) => lisp_error.retry_after_collection(),

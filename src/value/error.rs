@@ -55,6 +55,8 @@ pub(crate) struct Call {
     /// `None` for code outside any function.
     pub function: Option<String>,
     pub position: Option<Position>,
+    /// The call's variables, if the interpreter was asked to keep them.
+    pub env: Value,
 }
 
 impl Error {
@@ -71,7 +73,14 @@ impl Error {
 
     #[inline(never)]
     fn with_bytes(kind: Symbol, object: Value, message: Vec<u8>) -> Box<Error> {
-        Box::new(Error { kind, message, object, position: None, trace: None, recovery: Recovery::Catch })
+        Box::new(Error {
+            kind,
+            message,
+            object,
+            position: None,
+            trace: None,
+            recovery: Recovery::Catch,
+        })
     }
 
     /// `function` does not take `count` arguments.

@@ -25,7 +25,7 @@ mod signature;
 mod symbol;
 mod text;
 
-pub(crate) use error::{Call, Error, Lossy, Position, Result, Trace, error};
+pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, List, Pair, Proto, Slots};
 pub(crate) use signature::{Arity, Form, Guise, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};
@@ -115,6 +115,12 @@ impl Value {
         self.0
     }
 
+    /// The inverse of [`Value::bits`], for values that are kept among instructions.
+    #[inline(always)]
+    pub const fn from_bits(bits: u64) -> Value {
+        Value(bits)
+    }
+
     /// Disguises an 8-aligned address as a number; [`Value::bits`] gives it back.
     #[inline(always)]
     pub fn address<T>(pointer: *const T) -> Value {
@@ -180,8 +186,7 @@ impl Value {
 
     /// An integer or a double, as a double.
     pub fn as_number(self) -> Option<f64> {
-        self.as_double()
-            .or_else(|| self.as_integer().map(|n| n as f64))
+        self.as_double().or_else(|| self.as_integer().map(|n| n as f64))
     }
 
     #[inline(always)]

@@ -30,16 +30,14 @@ pub(crate) struct Header {
     pub kind: Kind,
     /// The mark bit of an object that is too large for a block.
     pub marked: bool,
-    /// For an environment: it holds the label of a named `let`.
-    pub is_label: bool,
-    unused: u8,
+    unused: u16,
     pub length: u32,
 }
 
 impl Header {
     #[inline(always)]
     pub const fn new(kind: Kind, length: u32) -> Header {
-        Header { kind, marked: false, is_label: false, unused: 0, length }
+        Header { kind, marked: false, unused: 0, length }
     }
 
     /// The object's size in bytes, a multiple of 8.
@@ -257,7 +255,7 @@ impl Proto {
     pub const SHIPPED: usize = 2;
     /// It is a form evaluated in its environment, with no scope of its own.
     pub const THUNK: usize = 4;
-    /// It is the body of a named `let`, whose label is its environment's one variable.
+    /// It is the body of a named `let`, and sees itself under its name.
     pub const LOOP: usize = 8;
 
     #[inline(always)]
@@ -296,8 +294,12 @@ impl Proto {
         self.slots().field(Proto::MEMO)
     }
 
+    pub fn flags(self) -> usize {
+        self.slots().field(Proto::FLAGS).payload()
+    }
+
     pub fn is(self, flag: usize) -> bool {
-        self.slots().field(Proto::FLAGS).payload() & flag != 0
+        self.flags() & flag != 0
     }
 
     /// The parameter list is a private copy, checked when the proto was made.
@@ -334,10 +336,6 @@ impl Env {
 
     pub fn added(self) -> Value {
         self.slots().field(Env::ADDED)
-    }
-
-    pub fn is_label(self) -> bool {
-        self.slots().header().is_label
     }
 
     /// This environment and those around it, innermost first.

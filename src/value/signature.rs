@@ -65,7 +65,9 @@ pub(crate) enum Role {
     /// A function that looks at its caller's variables, through `Vm::caller_env`.
     Scoped,
     /// A function that returns a closure, which is then called in its place: `eval`.
-    Evaluator { scoped: bool },
+    Evaluator {
+        scoped: bool,
+    },
     /// Its arguments are not evaluated, and the compiler gives them their meaning.
     Form(Form),
 }
@@ -85,7 +87,7 @@ pub(crate) enum Inline {
     Null,
     Consp,
     Same,
-    /// True for the same object, false for a symbol, fixnum or pair against anything else.
+    /// True for the same object; false for two fixnums, or a symbol or pair against anything else.
     Eq,
 }
 
@@ -120,8 +122,12 @@ pub(crate) enum Form {
     Catch,
     /// Like `catch`, but gives the error itself, with its backtrace, ready to be raised again.
     Attempt,
-    /// The values of its arguments as a list; a dotted tail is evaluated too.
-    Arguments,
+    /// The function `list`, for the compiler's own use.
+    List,
+    /// Marks the last argument of a call as a list of further arguments.
+    Spread,
+    /// `(loop label params . body)` is a function that sees itself as `label`.
+    Loop,
     // The rest are macros: the compiler rewrites them into the forms above.
     Setq,
     Define,
@@ -144,6 +150,10 @@ impl Signature {
     #[inline]
     pub fn is_plain_function(&self) -> bool {
         matches!(self.role, Role::Function | Role::Inline(_))
+    }
+
+    pub const fn form(name: &'static str, form: Form, arity: Arity) -> Signature {
+        Signature { name, arity, guise: Guise::Primitive, role: Role::Form(form) }
     }
 
     pub fn value(&'static self) -> Value {

@@ -111,7 +111,5 @@ pub(crate) fn char_count(text: &[u8]) -> usize {
         return text.len();
     }
     let starts = |valid: &str| valid.bytes().filter(|byte| byte & 0xC0 != 0x80).count();
-    text.utf8_chunks()
-        .map(|chunk| starts(chunk.valid()) + chunk.invalid().len())
-        .sum()
+    text.utf8_chunks().map(|chunk| starts(chunk.valid()) + chunk.invalid().len()).sum()
 }
