@@ -1,0 +1,20 @@
+/* The keyboard, and the terminal's modes. */
+#ifndef TERMINAL_H
+#define TERMINAL_H
+
+#include <stdbool.h>
+
+typedef struct {
+    char name[32]; /* "a", "c-k", "c-x c-s", "esc-;", "up", ... */
+    char text[5];  /* the character that the key types; empty for a command key */
+} Key;
+
+typedef enum { KEY_PRESSED, KEY_RESIZED, KEY_HUNG_UP } KeyEvent;
+
+/* Takes over the terminal. From then on c-g raises SIGINT, except while a key is awaited. */
+bool terminal_open(void);
+void terminal_close(void);
+void terminal_size(int *rows, int *columns);
+KeyEvent terminal_read_key(Key *);
+
+#endif
