@@ -84,15 +84,15 @@ $(BUILD)/$(SONAME): $(BUILD)/crate.a src/capi/exports.map
 	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O1,-z,defs,-z,relro,-z,now \
 	    $(STRIP_DEBUG) $(LDFLAGS) -Wl,--whole-archive $< -Wl,--no-whole-archive -lm $(SYSTEM_LIBS)
 
-$(BUILD)/exports: $(BUILD)/$(SONAME)
-	$(NM) -D --defined-only $< | sed -n 's/^[^ ]* [^A] \([^@]*\).*/\1/p' | LC_ALL=C sort >$@
+$(BUILD)/symbols: $(BUILD)/$(SONAME)
+	$(NM) -D --defined-only $< | awk '{ print $$3 }' | LC_ALL=C sort >$@
 
 # One object in which only the interface is global, so that Rust's runtime cannot clash with
 # a host's names or with another Rust library.
-$(BUILD)/libflisp.a: $(BUILD)/crate.a $(BUILD)/exports
+$(BUILD)/libflisp.a: $(BUILD)/crate.a $(BUILD)/symbols
 	$(CC) -r -nostdlib -o $(@D)/flisp.o -Wl,--gc-sections,--force-group-allocation \
-	    $(STRIP_DEBUG) $$(sed 's/^/-u /' $(@D)/exports) $<
-	$(OBJCOPY) --keep-global-symbols=$(@D)/exports -R .llvmbc -R .llvmcmd $(@D)/flisp.o
+	    $(STRIP_DEBUG) $$(sed 's/^/-u /' $(@D)/symbols) $<
+	$(OBJCOPY) --keep-global-symbols=$(@D)/symbols -R .llvmbc -R .llvmcmd $(@D)/flisp.o
 	rm -f $@
 	$(AR) rcsD $@ $(@D)/flisp.o
 
