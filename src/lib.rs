@@ -1,8 +1,10 @@
 //! fLisp, the Lisp of the Femto editor.
 #![allow(dead_code, unused_imports)]
 
+mod compiler;
 mod heap;
 mod printer;
 mod reader;
 mod stream;
 mod value;
+mod vm;

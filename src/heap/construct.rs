@@ -95,6 +95,11 @@ impl Heap {
         Ok(Value::tagged(tag::OBJECT, slots as usize).as_vector().expect("made as a vector"))
     }
 
+    pub fn tuple<const N: usize>(&mut self, elements: [Value; N]) -> Slots {
+        let vector = self.record(tag::OBJECT, Header::new(Kind::Vector, N as u32), elements, &[]);
+        vector.as_vector().expect("made as a vector")
+    }
+
     /// A vector of the elements of `list`, which is not circular.
     pub fn vector_of(&mut self, list: Value) -> Result {
         let vector = self.vector(list.elements().count(), Value::NIL)?;

@@ -46,6 +46,23 @@ impl Value {
         (self.kind() == Some(Kind::Native)).then(object)
     }
 
+    /// Whether it can stand at the head of a form.
+    pub fn is_callable(self) -> bool {
+        matches!(self.tag(), tag::CLOSURE | tag::BUILTIN)
+            || self.macro_expander().is_some()
+            || self.as_any_native().is_some_and(|native| native.evaluates_arguments().is_some())
+    }
+
+    /// Whether a call of it depends on more than the values of its arguments: on their source,
+    /// or on the caller's variables.
+    pub fn needs_source(self) -> bool {
+        self.as_builtin().is_some_and(|builtin| !builtin.is_plain_function())
+            || self.macro_expander().is_some()
+            || self
+                .as_any_native()
+                .is_some_and(|native| native.evaluates_arguments() == Some(false))
+    }
+
     /// The reference is good for as long as the object is reachable, even across collections.
     #[inline]
     pub fn as_native<'a, T: Native>(self) -> Option<&'a T> {

@@ -60,6 +60,11 @@ impl Symbols {
         self.by_name.find(hash(name), |&symbol| self.name(symbol) == name).copied()
     }
 
+    /// Whether the symbol's name reads as that symbol.
+    pub fn is_interned(&self, symbol: Symbol) -> bool {
+        self.find(self.name(symbol)) == Some(symbol)
+    }
+
     pub(super) fn add(&mut self, name: &[u8]) -> Symbol {
         let symbol = self.add_uninterned(name);
         self.index(symbol);

@@ -28,8 +28,15 @@ pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     (!found.is_null()).then(|| found as usize - start as usize)
 }
 
+/// How much of the native stack is left; plenty, on a stack that the system does not know.
+pub(crate) fn stack_left() -> usize {
+    thread_local!(static FLOOR: Option<usize> = stack_floor());
+    let here = std::ptr::from_ref(std::hint::black_box(&mut 0u8)) as usize;
+    FLOOR.with(|floor| floor.and_then(|floor| here.checked_sub(floor))).unwrap_or(usize::MAX)
+}
+
 /// The lowest address of this thread's stack, if the system tells.
-pub(crate) fn stack_floor() -> Option<usize> {
+fn stack_floor() -> Option<usize> {
     let mut attributes = std::mem::MaybeUninit::uninit();
     let (mut floor, mut size) = (std::ptr::null_mut(), 0);
     // SAFETY: the attributes are read and destroyed only after they have been filled in.

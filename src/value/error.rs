@@ -94,6 +94,19 @@ impl Error {
         error!(WRONG_NUMBER_OF_ARGUMENTS, function, "{prefix}{}", arity.complaint(count))
     }
 
+    #[cold]
+    pub fn not_a_function(value: Value) -> Box<Error> {
+        error!(WRONG_TYPE_ARGUMENT, value, "is not a function")
+    }
+
+    #[cold]
+    pub fn constant(name: Symbol) -> Box<Error> {
+        error!(
+            WRONG_TYPE_ARGUMENT,
+            name, "(bind symbol object[ globalp] - symbol: is a constant and cannot be redefined"
+        )
+    }
+
     pub fn retry_after_collection(mut self: Box<Error>) -> Box<Error> {
         self.recovery = Recovery::CollectAndRetry;
         self

@@ -212,7 +212,7 @@ impl Slots {
 
 impl Closure {
     /// The same as [`Env::PARENT`], so that one instruction walks outward from either.
-    const ENV: usize = 0;
+    pub const ENV: usize = 0;
     const PROTO: usize = 1;
 
     /// `nil` stands for the global environment.

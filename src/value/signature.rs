@@ -29,6 +29,11 @@ impl Arity {
         Arity::between(min, Arity::UNLIMITED)
     }
 
+    /// For these arguments followed by `more`.
+    pub const fn then(self, more: Arity) -> Arity {
+        Arity::between(self.min + more.min, self.max.saturating_add(more.max))
+    }
+
     #[inline]
     pub fn accepts(self, count: usize) -> bool {
         (self.min as usize..=self.max as usize).contains(&count)

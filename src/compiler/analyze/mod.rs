@@ -1,0 +1,185 @@
+//! From source to a tree: finds what each name refers to, and which scopes must be on the heap.
+
+mod calls;
+mod scopes;
+mod special;
+
+pub(crate) use scopes::parameters;
+pub(super) use special::check_arguments;
+
+use super::tree::{Call, Callee, Element, Function, Node, Scope, ScopeId, Tree};
+use super::{Context, Memo, forms};
+use crate::heap::{Heap, Native, Tracer};
+use crate::value::{Closure, Env, Error, Proto, Result, Symbol, Value, error, sym};
+use std::cell::RefCell;
+
+// Past any of these three, a form becomes a thunk. They bound the native stack, the distances
+// within one piece of code, and the size of a frame.
+const MAX_DEPTH: usize = 64;
+const MAX_NODES: usize = 2500;
+const MAX_REGISTERS: usize = 400;
+
+/// What the emitter may need for one form, besides a register for each argument.
+const SCRATCH_REGISTERS: usize = 4;
+/// Names are searched scope by scope, so deeper nesting would take quadratic time.
+const MAX_SCOPES: usize = 4096;
+/// Compiling takes about as long as this many calls, and this many more for each form.
+const STEPS_PER_FUNCTION: usize = 64;
+const STEPS_PER_NODE: usize = 8;
+
+/// An error kept as a value, to be raised later.
+pub(crate) struct Failure(pub RefCell<Box<Error>>);
+
+impl Native for Failure {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_INTERNAL
+    }
+
+    fn print(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"#<Failure>");
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_error(&mut self.0.borrow_mut());
+    }
+
+    fn footprint(&self) -> usize {
+        let error = self.0.borrow();
+        let calls = error.trace.as_ref().map_or(0, |trace| size_of_val(&*trace.calls));
+        size_of::<Error>() + error.message.len() + 2 * calls
+    }
+}
+
+/// A form is in the tail of all open scopes from this index on.
+#[derive(Clone, Copy)]
+struct Tail(usize);
+
+struct Analyzer<'a> {
+    context: &'a mut dyn Context,
+    function: Closure,
+    memo: Memo,
+    scopes: Vec<Scope>,
+    /// The scopes around the present form, outermost first.
+    open: Vec<ScopeId>,
+    dependencies: Vec<Symbol>,
+    depth: usize,
+    nodes: usize,
+    registers: usize,
+}
+
+pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<Function> {
+    let proto = function.proto();
+    let nesting = Env::chain(function.env()).count();
+    if nesting > MAX_SCOPES {
+        return Err(error!(
+            STACK_OVERFLOW,
+            Value::NIL,
+            "scopes are nested more than {MAX_SCOPES} deep"
+        ));
+    }
+    let mut analyzer = Analyzer {
+        context,
+        function,
+        memo: Memo::from_value(proto.memo()),
+        scopes: Vec::new(),
+        open: Vec::new(),
+        dependencies: Vec::new(),
+        depth: 0,
+        nodes: 0,
+        registers: 0,
+    };
+    let label = proto.is(Proto::LOOP).then(|| analyzer.open_label(proto.name().into(), None));
+    let parameters = (!proto.is(Proto::THUNK)).then(|| analyzer.open_scope(proto.params()));
+    let body = match parameters {
+        Some(_) => analyzer.sequence(proto.body(), Tail(0))?,
+        None => analyzer.expression(proto.body(), Tail(0))?,
+    };
+    let Analyzer { context, scopes, dependencies, nodes, .. } = analyzer;
+    context.heap().spend(STEPS_PER_FUNCTION + nodes * (STEPS_PER_NODE + nesting / 4))?;
+    Ok(Function { body, scopes, label, parameters, dependencies })
+}
+
+impl Analyzer<'_> {
+    fn heap(&mut self) -> &mut Heap {
+        self.context.heap()
+    }
+
+    fn is_shipped(&self) -> bool {
+        self.function.proto().is(Proto::SHIPPED)
+    }
+
+    fn is_full(&self) -> bool {
+        self.depth >= MAX_DEPTH || self.nodes >= MAX_NODES || self.registers >= MAX_REGISTERS
+    }
+
+    /// A form whose value is used by the form around it.
+    fn operand(&mut self, form: Value) -> Result<Node> {
+        self.expression(form, Tail(self.open.len()))
+    }
+
+    /// The first form of `list`, as an operand.
+    fn element(&mut self, list: Value) -> Result<Element> {
+        Ok(Element { node: self.operand(list.first())?, rest: list.rest() })
+    }
+
+    fn expression(&mut self, form: Value, tail: Tail) -> Result<Node> {
+        self.nodes += 1;
+        if let Some(name) = form.as_symbol() {
+            return self.variable(name);
+        } else if !form.is_pair() {
+            return Ok(Tree::Constant(form).into());
+        } else if self.is_full() {
+            return Ok(self.defer(form));
+        }
+        let registers = self.registers;
+        self.registers += SCRATCH_REGISTERS;
+        self.depth += 1;
+        let mut node = self.compound(form, tail).or_else(|error| self.failure(error))?;
+        self.depth -= 1;
+        self.registers = registers;
+        if node.place.is_nil() && self.heap().positions.get(form).is_some() {
+            node.place = form;
+        }
+        Ok(node)
+    }
+
+    /// A malformed form fails only when it is reached.
+    #[cold]
+    fn failure(&mut self, error: Box<Error>) -> Result<Node> {
+        if !error.is_catchable() || error.kind == sym::OUT_OF_MEMORY {
+            return Err(error);
+        }
+        Ok(Tree::Fail(self.heap().native(Failure(error.into()))).into())
+    }
+
+    /// Leaves `form` to be compiled when it is reached.
+    #[cold]
+    fn defer(&mut self, form: Value) -> Node {
+        self.capture();
+        let (proto, memo) = (self.function.proto(), self.memo);
+        let proto = super::thunk(self.heap(), form, proto.name().into(), memo, proto.flags());
+        let callee = Callee::Made(Tree::Closure { proto, is_macro: false }.into());
+        Tree::Call(Box::new(Call { callee, arguments: Vec::new() })).into()
+    }
+
+    fn sequence(&mut self, mut forms: Value, tail: Tail) -> Result<Node> {
+        let mut elements = Vec::new();
+        while forms.is_pair() && forms.rest().is_true() && !self.is_full() {
+            elements.push(self.element(forms)?);
+            forms = forms.rest();
+        }
+        let last = if forms.is_nil() || forms.is_pair() && forms.rest().is_nil() {
+            self.expression(forms.first(), tail)?
+        } else if forms.is_pair() {
+            let remainder = self.heap().cons(forms::PROGN.value(), forms);
+            self.defer(remainder)
+        } else {
+            self.failure(error!(WRONG_TYPE_ARGUMENT, forms, "(progn args) args is not a list"))?
+        };
+        if elements.is_empty() {
+            return Ok(last);
+        }
+        elements.push(Element { node: last, rest: Value::NIL });
+        Ok(Tree::Sequence(elements).into())
+    }
+}

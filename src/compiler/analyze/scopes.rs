@@ -1,0 +1,142 @@
+//! Scopes and variables.
+
+use super::Analyzer;
+use crate::compiler::tree::{Home, Node, Scope, ScopeId, Tree, Variable};
+use crate::heap::{Heap, ListBuilder, flag};
+use crate::value::{Env, Proto, Result, Symbol, Value, error, sym};
+
+/// A slot of an environment is named by 16 bits, and found by a linear search.
+const MAX_PARAMETERS: usize = 10_000;
+/// A larger scope lives on the heap.
+const MAX_VARIABLES_IN_REGISTERS: usize = u64::BITS as usize;
+
+/// A checked copy of a parameter list, which the program can no longer change.
+pub(crate) fn parameters(heap: &mut Heap, source: Value) -> Result {
+    const CONTEXT: &str = "(lambda|macro params body)";
+    let check = |name: Value| match name.as_symbol() {
+        None => Err(error!(WRONG_TYPE_ARGUMENT, name, "{CONTEXT} - param is not a symbol")),
+        Some(sym::NIL | sym::T) => {
+            Err(error!(INVALID_VALUE, name, "{CONTEXT} - param cannot be used as a parameter"))
+        }
+        Some(_) => Ok(name),
+    };
+    let (mut names, mut copy) = (source.elements(), ListBuilder::new());
+    for name in names.by_ref().take(MAX_PARAMETERS) {
+        copy.push(heap, check(name)?)?;
+    }
+    match names.rest {
+        rest if rest.is_pair() => {
+            Err(error!(RANGE_ERROR, Value::NIL, "{CONTEXT} - more than {MAX_PARAMETERS} params"))
+        }
+        rest if rest.is_nil() => Ok(copy.finish()),
+        rest => Ok(copy.finish_with(heap, check(rest)?)),
+    }
+}
+
+impl Analyzer<'_> {
+    pub(super) fn open_scope(&mut self, names: Value) -> ScopeId {
+        let size = Env::variables(names).count();
+        self.open.push(self.scopes.len());
+        self.scopes.push(Scope { names, size, captured: false, assigned: 0, loop_size: None });
+        match size {
+            0..=MAX_VARIABLES_IN_REGISTERS => self.registers += size,
+            _ => self.capture(),
+        }
+        self.scopes.len() - 1
+    }
+
+    pub(super) fn open_label(&mut self, label: Value, loop_size: Option<usize>) -> ScopeId {
+        let names = self.heap().list(&[label]);
+        let scope = self.open_scope(names);
+        self.scopes[scope].loop_size = loop_size;
+        scope
+    }
+
+    /// Notes that code which is not known yet will see all open scopes.
+    pub(super) fn capture(&mut self) {
+        self.open.iter().for_each(|&scope| self.scopes[scope].captured = true);
+    }
+
+    pub(super) fn resolve(&mut self, name: Symbol) -> Variable {
+        let local = self.open.iter().rev().find_map(|&scope| {
+            Env::position(self.scopes[scope].names, name).map(|index| Home::Local { scope, index })
+        });
+        let outer = || {
+            let mut chain = Env::chain(self.function.env()).enumerate();
+            chain.find_map(|(hops, env)| {
+                Env::position(env.names(), name).map(|index| Home::Outer { hops, index })
+            })
+        };
+        let home = local.or_else(outer).unwrap_or(Home::Global);
+        // A `bind` in a scope on the way may hide this variable later.
+        if !matches!(home, Home::Local { scope, .. } if Some(&scope) == self.open.last()) {
+            self.dependencies.push(name);
+        }
+        Variable { name, home }
+    }
+
+    pub(super) fn variable(&mut self, name: Symbol) -> Result<Node> {
+        if matches!(name, sym::NIL | sym::T) {
+            return Ok(Tree::Constant(name.value()).into());
+        }
+        let variable = self.resolve(name);
+        match variable.home {
+            // A label that is used as a value needs to be a function.
+            Home::Local { scope, .. } if self.scopes[scope].loop_size.is_some() => self.capture(),
+            Home::Global => {
+                if let Some(value) = self.shipped(name)? {
+                    return Ok(Tree::Constant(value).into());
+                }
+            }
+            _ => {}
+        }
+        Ok(Tree::Get(variable).into())
+    }
+
+    /// The variable that `bind` sets: the nearest if it looks `outwards`, or else one in the
+    /// innermost scope.
+    pub(super) fn assigned_variable(&mut self, name: Symbol, outwards: bool) -> Variable {
+        let mut variable = self.resolve(name);
+        let is_innermost = match (variable.home, self.open.last()) {
+            (Home::Local { scope, .. }, Some(&innermost)) => scope == innermost,
+            (Home::Outer { hops, .. }, None) => hops == 0,
+            (Home::Global, None) => self.function.env().is_nil(),
+            _ => false,
+        };
+        if !outwards && !is_innermost {
+            self.capture();
+            variable.home = Home::Added;
+        }
+        if let Home::Local { scope, index } = variable.home {
+            let is_own_label = scope == 0 && self.function.proto().is(Proto::LOOP);
+            if is_own_label || self.scopes[scope].loop_size.is_some() {
+                self.capture();
+            }
+            self.scopes[scope].assigned |= 1u64.unbounded_shl(index as u32);
+        }
+        variable
+    }
+
+    /// Shipped code is bound early to the rest of the library.
+    fn shipped(&mut self, name: Symbol) -> Result<Option<Value>> {
+        if self.is_shipped() { self.context.shipped(name) } else { Ok(None) }
+    }
+
+    /// The value of a global in the head of a call, if the code may count on it.
+    pub(super) fn assume(&mut self, name: Symbol) -> Result<Option<Value>> {
+        if let Some(value) = self.shipped(name)? {
+            self.dependencies.pop();
+            return Ok(Some(value));
+        }
+        let value = self.context.global(name)?;
+        let symbols = &mut self.heap().symbols;
+        let is_changing_function =
+            symbols.is_volatile(name) && !value.is_some_and(Value::needs_source);
+        if is_changing_function || symbols.has(name, flag::BOUND_LATE) {
+            return Ok(None);
+        }
+        // Also if it has no value yet: that may become a macro.
+        symbols.set(name, flag::ASSUMED);
+        Ok(value)
+    }
+}

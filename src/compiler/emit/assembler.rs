@@ -1,0 +1,174 @@
+//! Collects instructions, constants and steps, tidies jumps, and lays out the finished code.
+
+use crate::compiler::code::{OUTERMOST, StepId};
+use crate::compiler::instruction::Operand;
+use crate::compiler::{Action, Code, Instruction, Op, Step, frame};
+use crate::value::{Symbol, Value};
+use std::cell::Cell;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Label(pub u16);
+
+#[derive(Clone, Copy, Default)]
+struct LabelState {
+    position: u16,
+    used: bool,
+}
+
+/// Until the end, operands hold the numbers of constants and labels, not distances.
+pub(super) struct Assembler {
+    instructions: Vec<(Instruction, StepId)>,
+    constants: Vec<Value>,
+    steps: Vec<Step>,
+    labels: Vec<LabelState>,
+    /// The last position at which a label is bound. Nothing before it may be merged with
+    /// anything from there on.
+    barrier: usize,
+    reachable: bool,
+    /// The innermost step for the instructions that are added now.
+    pub context: StepId,
+}
+
+impl Assembler {
+    pub fn new() -> Assembler {
+        Assembler {
+            instructions: Vec::with_capacity(16),
+            constants: Vec::with_capacity(8),
+            steps: Vec::new(),
+            labels: Vec::new(),
+            barrier: 0,
+            reachable: true,
+            context: OUTERMOST,
+        }
+    }
+
+    pub fn add(&mut self, op: Op, n: u8, operands: [u16; 3]) {
+        if !self.reachable {
+            return;
+        }
+        if op.operands()[2] == Operand::Target {
+            self.labels[usize::from(operands[2])].used = true;
+        }
+        self.reachable = op.falls_through();
+        self.instructions.push((Instruction::new(op, n, operands), self.context));
+    }
+
+    pub fn copy(&mut self, to: u16, from: u16) {
+        let can_merge = self.reachable && self.barrier < self.instructions.len();
+        match self.instructions.last_mut() {
+            _ if to == from => {}
+            Some((last, _)) if can_merge && last.op == Op::Move && last.a + 1 == to => {
+                (last.op, last.c) = (Op::MoveTwo, from);
+            }
+            _ => self.add(Op::Move, 0, [to, from, 0]),
+        }
+    }
+
+    pub fn jump(&mut self, label: Label) {
+        self.add(Op::Jump, 0, [0, 0, label.0]);
+    }
+
+    pub fn constant(&mut self, value: Value) -> u16 {
+        self.constants.push(value);
+        self.constants.len() as u16 - 1
+    }
+
+    pub fn step(&mut self, action: Action, value: Value) {
+        self.steps.push(Step { parent: self.context, action, value: Cell::new(value) });
+        self.context = self.steps.len() as StepId - 1;
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels.push(LabelState::default());
+        Label(self.labels.len() as u16 - 1)
+    }
+
+    /// A label at the present position, for jumps from further on.
+    pub fn here(&mut self) -> Label {
+        let label = self.label();
+        self.labels[usize::from(label.0)].used = self.reachable;
+        self.bind(label);
+        label
+    }
+
+    pub fn assume_reachable(&mut self) {
+        self.reachable = true;
+    }
+
+    /// Binds a label that no instruction names, but an error may lead to.
+    pub fn bind_handler(&mut self, label: Label) {
+        self.labels[usize::from(label.0)].used = true;
+        self.bind(label);
+    }
+
+    pub fn bind(&mut self, label: Label) {
+        if !self.labels[usize::from(label.0)].used {
+            return;
+        }
+        self.drop_jump_to(label);
+        self.barrier = self.instructions.len();
+        self.labels[usize::from(label.0)].position = self.barrier as u16;
+        self.reachable = true;
+    }
+
+    /// Drops a jump to the next instruction, and turns a test that skips a jump into one test.
+    fn drop_jump_to(&mut self, next: Label) {
+        let length = self.instructions.len();
+        match &mut self.instructions[..] {
+            [.., (jump, _)] if jump.op == Op::Jump && jump.c == next.0 && self.barrier < length => {
+            }
+            [.., (test, _), (jump, _)]
+                if jump.op == Op::Jump && test.c == next.0 && self.barrier < length - 1 =>
+            {
+                let Some(opposite) = test.op.negated() else { return };
+                (test.op, test.c) = (opposite, jump.c);
+            }
+            _ => return,
+        }
+        self.instructions.pop();
+    }
+
+    pub fn finish(mut self, proto: Value, frame_size: usize, dependencies: Vec<Symbol>) -> Code {
+        let count = self.instructions.len();
+        // The VM trusts these, which the analyzer's limits ensure.
+        assert!(frame_size <= frame::MAX_SIZE && !self.reachable);
+        assert!(
+            count + self.constants.len() <= i16::MAX as usize
+                && self.steps.len() < usize::from(OUTERMOST)
+        );
+
+        let position = |label: u16| self.labels[usize::from(label)].position;
+        let mut words = Vec::with_capacity(count + self.constants.len());
+        for (index, (instruction, _)) in self.instructions.iter().enumerate() {
+            let Instruction { op, n, a, b, c } = *instruction;
+            let (mut operands, next) = ([a, b, c], index as u16 + 1);
+            for (operand, kind) in operands.iter_mut().zip(op.operands()) {
+                match kind {
+                    Operand::Constant => *operand += count as u16 - next,
+                    Operand::Target => *operand = position(*operand).wrapping_sub(next),
+                    _ => {}
+                }
+            }
+            words.push(Cell::new(Instruction::new(op, n, operands).encode()));
+        }
+        words.extend(self.constants.iter().map(|constant| Cell::new(constant.bits())));
+
+        let mut has_handlers = false;
+        for step in &mut self.steps {
+            if let Action::Catch { handler, .. } = &mut step.action {
+                *handler = position(*handler);
+                has_handlers = true;
+            }
+        }
+        Code {
+            words: words.into(),
+            contexts: self.instructions.iter().map(|&(_, context)| context).collect(),
+            steps: self.steps.into(),
+            dependencies: dependencies.into(),
+            proto: Cell::new(proto),
+            retired: Cell::new(false),
+            has_handlers,
+            frame_size,
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Code for the builtins that have instructions of their own.
+
+use super::assembler::Label;
+use super::{Emitter, Operand, Use};
+use crate::compiler::tree::{InlineCall, spreads};
+use crate::compiler::{Action, Op, Register, forms, inlined};
+use crate::value::{Inline, Operator, Value};
+
+/// An instruction on two registers, and its twin on a register and a constant.
+type Twins = [Op; 2];
+
+fn arithmetic(operator: Operator) -> Twins {
+    match operator {
+        Operator::Add => [Op::Add, Op::AddConstant],
+        Operator::Subtract => [Op::Subtract, Op::SubtractConstant],
+        Operator::Multiply => [Op::Multiply, Op::MultiplyConstant],
+        Operator::Divide => [Op::Divide, Op::DivideConstant],
+        _ => [Op::Remainder, Op::RemainderConstant],
+    }
+}
+
+/// The operator that gives the same answer with its operands exchanged.
+fn mirrored(operator: Operator) -> Option<Operator> {
+    match operator {
+        Operator::Add | Operator::Multiply | Operator::Equal => Some(operator),
+        Operator::Less => Some(Operator::Greater),
+        Operator::LessOrEqual => Some(Operator::GreaterOrEqual),
+        Operator::Greater => Some(Operator::Less),
+        Operator::GreaterOrEqual => Some(Operator::LessOrEqual),
+        Operator::Subtract | Operator::Divide | Operator::Remainder => None,
+    }
+}
+
+/// Exchanges the operands where that leads to an instruction: a constant goes on the right,
+/// and two registers are only compared upwards.
+fn arranged(
+    operator: Operator,
+    n: u8,
+    left: Operand,
+    right: Operand,
+) -> (Operator, u8, Operand, Operand) {
+    let is_downwards = matches!(operator, Operator::Greater | Operator::GreaterOrEqual);
+    match (mirrored(operator), left, right) {
+        (Some(mirror), Operand::Constant(_), Operand::Register(_)) => {
+            (mirror, n | inlined::SWAPPED, right, left)
+        }
+        (Some(mirror), _, Operand::Register(_)) if is_downwards => {
+            (mirror, n | inlined::SWAPPED, right, left)
+        }
+        _ => (operator, n, left, right),
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn inline(&mut self, call: &InlineCall, use_: Use) {
+        let head = (Action::AfterForm, call.builtin.value());
+        if let (Inline::Null, Use::Branch { yes, no }) = (call.inline, use_) {
+            let argument = &call.arguments[0].node;
+            if !argument.is_quiet {
+                self.within(call.builtin, Value::NIL);
+            }
+            return self.emit(argument, Use::Branch { yes: no, no: yes });
+        }
+        let head = if call.inline == Inline::List {
+            (Action::AfterForm, forms::LIST.value())
+        } else {
+            head
+        };
+        let operands = self.arguments(head, &call.arguments, &|this, node, _, rest_is_quiet| {
+            this.operand(node, rest_is_quiet)
+        });
+        let integers_only = matches!(call.inline, Inline::Integer(_));
+        let n = call.index | if integers_only { inlined::INTEGERS_ONLY } else { 0 };
+        match call.inline {
+            Inline::Number(operator) | Inline::Integer(operator) if !operator.is_comparison() => {
+                self.fold(operator, n, &operands, use_);
+            }
+            Inline::Car => self.select(Op::Car, n, operands[0], 0, use_),
+            Inline::Cdr => self.select(Op::Cdr, n, operands[0], 0, use_),
+            Inline::Path(letters) => {
+                let path =
+                    letters.bytes().fold(1, |path, letter| path << 1 | u16::from(letter == b'd'));
+                self.select(Op::Path, n, operands[0], path, use_);
+            }
+            Inline::Cons => self.list(&operands, true, use_),
+            Inline::List => self.list(&operands, spreads(&call.arguments), use_),
+            _ => self.predicate(call.inline, n, &operands, use_),
+        }
+    }
+
+    /// The instruction of `twins` that suits `right`, and its operand.
+    fn right_operand(&mut self, twins: Twins, right: Operand) -> (Op, u16) {
+        match right {
+            Operand::Register(register) => (twins[0], register),
+            Operand::Constant(value) => (twins[1], self.code.constant(value)),
+        }
+    }
+
+    fn binary(&mut self, twins: Twins, n: u8, to: Register, left: Operand, right: Operand) {
+        let free = self.next_register;
+        let (left, (op, right)) = (self.in_register(left), self.right_operand(twins, right));
+        self.code.add(op, n, [to, left, right]);
+        self.next_register = free;
+    }
+
+    fn fold(&mut self, operator: Operator, n: u8, operands: &[Operand], use_: Use) {
+        let partial = self.reserve(1);
+        let mut result = operands[0];
+        for (index, &next) in operands.iter().enumerate().skip(1) {
+            let to = match use_ {
+                Use::Register(register) if index + 1 == operands.len() => register,
+                _ => partial,
+            };
+            let (operator, n, left, right) = arranged(operator, n, result, next);
+            self.binary(arithmetic(operator), n, to, left, right);
+            result = Operand::Register(to);
+        }
+        self.deliver(result, use_);
+    }
+
+    fn select(&mut self, op: Op, n: u8, list: Operand, path: u16, use_: Use) {
+        let (from, to) = (self.in_register(list), self.destination(use_));
+        self.code.add(op, n, [to, from, path]);
+        self.deliver(Operand::Register(to), use_);
+    }
+
+    fn list(&mut self, operands: &[Operand], last_is_tail: bool, use_: Use) {
+        let (mut result, elements) = match operands.split_last() {
+            Some((&tail, elements)) if last_is_tail => (tail, elements),
+            _ => (Operand::Constant(Value::NIL), operands),
+        };
+        let partial = self.reserve(1);
+        for (index, &element) in elements.iter().enumerate().rev() {
+            let to = match use_ {
+                Use::Register(register) if index == 0 => register,
+                _ => partial,
+            };
+            self.binary([Op::Cons, Op::ConsConstant], 0, to, element, result);
+            result = Operand::Register(to);
+        }
+        self.deliver(result, use_);
+    }
+
+    fn predicate(&mut self, inline: Inline, n: u8, operands: &[Operand], use_: Use) {
+        if let Use::Branch { yes, no } = use_ {
+            self.test(inline, n, operands, yes);
+            return self.code.jump(no);
+        }
+        let (yes, end) = (self.code.label(), self.code.label());
+        self.test(inline, n, operands, yes);
+        self.deliver(Operand::Constant(Value::NIL), use_);
+        self.code.jump(end);
+        self.code.bind(yes);
+        self.deliver(Operand::Constant(Value::T), use_);
+        self.code.bind(end);
+    }
+
+    /// Goes to `yes` if the predicate holds.
+    fn test(&mut self, inline: Inline, n: u8, operands: &[Operand], yes: Label) {
+        let &[left, right] = operands else {
+            let (op, from) = (
+                if inline == Inline::Null { Op::IfNil } else { Op::IfPair },
+                self.in_register(operands[0]),
+            );
+            return self.code.add(op, 0, [from, 0, yes.0]);
+        };
+        let operator = match inline {
+            Inline::Number(operator) | Inline::Integer(operator) => operator,
+            _ => Operator::Equal,
+        };
+        let (operator, n, left, right) = arranged(operator, n, left, right);
+        let is_symbol = matches!(right, Operand::Constant(value) if value.as_symbol().is_some());
+        let twins = match (inline, operator) {
+            (Inline::Eq, _) if !is_symbol => [Op::IfEq, Op::IfEqConstant],
+            (Inline::Eq | Inline::Same, _) => [Op::IfSame, Op::IfSameConstant],
+            (_, Operator::Less) => [Op::IfLess, Op::IfLessConstant],
+            (_, Operator::LessOrEqual) => [Op::IfAtMost, Op::IfAtMostConstant],
+            (_, Operator::Greater) => [Op::IfGreaterConstant; 2],
+            (_, Operator::GreaterOrEqual) => [Op::IfAtLeastConstant; 2],
+            _ => [Op::IfEqual, Op::IfEqualConstant],
+        };
+        let (left, (op, right)) = (self.in_register(left), self.right_operand(twins, right));
+        self.code.add(op, n, [left, right, yes.0]);
+    }
+}

@@ -1,0 +1,60 @@
+//! The compiler: from a function's source to code for the VM, at the function's first call.
+//!
+//! [`analyze`] resolves names and special forms into a [`tree`], and [`emit`] turns that into
+//! [`instruction`]s. Neither runs Lisp, and neither recurses deeply: a form that is nested too
+//! far becomes a *thunk*, a function of no scope that is compiled when it is reached.
+//!
+//! # Late binding
+//!
+//! Code assumes that the globals it calls keep their present values, and lists them. It also
+//! records, for each instruction, the [`Step`]s that lead out from there to the whole function.
+//! From these the VM can write down what a frame still has to do as a Lisp form, and evaluate
+//! that instead. It does so when an assumption fails under a running function, and when it
+//! reaches a macro call that has not been expanded yet.
+
+mod analyze;
+mod code;
+#[cfg(feature = "command")]
+mod disassemble;
+mod emit;
+pub(crate) mod forms;
+mod instruction;
+mod memo;
+mod rewrite;
+mod tree;
+
+pub(crate) use analyze::{Failure, parameters};
+pub(crate) use code::{Action, Code, Step};
+#[cfg(feature = "command")]
+pub(crate) use disassemble::disassemble;
+pub(crate) use instruction::{Instruction, Op, Register, frame, inlined};
+pub(crate) use memo::Memo;
+pub(crate) use rewrite::expand_builtin_macro;
+
+use crate::heap::Heap;
+use crate::value::{Closure, Proto, Result, Signature, Symbol, Value};
+
+/// What the compiler asks of the interpreter.
+pub(crate) trait Context {
+    fn heap(&mut self) -> &mut Heap;
+
+    /// The present value of a global.
+    fn global(&mut self, name: Symbol) -> Result<Option<Value>>;
+
+    /// The shipped definition of a name, whatever the program has done to that name.
+    fn shipped(&mut self, name: Symbol) -> Result<Option<Value>>;
+
+    /// The number under which instructions refer to `builtin`, if there is room for it.
+    fn inline_index(&mut self, builtin: &'static Signature) -> Option<u8>;
+}
+
+/// Fails only for want of memory or steps: a malformed form becomes code that raises the error.
+pub(crate) fn compile(context: &mut dyn Context, function: Closure) -> Result<Code> {
+    let tree = analyze::function(context, function)?;
+    Ok(emit::function(context.heap(), function, tree))
+}
+
+/// A function of no arguments and no scope of its own, that evaluates `form`.
+pub(crate) fn thunk(heap: &mut Heap, form: Value, name: Value, memo: Memo, flags: usize) -> Value {
+    heap.proto(Value::NIL, form, name, memo.into(), flags & Proto::SHIPPED | Proto::THUNK)
+}

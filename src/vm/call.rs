@@ -1,0 +1,230 @@
+//! Calls in general: from the host, and of anything with any arguments.
+
+use super::stack::Frame;
+use super::{Builtin, HostFunction, Vm};
+use crate::compiler::{Instruction, frame};
+use crate::stream::os;
+use crate::value::{Arity, Closure, Error, Result, Role, Value, error, sym};
+
+/// How deep a host may evaluate from within its primitives.
+const MAX_REENTRY: usize = 200;
+/// The native stack that one evaluation may need, mostly to compile.
+const NATIVE_STACK_NEEDED: usize = 80 << 10;
+
+const FUNCTION: usize = frame::FUNCTION as usize;
+const FIRST_ARGUMENT: usize = frame::FIRST_ARGUMENT as usize;
+
+/// A call whose function and arguments are in place on the stack.
+#[derive(Clone, Copy)]
+pub(super) struct Invocation {
+    /// Where its frame starts.
+    pub start: usize,
+    pub count: usize,
+    /// The atom that ended a list of further arguments: `nil`, unless that was dotted.
+    pub ending: Value,
+    /// It takes the current frame's place.
+    pub is_tail: bool,
+}
+
+impl Vm {
+    /// Calls a function, and runs Lisp until it returns. It may collect.
+    pub fn call(&mut self, function: Value, args: &[Value]) -> Result {
+        if self.is_running() {
+            self.check_reentry()?;
+        }
+        let start = self.top();
+        self.stack.reserve(&mut self.heap, start + frame::MAX_SIZE + args.len())?;
+        let slots = &mut self.stack.slots[start + FUNCTION..][..=args.len()];
+        slots[0] = function;
+        slots[1..].copy_from_slice(args);
+        self.stack.suspended.push(std::mem::replace(&mut self.stack.frame, Frame::entry(start)));
+
+        let invocation =
+            Invocation { start, count: args.len(), ending: Value::NIL, is_tail: false };
+        let mut outcome = self.invoke(invocation).and_then(|()| self.dispatch());
+        while let Err(error) = outcome {
+            match self.unwind(error) {
+                Ok(()) => outcome = self.dispatch(),
+                Err(error) => return Err(self.abandon(error)),
+            }
+        }
+        self.stack.frame = Frame::entry(start);
+        // A full heap does not undo the result. Whatever next allocates will be refused.
+        let _ = self.safe_point();
+        let result = self.stack.slots[start];
+        self.resume_host();
+        Ok(result)
+    }
+
+    fn resume_host(&mut self) {
+        self.stack.frame = self.stack.suspended.pop().expect("pushed by this call");
+    }
+
+    /// Drops the frames of a call that has failed.
+    #[cold]
+    fn abandon(&mut self, mut error: Box<Error>) -> Box<Error> {
+        self.resume_host();
+        self.recover_memory(&mut error);
+        error
+    }
+
+    /// Collects what the frames that `error` has left behind were holding, if it matters.
+    pub(super) fn recover_memory(&mut self, error: &mut Error) {
+        if matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW) {
+            self.heap.request_full_collection();
+        }
+        if self.heap.wants_collection() {
+            let _ = self.collect(Some(error));
+        }
+    }
+
+    fn check_reentry(&self) -> Result<()> {
+        if self.stack.suspended.len() >= MAX_REENTRY || os::stack_left() < NATIVE_STACK_NEEDED {
+            return Err(error!(
+                STACK_OVERFLOW,
+                Value::NIL,
+                "stack overflow: primitives evaluate each other too deeply"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Replaces the last argument by its elements.
+    pub(super) fn spread(&mut self, call: &mut Invocation) -> Result<()> {
+        call.count -= 1;
+        let mut elements = self.stack.slots[call.start + FIRST_ARGUMENT + call.count].elements();
+        for element in &mut elements {
+            let slot = call.start + FIRST_ARGUMENT + call.count;
+            self.stack.reserve(&mut self.heap, slot + 1)?;
+            self.heap.spend(1)?;
+            self.stack.slots[slot] = element;
+            call.count += 1;
+        }
+        call.ending = elements.rest;
+        Ok(())
+    }
+
+    /// Enters a closure, or calls anything else and passes on its value.
+    #[inline]
+    pub(super) fn invoke(&mut self, call: Invocation) -> Result<()> {
+        let function = self.stack.slots[call.start + FUNCTION];
+        if let Some(closure) = function.as_closure() {
+            return self.enter(closure, call);
+        }
+        self.heap.spend(1)?;
+        let value = if let Some(builtin) = function.as_builtin().and_then(Builtin::of) {
+            let value = self.call_builtin(builtin, call)?;
+            if let (Role::Evaluator { .. }, Some(thunk)) =
+                (builtin.signature.role, value.as_closure())
+            {
+                self.stack.slots[call.start + FUNCTION] = value;
+                return self.enter(thunk, Invocation { count: 0, ..call });
+            }
+            value
+        } else {
+            self.call_host(function, call)?
+        };
+        if call.is_tail {
+            self.stack.frame = self.stack.caller(self.stack.frame);
+        }
+        self.stack.set(self.stack.frame.instruction().c, value);
+        if self.stack.frame.is_entry() { Ok(()) } else { self.safe_point() }
+    }
+
+    fn enter(&mut self, closure: Closure, mut call: Invocation) -> Result<()> {
+        let proto = closure.proto();
+        let base = if call.is_tail { self.stack.frame.base } else { call.start };
+        self.stack.reserve(&mut self.heap, call.start + frame::MAX_SIZE + call.count)?;
+        if proto.direct_arity() != call.count.into() || call.ending.is_true() {
+            call.count = self.match_parameters(closure, call)?;
+            self.code_of(closure)?;
+        }
+        self.heap.spend(1)?;
+        if call.is_tail {
+            let arguments_end = call.start + FIRST_ARGUMENT + call.count;
+            self.stack.slots.copy_within(call.start + FUNCTION..arguments_end, base + FUNCTION);
+        } else {
+            self.stack.slots[base] = Value::address(self.stack.frame.next);
+        }
+        self.stack.frame = Frame { base, next: proto.entry().bits() as *const Instruction };
+        Ok(())
+    }
+
+    /// Checks the arguments, gathers those for a rest parameter, and returns the new count.
+    fn match_parameters(&mut self, closure: Closure, call: Invocation) -> Result<usize> {
+        let (arity, count) = (closure.proto().arity(), call.count);
+        let (required, takes_rest) = (arity.min as usize, arity.max == Arity::UNLIMITED);
+        if call.ending.is_true() && !(takes_rest && count >= required) {
+            return Err(error!(
+                WRONG_TYPE_ARGUMENT,
+                call.ending, "(env) is not a list: val {count}"
+            ));
+        } else if !arity.accepts(count) {
+            return Err(Error::arity(closure.into(), arity, count));
+        } else if !takes_rest {
+            return Ok(count);
+        }
+        let arguments = &mut self.stack.slots[call.start + FIRST_ARGUMENT..];
+        arguments[required] = self.heap.list_with_tail(&arguments[required..count], call.ending);
+        Ok(required + 1)
+    }
+
+    pub(super) fn call_builtin(&mut self, builtin: &'static Builtin, call: Invocation) -> Result {
+        let (name, arity) = (builtin.signature.name, builtin.signature.arity);
+        refuse_dotted(name, call)?;
+        if !arity.accepts(call.count) {
+            return Err(Error::arity(builtin.value(), arity, call.count));
+        }
+        self.run_builtin(builtin, call).or_else(|error| self.retry(builtin, call, error))
+    }
+
+    fn run_builtin(&mut self, builtin: &Builtin, call: Invocation) -> Result {
+        let args = &raw const self.stack.slots[call.start + FIRST_ARGUMENT..][..call.count];
+        // SAFETY: a builtin neither writes to the stack nor moves it.
+        (builtin.body)(self, unsafe { &*args })
+    }
+
+    /// Gives a builtin a second chance after a full collection, if its error asks for that.
+    #[cold]
+    pub(super) fn retry(
+        &mut self,
+        builtin: &Builtin,
+        call: Invocation,
+        error: Box<Error>,
+    ) -> Result {
+        if !error.wants_retry() {
+            return Err(error);
+        }
+        // Spread arguments and a host's lie beyond the frame, where a collection would lose them.
+        let first = call.start + FIRST_ARGUMENT;
+        let mut args = self.heap.list(&self.stack.slots[first..first + call.count]);
+        self.heap.request_full_collection();
+        self.keeping(&mut args, Vm::safe_point)?;
+        (builtin.body)(self, &args.elements().collect::<Vec<Value>>())
+    }
+
+    fn call_host(&mut self, function: Value, call: Invocation) -> Result {
+        let host =
+            function.as_native::<HostFunction>().ok_or_else(|| Error::not_a_function(function))?;
+        refuse_dotted(&host.name, call)?;
+        // The stack may move under a primitive that evaluates.
+        let args = &self.stack.slots[call.start + FIRST_ARGUMENT..][..call.count];
+        match args.first_chunk::<5>() {
+            Some(_) => host.call(self, function, &Box::<[Value]>::from(args)),
+            None => {
+                let few: [Value; 4] = std::array::from_fn(|index| args.get(index).copied().into());
+                host.call(self, function, &few[..call.count])
+            }
+        }
+    }
+}
+
+fn refuse_dotted(name: &str, call: Invocation) -> Result<()> {
+    match call.ending.is_nil() {
+        true => Ok(()),
+        false => Err(error!(
+            WRONG_TYPE_ARGUMENT,
+            call.ending, "({name} args) - args is not a list: arg {}", call.count
+        )),
+    }
+}

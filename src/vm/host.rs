@@ -1,0 +1,96 @@
+//! What the VM knows of the program that embeds it.
+
+use super::Vm;
+use crate::heap::{Native, Survivors, Tracer};
+use crate::value::{Arity, Error, Pair, Result, Symbol, Value, sym};
+use std::rc::Rc;
+
+/// Holds values outside the heap. None of these may run Lisp.
+pub(crate) trait Host {
+    /// Visits every value that must survive.
+    fn trace(&self, tracer: &mut Tracer);
+
+    /// Updates weak references.
+    fn sweep(&self, _survivors: &Survivors) {}
+
+    /// Lisp has changed the car or the cdr of `pair`.
+    fn pair_changed(&self, _pair: Pair) {}
+
+    /// Bytes held for Lisp's sake, to count against the cap.
+    fn footprint(&self) -> usize {
+        0
+    }
+}
+
+pub(crate) type HostBody = dyn Fn(&mut Vm, &[Value]) -> Result;
+
+/// A primitive of the host's. Unlike a builtin it may run Lisp, after which its arguments are
+/// out of date.
+pub(crate) struct HostFunction {
+    pub name: String,
+    pub arity: Arity,
+    /// The type that every argument must have.
+    pub argument_type: Option<Symbol>,
+    pub evaluates_arguments: bool,
+    pub body: Box<HostBody>,
+}
+
+impl Native for HostFunction {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_PRIMITIVE
+    }
+
+    fn print(&self, out: &mut Vec<u8>) {
+        ["#<Primitive ", &self.name, ">"]
+            .iter()
+            .for_each(|part| out.extend_from_slice(part.as_bytes()));
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit(&mut self.argument_type.into());
+    }
+
+    fn evaluates_arguments(&self) -> Option<bool> {
+        Some(self.evaluates_arguments)
+    }
+}
+
+impl HostFunction {
+    /// `this` is the function as a value.
+    #[inline]
+    pub(super) fn call(&self, vm: &mut Vm, this: Value, args: &[Value]) -> Result {
+        if !self.arity.accepts(args.len()) {
+            return Err(Error::arity(this, self.arity, args.len()));
+        }
+        if let Some(expected) = self.argument_type
+            && let Some(position) =
+                args.iter().position(|argument| argument.type_of().symbol() != expected)
+        {
+            return Err(vm.wrong_argument(
+                &self.name,
+                args,
+                position,
+                &vm.heap.name(expected).to_string(),
+            ));
+        }
+        (self.body)(vm, args)
+    }
+}
+
+impl Vm {
+    pub fn set_host(&mut self, host: Rc<dyn Host>) {
+        self.host = Some(host);
+    }
+
+    /// Changes a pair that Lisp has seen.
+    pub fn set_car(&mut self, pair: Pair, value: Value) {
+        self.heap.set_car(pair, value);
+        self.host.iter().for_each(|host| host.pair_changed(pair));
+    }
+
+    /// Changes a pair that Lisp has seen.
+    pub fn set_cdr(&mut self, pair: Pair, value: Value) {
+        self.heap.set_cdr(pair, value);
+        self.host.iter().for_each(|host| host.pair_changed(pair));
+    }
+}

@@ -1,0 +1,199 @@
+//! Languages and their shipped definitions. Nothing is bound until a program asks for it, so an
+//! interpreter starts at once, and a program's own definitions always win.
+
+use super::{Builtin, Vm};
+use crate::compiler::{self, Memo};
+use crate::heap::Tracer;
+use crate::printer::Style;
+use crate::reader::{self, CURRENT_SYNTAX, Syntax};
+use crate::stream::{Cursor, Input, os};
+use crate::value::{Proto, Result, Symbol, Value, sym};
+
+pub(crate) struct Language {
+    pub name: &'static str,
+    pub syntax: &'static Syntax,
+    pub style: &'static Style,
+    /// What programs see, in the order of search.
+    pub modules: &'static [&'static Module],
+    /// What shipped code sees before that: it is written in the current language.
+    pub base: &'static Module,
+    /// What `require` finds, in the order of search.
+    pub libraries: &'static [&'static [Library]],
+    /// The well-known symbols up to this one cannot be assigned.
+    pub last_constant: Symbol,
+    pub numbers_are_doubles: bool,
+}
+
+/// A set of definitions. Those whose names are `%` and a word are for shipped code only.
+pub(crate) struct Module {
+    pub builtins: &'static [&'static [Builtin]],
+    /// Texts in which each `(defun name`, `(defmacro name` and `(setq name` at the start of a
+    /// line defines that name. The value of a `setq` is an atom, or another shipped name.
+    pub sources: &'static [&'static str],
+}
+
+/// What `require` loads.
+pub(crate) struct Library {
+    pub name: &'static str,
+    /// Definitions that become available, where the program has none of its own.
+    pub module: Option<&'static Module>,
+    /// A text that is evaluated. It is bound early to the shipped definitions.
+    pub source: &'static str,
+}
+
+#[derive(Default)]
+pub(super) struct Shipped {
+    extensions: Vec<&'static Module>,
+    libraries: Vec<&'static [Library]>,
+    /// The definitions that have been read, by the address of their text.
+    made: Vec<(*const u8, Value)>,
+}
+
+impl Shipped {
+    pub fn trace(&mut self, tracer: &mut Tracer) {
+        self.made.iter_mut().for_each(|(_, value)| tracer.visit(value));
+    }
+}
+
+enum Definition {
+    Builtin(&'static Builtin),
+    /// The text from the definition's start on.
+    Source(&'static [u8]),
+}
+
+impl Module {
+    fn find(&self, name: &[u8]) -> Option<Definition> {
+        let mut builtins = self.builtins.iter().copied().flatten();
+        let builtin = builtins.find(|builtin| builtin.signature.name.as_bytes() == name);
+        builtin.map(Definition::Builtin).or_else(|| {
+            let spaced = [b" ", name, b" "].concat();
+            self.sources
+                .iter()
+                .find_map(|source| find_definition(source.as_bytes(), &spaced))
+                .map(Definition::Source)
+        })
+    }
+}
+
+const DEFINERS: [&str; 3] = ["\n(defun", "\n(defmacro", "\n(setq"];
+
+fn find_definition(source: &'static [u8], spaced_name: &[u8]) -> Option<&'static [u8]> {
+    let mut from = 0;
+    loop {
+        let at = from + os::find_bytes(&source[from..], spaced_name)?;
+        if let Some(definer) =
+            DEFINERS.iter().find(|definer| source[..at].ends_with(definer.as_bytes()))
+        {
+            return Some(&source[at - definer.len()..]);
+        }
+        from = at + 1;
+    }
+}
+
+fn is_private(name: &[u8]) -> bool {
+    matches!(name, [b'%', b'a'..=b'z', ..])
+}
+
+impl Vm {
+    /// Makes a module's definitions available, where the program has none of its own.
+    pub fn extend(&mut self, module: &'static Module) {
+        if !self.modules().any(|known| std::ptr::eq(known, module)) {
+            self.shipped.extensions.push(module);
+            self.retire_code_with_unbound_names();
+        }
+    }
+
+    /// Lets `require` find more libraries.
+    pub fn add_libraries(&mut self, libraries: &'static [Library]) {
+        self.shipped.libraries.push(libraries);
+    }
+
+    /// What programs see, in the order of search.
+    pub fn modules(&self) -> impl Iterator<Item = &'static Module> {
+        self.language.modules.iter().chain(&self.shipped.extensions).copied()
+    }
+
+    /// What `require` finds, in the order of search.
+    pub fn libraries(&self) -> impl Iterator<Item = &'static Library> {
+        self.language.libraries.iter().chain(&self.shipped.libraries).copied().flatten()
+    }
+
+    /// The value that a global has until the program gives it another.
+    pub(super) fn initial_value(&mut self, name: Symbol) -> Result<Option<Value>> {
+        let text = self.heap.symbols.name(name);
+        if name.index() <= sym::LAST_SELF_EVALUATING.index() {
+            return Ok(Some(name.value()));
+        } else if is_private(text) || !self.heap.symbols.is_interned(name) {
+            return Ok(None);
+        }
+        let definition = self.modules().find_map(|module| module.find(text));
+        definition.map(|definition| self.define(definition)).transpose()
+    }
+
+    /// What a name means to shipped code, whatever the program has done to it.
+    pub fn shipped(&mut self, name: Symbol) -> Result<Option<Value>> {
+        if !self.heap.symbols.is_interned(name) {
+            return Ok(None);
+        }
+        let text = self.heap.symbols.name(name);
+        let definition = [self.language.base]
+            .into_iter()
+            .chain(self.modules())
+            .find_map(|module| module.find(text));
+        definition.map(|definition| self.define(definition)).transpose()
+    }
+
+    /// The shipped definition called `name`, which exists.
+    pub fn shipped_by_name(&mut self, name: &str) -> Result {
+        let name = self.heap.intern(name.as_bytes());
+        self.shipped(name)?.ok_or_else(|| Vm::unbound(name))
+    }
+
+    fn define(&mut self, definition: Definition) -> Result {
+        let text = match definition {
+            Definition::Builtin(builtin) => return Ok(builtin.value()),
+            Definition::Source(text) => text,
+        };
+        if let Some(&(_, value)) =
+            self.shipped.made.iter().find(|(address, _)| *address == text.as_ptr())
+        {
+            return Ok(value);
+        }
+        let form = reader::read(
+            &mut self.heap,
+            &mut Input::from_text(text, &mut Cursor::default()),
+            &CURRENT_SYNTAX,
+        )?;
+        let operands = form.map_or(Value::NIL, |form| form.value.rest());
+        let (name, second, body) =
+            (operands.first(), operands.rest().first(), operands.rest().rest());
+        let value = if text.starts_with(b"\n(setq") {
+            second.as_symbol().map_or(Ok(None), |other| self.shipped(other))?.unwrap_or(second)
+        } else {
+            let is_macro = text.starts_with(b"\n(defmacro");
+            let flags = Proto::SHIPPED | if is_macro { Proto::EXPANDER } else { 0 };
+            let (params, memo) =
+                (compiler::parameters(&mut self.heap, second)?, Memo::new(&mut self.heap));
+            let proto = self.heap.proto(params, body, name, memo.into(), flags);
+            let function = self.heap.closure(proto, Value::NIL);
+            if is_macro { self.heap.macro_of(function) } else { function }
+        };
+        self.shipped.made.push((text.as_ptr(), value));
+        Ok(value)
+    }
+}
+
+#[cfg(feature = "command")]
+impl Module {
+    /// The names that programs see.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        let builtins =
+            self.builtins.iter().copied().flatten().map(|builtin| builtin.signature.name);
+        let defined = self.sources.iter().flat_map(|source| {
+            DEFINERS.iter().flat_map(|definer| {
+                source.split(definer).skip(1).filter_map(|rest| rest.split(' ').nth(1))
+            })
+        });
+        builtins.chain(defined).filter(|name| !is_private(name.as_bytes()))
+    }
+}

@@ -1,0 +1,175 @@
+//! The virtual machine: registers on one growable stack, and no use of the native stack but for
+//! a host that evaluates again.
+//!
+//! # Invariants
+//!
+//! - **Builtins never run Lisp**, so nothing collects and the stack stays put while one runs.
+//!   Functions that call functions are written in Lisp.
+//! - The heap is collected between instructions, and by [`Vm::call`] and [`Vm::safe_point`].
+//!   Whoever calls those must keep its values where the collector sees them.
+//! - Every slot of the stack holds a valid value: a collection updates the slots in use, and
+//!   clears the rest.
+
+mod builtin;
+mod call;
+mod codes;
+mod dispatch;
+mod general;
+mod host;
+mod library;
+mod resume;
+mod roots;
+mod stack;
+mod unwind;
+mod variables;
+
+pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
+pub(crate) use host::{Host, HostFunction};
+pub(crate) use library::{Language, Library, Module};
+pub(crate) use stack::MAX_STACK_SLOTS;
+
+use crate::compiler::{self, Memo};
+use crate::heap::{Heap, Native, flag};
+use crate::stream::Stream;
+use crate::value::{Error, Result, Signature, Symbol, Value, error, sym};
+use codes::Codes;
+use library::Shipped;
+use stack::Stack;
+use std::rc::Rc;
+
+pub(crate) struct Vm {
+    pub heap: Heap,
+    pub language: &'static Language,
+    stack: Stack,
+    codes: Codes,
+    shipped: Shipped,
+    /// The builtins that instructions stand for.
+    inlined: Vec<&'static Signature>,
+    held: roots::Held,
+    host: Option<Rc<dyn Host>>,
+    sandboxed: bool,
+    /// Whether an error's backtrace keeps the variables of each call.
+    pub keeps_failing_variables: bool,
+}
+
+/// The streams that every interpreter has.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Standard {
+    Input,
+    Output,
+    Debug,
+    Error,
+}
+
+impl Vm {
+    /// An interpreter whose standard streams are not connected.
+    pub fn new(language: &'static Language) -> Vm {
+        let mut heap = Heap::new();
+        for index in 0..=language.last_constant.index() {
+            heap.symbols.set(Symbol::from_index(index), flag::CONSTANT);
+        }
+        let held = roots::Held::new(&mut heap);
+        let stack = Stack::new(&mut heap);
+        Vm {
+            heap,
+            language,
+            stack,
+            codes: Codes::default(),
+            shipped: Shipped::default(),
+            inlined: Vec::new(),
+            held,
+            host: None,
+            sandboxed: false,
+            keeps_failing_variables: false,
+        }
+    }
+
+    /// Evaluates a form at top level.
+    pub fn eval(&mut self, form: Value) -> Result {
+        let thunk = self.thunk(form, Value::NIL, 0);
+        self.call(thunk, &[])
+    }
+
+    /// A function of no arguments that evaluates `form` in `env`. `flags` are a proto's.
+    pub fn thunk(&mut self, form: Value, env: Value, flags: usize) -> Value {
+        let memo = Memo::new(&mut self.heap);
+        let proto = compiler::thunk(&mut self.heap, form, Value::NIL, memo, flags);
+        self.heap.closure(proto, env)
+    }
+
+    /// Whether Lisp is running, further out on the native stack.
+    pub fn is_running(&self) -> bool {
+        !self.stack.suspended.is_empty()
+    }
+
+    /// Gives an evaluation its budget. One inside another shares that one's.
+    pub fn start_evaluation(&mut self) {
+        if !self.is_running() {
+            self.heap.renew_budget();
+        }
+    }
+
+    /// For a builtin whose role is scoped: the environment of its caller.
+    pub fn take_caller_env(&mut self) -> Value {
+        std::mem::replace(&mut self.held.caller_env, Value::NIL)
+    }
+
+    pub fn empty_string(&self) -> Value {
+        self.held.empty_string
+    }
+
+    /// A standard stream as a Lisp value.
+    pub fn standard(&self, which: Standard) -> Value {
+        self.held.streams[which as usize]
+    }
+
+    /// The reference is good for the life of the interpreter.
+    pub fn stream<'a>(&self, which: Standard) -> &'a Stream {
+        self.standard(which).as_native().expect("made as a stream")
+    }
+
+    /// This interpreter's one `T`, for builtins that keep something between calls. The object is
+    /// for [`Heap::touch`].
+    pub fn state<'a, T: Native + Default>(&mut self) -> (&'a T, Value) {
+        loop {
+            if let Some(found) =
+                self.held.states.iter().find_map(|&state| Some((state.as_native()?, state)))
+            {
+                return found;
+            }
+            self.held.states.push(self.heap.native(T::default()));
+        }
+    }
+
+    /// Cannot be undone.
+    pub fn sandbox(&mut self) {
+        self.sandboxed = true;
+    }
+
+    pub fn is_sandboxed(&self) -> bool {
+        self.sandboxed
+    }
+
+    /// Every builtin that reaches files, processes or the environment asks this first.
+    pub fn permit(&self, function: &str) -> Result<()> {
+        match self.sandboxed {
+            true => Err(error!(
+                PERMISSION_DENIED,
+                Value::NIL,
+                "({function}) - not allowed in a sandbox"
+            )),
+            false => Ok(()),
+        }
+    }
+
+    /// The error for `value` where `context` expects `expected`, such as `type-string`.
+    #[cold]
+    pub fn wrong_type(&self, value: Value, context: &str, expected: &str) -> Box<Error> {
+        let found = self.heap.type_name(value);
+        Error::formatted(
+            sym::WRONG_TYPE_ARGUMENT,
+            value,
+            format_args!("{context} expected {expected}, got: {found}"),
+        )
+    }
+}

@@ -1,0 +1,118 @@
+//! Collections, as the VM sees them: when they happen, and what they must keep.
+
+use super::codes::Codes;
+use super::library::Shipped;
+use super::stack::Stack;
+use super::{Host, Vm};
+use crate::compiler::frame;
+use crate::heap::{Heap, Roots, Survivors, Tracer};
+use crate::stream::Stream;
+use crate::value::{Error, Result, Value};
+
+/// The values that the interpreter itself holds.
+pub(super) struct Held {
+    pub streams: [Value; 4],
+    pub empty_string: Value,
+    pub caller_env: Value,
+    pub states: Vec<Value>,
+    /// What Rust code keeps while it runs Lisp: see [`Vm::keeping`].
+    kept: Vec<Value>,
+}
+
+impl Held {
+    pub fn new(heap: &mut Heap) -> Held {
+        let names = ["*standard-input*", "*standard-output*", "*debug-output*", "*error-output*"];
+        Held {
+            streams: names.map(|name| heap.native(Stream::standard(name))),
+            empty_string: heap.string(b"").unwrap_or(Value::NIL),
+            caller_env: Value::NIL,
+            states: Vec::new(),
+            kept: Vec::new(),
+        }
+    }
+}
+
+struct AllRoots<'a> {
+    stack: &'a mut Stack,
+    top: usize,
+    codes: &'a mut Codes,
+    shipped: &'a mut Shipped,
+    held: &'a mut Held,
+    host: Option<&'a dyn Host>,
+    error: Option<&'a mut Error>,
+}
+
+impl Roots for AllRoots<'_> {
+    fn trace(&mut self, tracer: &mut Tracer) {
+        self.stack.trace(tracer, self.top);
+        self.codes.trace(self.stack, tracer);
+        self.shipped.trace(tracer);
+        let Held { streams, empty_string, caller_env, states, kept } = self.held;
+        let held = streams.iter_mut().chain([empty_string, caller_env]).chain(states).chain(kept);
+        held.for_each(|value| tracer.visit(value));
+        if let Some(error) = &mut self.error {
+            tracer.visit_error(error);
+        }
+        if let Some(host) = self.host {
+            host.trace(tracer);
+        }
+    }
+
+    fn sweep(&mut self, survivors: &Survivors) {
+        self.codes.sweep(survivors);
+        if let Some(host) = self.host {
+            host.sweep(survivors);
+        }
+    }
+
+    fn footprint(&self) -> usize {
+        self.host.map_or(0, Host::footprint)
+    }
+}
+
+impl Vm {
+    /// Collects if that is due. Not for builtins, whose callers hold plain values.
+    #[inline]
+    pub fn safe_point(&mut self) -> Result<()> {
+        if self.heap.wants_collection() { self.collect(None) } else { Ok(()) }
+    }
+
+    /// Runs `work`, which may collect, and keeps `value` up to date meanwhile.
+    pub fn keeping<T>(&mut self, value: &mut Value, work: impl FnOnce(&mut Vm) -> T) -> T {
+        self.held.kept.push(*value);
+        let result = work(self);
+        *value = self.held.kept.pop().into();
+        result
+    }
+
+    /// The end of the slots in use.
+    #[inline]
+    pub(super) fn top(&self) -> usize {
+        let frame = self.stack.frame;
+        if !frame.is_entry() {
+            return frame.base + self.codes.running(&self.stack, frame).0.frame_size;
+        }
+        if self.is_running() { frame.base + usize::from(frame::FIRST_ARGUMENT) } else { 0 }
+    }
+
+    /// `error` is one that is on its way out.
+    #[inline(never)]
+    pub(super) fn collect(&mut self, error: Option<&mut Error>) -> Result<()> {
+        let top = self.top();
+        let Vm { heap, stack, codes, shipped, held, host, .. } = self;
+        stack.trim(heap, top);
+        let outcome = heap.collect(&mut AllRoots {
+            stack,
+            top,
+            codes,
+            shipped,
+            held,
+            host: host.as_deref(),
+            error,
+        });
+        // Where frames fill the memory, the fault is the recursion's.
+        outcome.map_err(|error| {
+            if top * size_of::<Value>() > heap.limit() / 8 { Stack::overflow() } else { error }
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! Errors on their way out: finding a `catch`, and noting where they came from.
+
+use super::Vm;
+use super::stack::Frame;
+use crate::compiler::{Action, Failure, Register};
+use crate::value::{Call, Error, Position, Proto, Result, Trace, Value};
+use std::collections::VecDeque;
+
+/// A `catch` in progress.
+struct Handler {
+    /// Its frame, as it will go on.
+    frame: Frame,
+    result: Register,
+    attempt: bool,
+}
+
+impl Vm {
+    /// Makes the innermost `catch` of this call from the host go on with `error`, if there is one.
+    pub(super) fn unwind(&mut self, mut error: Box<Error>) -> Result<()> {
+        self.held.caller_env = Value::NIL;
+        loop {
+            let handler = if error.is_catchable() { self.innermost_handler() } else { None };
+            if error.trace.is_none() && handler.as_ref().is_none_or(|handler| handler.attempt) {
+                let trace = self.backtrace();
+                error.position = error
+                    .position
+                    .or_else(|| trace.calls.iter().find_map(|call| call.position.clone()));
+                error.trace = Some(trace);
+            }
+            let Some(handler) = handler else { return Err(error) };
+            match self.enter_handler(handler, error) {
+                Ok(()) => return Ok(()),
+                Err(another) => error = another,
+            }
+        }
+    }
+
+    fn innermost_handler(&self) -> Option<Handler> {
+        self.stack.frames_from(self.stack.frame).find_map(|frame| {
+            let (code, index) = self.codes.running(&self.stack, frame);
+            code.has_handlers.then_some(())?;
+            code.steps(index).find_map(|step| {
+                let Action::Catch { handler, result, attempt } = step.action else { return None };
+                Some(Handler {
+                    frame: Frame { next: code.address(handler.into()), ..frame },
+                    result,
+                    attempt,
+                })
+            })
+        })
+    }
+
+    fn enter_handler(
+        &mut self,
+        Handler { frame, result, attempt }: Handler,
+        mut error: Box<Error>,
+    ) -> Result<()> {
+        self.stack.frame = frame;
+        let (code, _) = self.codes.running(&self.stack, frame);
+        // The body's registers may be all that holds what filled the heap.
+        self.stack.slots[frame.base..][result.into()..code.frame_size].fill(Value::NIL);
+        self.recover_memory(&mut error);
+        let outcome = match attempt {
+            true => self.heap.native(Failure(error.into())),
+            false => self.describe(&error)?,
+        };
+        self.stack.set(result, outcome);
+        if code.is_retired() { self.continue_after_instruction() } else { Ok(()) }
+    }
+
+    /// What `catch` gives for an error: `(kind message object)`.
+    pub fn describe(&mut self, error: &Error) -> Result {
+        let message = self.heap.string(&error.message)?;
+        Ok(self.heap.list(&[error.kind.value(), message, error.object]))
+    }
+
+    /// The calls in progress. The private functions of the library are left out.
+    #[cold]
+    pub fn backtrace(&mut self) -> Trace {
+        let (mut innermost, mut outermost, mut omitted) = (Vec::new(), VecDeque::new(), 0);
+        let mut inner: Option<Proto> = None;
+        for frame in self.stack.frames() {
+            let proto = self.stack.function(frame).proto();
+            // A thunk is a part of the function around it, and has the more exact position.
+            let is_same_call = inner
+                .is_some_and(|inner| inner.is(Proto::THUNK) && inner.name() == proto.name())
+                && (proto.name().is_some()
+                    || proto.is(Proto::THUNK)
+                        && inner.is_some_and(|inner| inner.memo() == proto.memo()));
+            let is_private = proto.is(Proto::SHIPPED)
+                && (proto.is(Proto::LOOP)
+                    || proto
+                        .name()
+                        .is_none_or(|name| self.heap.symbols.name(name).starts_with(b"%")));
+            inner = Some(proto);
+            if is_same_call || is_private {
+                continue;
+            } else if innermost.len() < Trace::INNERMOST {
+                innermost.push(frame);
+                continue;
+            }
+            outermost.push_back(frame);
+            if outermost.len() > Trace::OUTERMOST {
+                outermost.pop_front();
+                omitted += 1;
+            }
+        }
+        Trace {
+            calls: innermost
+                .into_iter()
+                .chain(outermost)
+                .map(|frame| self.describe_call(frame))
+                .collect(),
+            omitted,
+        }
+    }
+
+    fn describe_call(&mut self, frame: Frame) -> Call {
+        let proto = self.stack.function(frame).proto();
+        let anonymous = || (!proto.is(Proto::THUNK)).then(|| "lambda".to_owned());
+        Call {
+            function: proto.name().map(|name| self.heap.name(name).to_string()).or_else(anonymous),
+            position: self.position_of(frame),
+            env: if self.keeps_failing_variables { self.variables_of(frame) } else { Value::NIL },
+        }
+    }
+
+    fn position_of(&self, frame: Frame) -> Option<Position> {
+        let (code, index) = self.codes.running(&self.stack, frame);
+        let place = code.steps(index).find(|step| step.action == Action::Place);
+        self.heap.positions.get(place?.value()).cloned()
+    }
+}
