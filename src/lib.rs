@@ -2,6 +2,8 @@
 #![allow(dead_code, unused_imports)]
 
 mod compiler;
+#[cfg(feature = "command")]
+mod dialects;
 mod heap;
 mod printer;
 mod reader;

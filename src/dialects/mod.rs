@@ -1,0 +1,88 @@
+//! The languages that the command runs. Each is described once, by a [`Dialect`], and the
+//! command gives all of them the same REPL, limits, sandbox and `--compile`.
+
+use crate::printer::{self, Mode};
+use crate::reader::{self, Expression};
+use crate::stream::Input;
+use crate::value::{Error, Result, Value};
+use crate::vm::{Language, Standard, Vm};
+
+/// The first is the default.
+pub(crate) static DIALECTS: &[&Dialect] = &[];
+
+/// A language, and how its own command behaves. Start from [`Dialect::like_flisp`].
+pub(crate) struct Dialect {
+    /// What `--dialect` calls it.
+    pub name: &'static str,
+    /// A file with this extension selects the dialect.
+    pub extension: Option<&'static str>,
+    pub language: &'static Language,
+    /// Runs once, when the streams and `argv` are in place, before the limits and the sandbox.
+    pub prepare: fn(&mut Vm) -> Result<()>,
+    /// Reads one form. Text that ends too early is a `read-incomplete` error: the REPL tries
+    /// each entry on a spare interpreter, to see whether it needs another line.
+    pub read: fn(&mut Vm, &mut Input) -> Result<Option<Expression>>,
+    /// Evaluates a top-level form that `read` gave.
+    pub evaluate: fn(&mut Vm, Value) -> Result,
+    /// Whether a script is read to its end before any of it runs.
+    pub reads_script_first: bool,
+    pub prompt: &'static str,
+    /// Gets the value of each form of the REPL, piped input and `-e`.
+    pub show_result: fn(&mut Vm, Value, Origin) -> Result<()>,
+    /// `None` for fLisp's reports, on standard error. A spent limit is shown here too.
+    pub show_error: Option<ShowError>,
+    /// Whether a script goes on after an error that a program could have caught. Otherwise it
+    /// ends with status 1.
+    pub script_survives_errors: bool,
+    /// Takes the place of the command's REPL, on a terminal and on piped input.
+    pub repl: Option<Loop>,
+    /// What `--shell` runs.
+    pub shell: Option<Loop>,
+}
+
+pub(crate) type ShowError = fn(&mut Vm, &Error, Origin) -> Result<()>;
+
+/// A dialect's own read-eval loop, which gives the exit status. It takes its input from
+/// `console::read_entry`, and calls [`Vm::start_evaluation`] for each entry. Ctrl-C interrupts
+/// the interpreter while it runs.
+pub(crate) type Loop = fn(&mut Vm) -> Result<u8>;
+
+/// Where a form came from.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Origin {
+    Script,
+    /// The argument of `-e`.
+    Expression,
+    /// Standard input that is not a terminal.
+    Pipe,
+    Terminal,
+}
+
+impl Dialect {
+    /// A dialect that behaves as fLisp does, but for its language.
+    pub const fn like_flisp(name: &'static str, language: &'static Language) -> Dialect {
+        Dialect {
+            name,
+            extension: None,
+            language,
+            prepare: |_| Ok(()),
+            read: |vm, input| reader::read(&mut vm.heap, input, vm.language.syntax),
+            evaluate: Vm::eval,
+            reads_script_first: false,
+            prompt: "> ",
+            show_result: |vm, value, _| print_line(vm, value, Mode::Readable),
+            show_error: None,
+            script_survives_errors: false,
+            repl: None,
+            shell: None,
+        }
+    }
+}
+
+/// Prints `value` in the language's style, and a line end, on standard output.
+pub(crate) fn print_line(vm: &mut Vm, value: Value, mode: Mode) -> Result<()> {
+    let mut line = Vec::new();
+    printer::print(&mut vm.heap, vm.language.style, value, mode, &mut line)?;
+    line.push(b'\n');
+    vm.stream(Standard::Output).write(&mut vm.heap, &line)
+}
