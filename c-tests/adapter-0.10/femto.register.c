@@ -1,0 +1,1 @@
+{"insert-string", 1, 1, TYPE_STRING, e_insert_string},
