@@ -133,8 +133,8 @@ pub(super) struct Call {
 pub(super) enum Callee {
     /// A function that is known now.
     Constant(Value),
-    /// A builtin that looks at the caller's variables.
-    Scoped(&'static Signature),
+    /// A builtin or a host's form that looks at the caller's variables.
+    Scoped(Value),
     /// A closure that has just been made.
     Made(Node),
     /// May turn out to be a macro, which then gets `form`.

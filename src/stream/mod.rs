@@ -27,6 +27,8 @@ pub(crate) struct Stream {
     /// Null once closed.
     raw: Cell<Raw>,
     origin: Origin,
+    /// The host has replaced `raw`, so `origin` no longer describes it.
+    taken_over: Cell<bool>,
     path: Box<[u8]>,
     cursor: RefCell<Cursor>,
 }
@@ -65,7 +67,13 @@ struct Standard {
 
 impl Stream {
     fn new(raw: Raw, origin: Origin, path: &[u8]) -> Stream {
-        Stream { raw: Cell::new(raw), origin, path: path.into(), cursor: RefCell::default() }
+        Stream {
+            raw: Cell::new(raw),
+            origin,
+            taken_over: Cell::new(false),
+            path: path.into(),
+            cursor: RefCell::default(),
+        }
     }
 
     fn opened(raw: Raw, origin: Origin, path: &[u8]) -> io::Result<Stream> {
@@ -136,6 +144,20 @@ impl Stream {
             Origin::Standard(standard) => Some(standard),
             _ => None,
         }
+    }
+
+    pub fn is_lent(&self) -> bool {
+        matches!(self.origin, Origin::Lent) || self.taken_over.get()
+    }
+
+    /// The host has closed the file, or put another in its place. Both, with their buffers, are
+    /// the host's from now on.
+    ///
+    /// # Safety
+    /// As for [`Stream::lent`].
+    pub unsafe fn replace_file(&self, raw: Raw) {
+        self.taken_over.set(true);
+        self.raw.set(raw);
     }
 
     /// Makes a standard stream use whatever the host keeps in `slot`.
@@ -219,7 +241,7 @@ impl Stream {
     }
 
     pub fn is_process(&self) -> bool {
-        matches!(self.origin, Origin::Process)
+        matches!(self.origin, Origin::Process) && !self.is_lent()
     }
 
     /// The descriptor as Lisp knows it; -1 for a memory stream.
@@ -238,7 +260,7 @@ impl Stream {
 
     /// The contents of an open memory stream, valid until it is next written or closed.
     pub fn contents(&self) -> Option<&[u8]> {
-        let file = self.file()?;
+        let file = self.file().filter(|_| !self.target().is_lent())?;
         match &self.target().origin {
             // SAFETY: the text is only replaced on closing.
             Origin::Text(text) => Some(unsafe { &*text.as_ptr() }),
@@ -291,6 +313,7 @@ impl Stream {
                 check(status == -1).map(|()| status)
             });
             match &self.origin {
+                _ if self.is_lent() => {}
                 Origin::Text(text) => drop(text.take()),
                 Origin::Memory(buffer) => libc::free((*buffer.start.get()).cast()),
                 _ => {}
@@ -302,7 +325,7 @@ impl Stream {
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        if !matches!(self.origin, Origin::Lent | Origin::Standard(_)) {
+        if !self.is_lent() && !self.is_standard() {
             // Every write was flushed and checked, and nobody is left to tell.
             let _ = self.close();
         }

@@ -72,15 +72,20 @@ impl Analyzer<'_> {
             return self.macro_call(function, form, tail);
         }
         let Some(builtin) = function.as_builtin() else {
-            let args = if function.needs_source() { self.quoted_arguments(args) } else { args };
-            return self.call(Callee::Constant(function), args);
+            if !function.needs_source() {
+                return self.call(Callee::Constant(function), args);
+            }
+            // A host's form may evaluate its arguments, where its caller would have.
+            self.capture();
+            let args = self.quoted_arguments(args);
+            return self.call(Callee::Scoped(function), args);
         };
         match builtin.role {
             Role::Form(special) => self.special_form(builtin, special, args, tail),
             Role::Inline(inline) => self.inline_call(builtin, inline, args),
             Role::Scoped | Role::Evaluator { scoped: true } if !self.is_shipped() => {
                 self.capture();
-                self.call(Callee::Scoped(builtin), args)
+                self.call(Callee::Scoped(function), args)
             }
             _ => self.call(Callee::Constant(function), args),
         }

@@ -73,8 +73,7 @@ impl Emitter<'_> {
         }
         let free = self.next_register;
         let function = match &call.callee {
-            &Callee::Constant(function) => Operand::Constant(function),
-            Callee::Scoped(builtin) => Operand::Constant(builtin.value()),
+            &(Callee::Constant(function) | Callee::Scoped(function)) => Operand::Constant(function),
             Callee::Made(closure) => self.operand(closure, true),
             Callee::Unknown { head, form } => Operand::Register(self.callee(head, *form)),
         };
