@@ -3,6 +3,8 @@
 
 mod compiler;
 #[cfg(feature = "command")]
+mod console;
+#[cfg(feature = "command")]
 mod dialects;
 mod heap;
 mod printer;

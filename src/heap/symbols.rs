@@ -134,7 +134,6 @@ impl Symbols {
     }
 
     /// All symbols that text can name.
-    #[cfg(feature = "command")]
     pub fn interned(&self) -> impl Iterator<Item = Symbol> {
         self.by_name.iter().copied()
     }

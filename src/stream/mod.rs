@@ -8,6 +8,8 @@ mod signals;
 
 pub(crate) use file::File;
 pub(crate) use input::{Cursor, Input};
+#[cfg(feature = "command")]
+pub(crate) use signals::interrupt_on_sigint;
 
 use crate::heap::{Heap, Native, Tracer};
 use crate::value::{Result, Symbol, Value, error, sym};

@@ -36,3 +36,21 @@ pub(super) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) ->
     unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &previous, ptr::null_mut()) };
     result
 }
+
+/// Makes `SIGINT` interrupt an interpreter, and any system call that it is waiting in. Only for
+/// the command: the library installs no handler.
+#[cfg(feature = "command")]
+pub(crate) fn interrupt_on_sigint(interrupter: crate::heap::Interrupter) {
+    static TARGET: std::sync::OnceLock<crate::heap::Interrupter> = std::sync::OnceLock::new();
+    extern "C" fn handle(_: i32) {
+        TARGET.get().inspect(|target| target.interrupt());
+    }
+    TARGET.get_or_init(|| interrupter);
+    // SAFETY: zeroes are a valid action without flags, and the handler only loads and stores
+    // atomics.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = handle as extern "C" fn(i32) as usize;
+        libc::sigaction(libc::SIGINT, &action, ptr::null_mut());
+    }
+}

@@ -183,7 +183,6 @@ impl Vm {
     }
 }
 
-#[cfg(feature = "command")]
 impl Module {
     /// The names that programs see.
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
@@ -195,5 +194,23 @@ impl Module {
             })
         });
         builtins.chain(defined).filter(|name| !is_private(name.as_bytes()))
+    }
+}
+
+impl Vm {
+    /// Every global name that has a value, or will have one when it is used, in order.
+    pub fn bound_names(&self) -> Vec<String> {
+        let symbols = &self.heap.symbols;
+        let is_bound = |&name: &Symbol| {
+            symbols.value(name) != Value::UNBOUND
+                || name.index() <= sym::LAST_SELF_EVALUATING.index()
+        };
+        let bound =
+            symbols.interned().filter(is_bound).map(|name| self.heap.name(name).to_string());
+        let shipped = self.modules().flat_map(Module::names).map(str::to_owned);
+        let mut names: Vec<String> = bound.chain(shipped).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 }
