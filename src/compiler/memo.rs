@@ -6,7 +6,7 @@ use crate::heap::Heap;
 use crate::value::{Result, Slots, Value, error};
 
 /// Deeper expansions are not kept: a macro may loop by expanding to a call of itself.
-const MAX_KEPT_DEPTH: usize = 24;
+const MAX_KEPT_DEPTH: usize = 128;
 /// Entries are searched one by one.
 const MAX_ENTRIES: usize = 512;
 /// How many times in a row a macro call may expand to just another macro call.

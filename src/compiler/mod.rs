@@ -44,6 +44,9 @@ pub(crate) trait Context {
     /// The shipped definition of a name, whatever the program has done to that name.
     fn shipped(&mut self, name: Symbol) -> Result<Option<Value>>;
 
+    /// What a name means at the head of a form, if no variable can hide that.
+    fn keyword(&mut self, name: Symbol) -> Result<Option<Value>>;
+
     /// The number under which instructions refer to `builtin`, if there is room for it.
     fn inline_index(&mut self, builtin: &'static Signature) -> Option<u8>;
 }

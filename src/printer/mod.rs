@@ -12,9 +12,13 @@ use crate::value::{Env, Guise, Proto, Result, Slots, Value};
 pub(crate) struct Style {
     /// Prints the objects that the language writes in its own way, and returns true for those.
     pub special: fn(&Heap, Value, Mode, &mut Vec<u8>) -> bool,
+    /// What opens and what closes each.
+    pub list: [&'static [u8]; 2],
+    pub vector: [&'static [u8]; 2],
 }
 
-pub(crate) static CURRENT_STYLE: Style = Style { special: |_, _, _, _| false };
+pub(crate) static CURRENT_STYLE: Style =
+    Style { special: |_, _, _, _| false, list: [b"(", b")"], vector: [b"#(", b")"] };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Mode {
@@ -98,9 +102,16 @@ impl Printer<'_> {
         }
         let function = value.as_closure().or_else(|| value.macro_expander());
         if value.is_pair() {
-            self.open(value, b"(", Remainder::List { rest: value, landmark: Value::NIL }, b")")
+            let [opening, closing] = self.style.list;
+            self.open(
+                value,
+                opening,
+                Remainder::List { rest: value, landmark: Value::NIL },
+                closing,
+            )
         } else if let Some(slots) = value.as_vector() {
-            self.open(value, b"#(", Remainder::Slots { slots, first: 0 }, b")")
+            let [opening, closing] = self.style.vector;
+            self.open(value, opening, Remainder::Slots { slots, first: 0 }, closing)
         } else if let Some(function) = function {
             let opening: &[u8] =
                 if function.proto().is(Proto::EXPANDER) { b"#<Macro " } else { b"#<Lambda " };

@@ -4,11 +4,10 @@
 mod syntax;
 mod token;
 
-pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
-
-use crate::heap::{Heap, ListBuilder};
+pub(crate) use crate::heap::{Heap, ListBuilder};
 use crate::stream::Input;
 use crate::value::{Error, Result, Symbol, Value, error};
+pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
 use token::{Lexer, Token};
 
 type Place = (u32, u32);
@@ -60,7 +59,7 @@ struct Reader<'a, 'text> {
 impl Reader<'_, '_> {
     fn expression(&mut self) -> Result<Option<Expression>> {
         loop {
-            let token = self.lexer.next()?;
+            let token = (self.lexer.syntax.token)(&mut self.lexer)?;
             if let Some(Open { state: State::Complete(_), .. }) = self.open.last()
                 && !matches!(token, Token::Close | Token::End)
             {
@@ -85,6 +84,7 @@ impl Reader<'_, '_> {
     }
 
     fn begin(&mut self, state: State) -> Result<Option<Expression>> {
+        self.lexer.in_vector = matches!(state, State::Vector(_));
         let open = Open { place: self.lexer.place, state };
         self.lexer.heap.push(&mut self.open, open).map(|()| None)
     }
@@ -106,6 +106,8 @@ impl Reader<'_, '_> {
         let Some(Open { place, state }) = self.open.pop() else {
             return Err(self.lexer.unexpected(b')'));
         };
+        self.lexer.in_vector =
+            matches!(self.open.last(), Some(Open { state: State::Vector(_), .. }));
         let heap = &mut *self.lexer.heap;
         let value = match state {
             State::List(list) => list.finish(),

@@ -1,9 +1,12 @@
 //! What differs between the languages' readers, and their numbers. No locale plays a part.
 
+use super::{Lexer, Token};
 use crate::heap::Heap;
 use crate::value::{Lossy, Result, Value, error};
 
 pub(crate) struct Syntax {
+    /// Splits the text into tokens.
+    pub token: fn(&mut Lexer) -> Result<Token>,
     /// The number that a word spells, if any.
     pub number: fn(&mut Heap, &[u8]) -> Result<Option<Value>>,
     /// `#` starts special syntax, and no symbol.
@@ -12,10 +15,15 @@ pub(crate) struct Syntax {
     pub unexpected: &'static str,
 }
 
-pub(crate) static CURRENT_SYNTAX: Syntax =
-    Syntax { number: parse_number, reserves_hash: true, unexpected: "unexpected character: '" };
+pub(crate) static CURRENT_SYNTAX: Syntax = Syntax {
+    token: |lexer| lexer.next(),
+    number: parse_number,
+    reserves_hash: true,
+    unexpected: "unexpected character: '",
+};
 
 pub(crate) static CLASSIC_SYNTAX: Syntax = Syntax {
+    token: CURRENT_SYNTAX.token,
     number: parse_classic_number,
     reserves_hash: false,
     unexpected: "unexpected character, `",

@@ -5,7 +5,7 @@ use crate::heap::Heap;
 use crate::stream::Input;
 use crate::value::{Error, Result, Symbol, Value, char_width, error, sym};
 
-pub(super) enum Token {
+pub(crate) enum Token {
     Atom(Value),
     Open,
     OpenVector,
@@ -16,18 +16,21 @@ pub(super) enum Token {
     End,
 }
 
-pub(super) struct Lexer<'a, 'text> {
+pub(crate) struct Lexer<'a, 'text> {
     pub heap: &'a mut Heap,
     pub input: &'a mut Input<'text>,
-    syntax: &'a Syntax,
+    pub(super) syntax: &'a Syntax,
+    /// For a syntax with two kinds of bracket: whether the next `Close` would end a vector.
+    pub in_vector: bool,
     /// Where the last token began.
     pub place: Place,
-    text: Vec<u8>,
+    /// The word or string in progress.
+    pub text: Vec<u8>,
 }
 
 impl<'a, 'text> Lexer<'a, 'text> {
     pub fn new(heap: &'a mut Heap, input: &'a mut Input<'text>, syntax: &'a Syntax) -> Self {
-        Lexer { heap, input, syntax, place: (1, 1), text: Vec::new() }
+        Lexer { heap, input, syntax, in_vector: false, place: (1, 1), text: Vec::new() }
     }
 
     pub fn next(&mut self) -> Result<Token> {
@@ -56,7 +59,7 @@ impl<'a, 'text> Lexer<'a, 'text> {
         }
     }
 
-    fn skip(&mut self, expected: u8) -> Result<bool> {
+    pub fn skip(&mut self, expected: u8) -> Result<bool> {
         let found = self.input.peek()? == Some(expected);
         if found {
             self.input.advance();
@@ -64,7 +67,7 @@ impl<'a, 'text> Lexer<'a, 'text> {
         Ok(found)
     }
 
-    fn skip_line(&mut self) -> Result<Option<Token>> {
+    pub fn skip_line(&mut self) -> Result<Option<Token>> {
         while !matches!(self.input.take()?, Some(b'\n') | None) {
             self.heap.spend(1)?;
         }
@@ -87,7 +90,7 @@ impl<'a, 'text> Lexer<'a, 'text> {
     }
 
     #[inline]
-    fn keep(&mut self, byte: u8) -> Result<()> {
+    pub fn keep(&mut self, byte: u8) -> Result<()> {
         if self.text.len() % 64 == 63 {
             self.heap.spend(1)?;
         }
@@ -145,7 +148,8 @@ impl<'a, 'text> Lexer<'a, 'text> {
         Ok(())
     }
 
-    fn string(&mut self) -> Result {
+    /// The rest of a string, whose opening quote has been taken.
+    pub fn string(&mut self) -> Result {
         self.text.clear();
         loop {
             let byte = match self.string_byte()? {

@@ -133,6 +133,8 @@ pub(crate) enum Form {
     Spread,
     /// `(loop label params . body)` is a function that sees itself as `label`.
     Loop,
+    /// `(if-local name then else)` is `then` where `name` is a local variable.
+    IfLocal,
     // The rest are macros: the compiler rewrites them into the forms above.
     Setq,
     Define,

@@ -129,6 +129,10 @@ impl Context for Vm {
         Vm::shipped(self, name)
     }
 
+    fn keyword(&mut self, name: Symbol) -> Result<Option<Value>> {
+        Vm::keyword(self, name)
+    }
+
     fn inline_index(&mut self, builtin: &'static Signature) -> Option<u8> {
         let index =
             self.inlined.iter().position(|&known| std::ptr::eq(known, builtin)).unwrap_or_else(

@@ -22,6 +22,10 @@ pub(crate) struct Language {
     /// The well-known symbols up to this one cannot be assigned.
     pub last_constant: Symbol,
     pub numbers_are_doubles: bool,
+    /// What a name means at the head of a program's form, whatever variable has that name.
+    pub keywords: Option<&'static Module>,
+    /// Makes the initial value of a name that no module lists, such as one of an endless family.
+    pub derive: Option<fn(&mut Vm, Symbol) -> Option<Value>>,
 }
 
 /// A set of definitions. Those whose names are `%` and a word are for shipped code only.
@@ -127,6 +131,16 @@ impl Vm {
             return Ok(None);
         }
         let definition = self.modules().find_map(|module| module.find(text));
+        match definition {
+            Some(definition) => self.define(definition).map(Some),
+            None => Ok(self.language.derive.and_then(|derive| derive(self, name))),
+        }
+    }
+
+    /// See [`Language::keywords`].
+    pub fn keyword(&mut self, name: Symbol) -> Result<Option<Value>> {
+        let text = self.heap.symbols.name(name);
+        let definition = self.language.keywords.and_then(|keywords| keywords.find(text));
         definition.map(|definition| self.define(definition)).transpose()
     }
 

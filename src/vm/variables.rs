@@ -70,6 +70,22 @@ impl Vm {
         }
     }
 
+    /// The value of the innermost local variable called `name` among the calls in progress, for
+    /// dynamic scope. A tail call has left no variables behind.
+    #[cfg(feature = "command")]
+    pub fn caller_variable(&mut self, name: Symbol) -> Result<Option<Value>> {
+        let mut frame = self.stack.frame;
+        while !frame.is_entry() {
+            self.heap.spend(4)?;
+            let env = self.variables_of(frame);
+            if self.search(env, name)?.is_some() {
+                return self.lookup(env, name);
+            }
+            frame = self.stack.caller(frame);
+        }
+        Ok(None)
+    }
+
     /// Sets the variable that `name` means in `env`.
     pub fn assign(&mut self, env: Value, name: Symbol, value: Value) -> Result<()> {
         let Some(place) = self.search(env, name)? else { return self.set_global(name, value) };

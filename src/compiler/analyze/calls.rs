@@ -58,6 +58,11 @@ impl Analyzer<'_> {
     }
 
     fn known_function(&mut self, head: Value) -> Result<Option<Value>> {
+        if let Some(name) = head.as_symbol().filter(|_| !self.is_shipped())
+            && let Some(keyword) = self.context.keyword(name)?
+        {
+            return Ok(Some(keyword));
+        }
         let value = match head.as_symbol() {
             Some(sym::NIL | sym::T) => None,
             Some(name) if self.resolve(name).home == Home::Global => self.assume(name)?,
@@ -104,7 +109,8 @@ impl Analyzer<'_> {
         let arguments = self.arguments(args)?;
         let index =
             if inline == Inline::List { Some(0) } else { self.context.inline_index(builtin) };
-        Ok(match index.filter(|_| is_inlined(inline, &arguments)) {
+        let fits = inline == Inline::List || builtin.arity.accepts(arguments.len());
+        Ok(match index.filter(|_| fits && is_inlined(inline, &arguments)) {
             Some(index) => {
                 Tree::Inline(Box::new(InlineCall { builtin, inline, index, arguments })).into()
             }

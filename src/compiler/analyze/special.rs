@@ -3,7 +3,7 @@
 use super::{Analyzer, Tail, parameters};
 use crate::compiler::forms;
 use crate::compiler::rewrite::rewrite;
-use crate::compiler::tree::{Assignment, Clause, Element, Node, Tree};
+use crate::compiler::tree::{Assignment, Clause, Element, Home, Node, Tree};
 use crate::heap::flag;
 use crate::value::{Error, Form, Inline, Proto, Result, Signature, Value, error};
 
@@ -51,6 +51,11 @@ impl Analyzer<'_> {
             Form::Quote => Tree::Constant(first),
             Form::Progn => return self.sequence(args, tail),
             Form::Spread => return self.expression(first, tail),
+            Form::IfLocal => {
+                let is_local =
+                    first.as_symbol().is_some_and(|name| self.resolve(name).home != Home::Global);
+                return self.expression(if is_local { rest } else { rest.rest() }.first(), tail);
+            }
             Form::Cond => self.cond(args, tail)?,
             Form::Lambda | Form::Macro => self.closure(first, rest, form == Form::Macro)?,
             Form::Loop => {
