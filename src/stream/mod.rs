@@ -1,6 +1,8 @@
 //! Lisp streams. Each is a real `FILE *`, which hosts may read and write themselves, so
 //! nothing is read ahead or held back here.
 
+pub(crate) mod child;
+pub(crate) mod clock;
 mod file;
 mod input;
 pub(crate) mod os;

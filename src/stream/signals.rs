@@ -7,7 +7,7 @@ use std::ptr;
 /// Each signal that a write can raise, and the error that comes with it.
 const WRITE_SIGNALS: [(i32, i32); 2] = [(libc::SIGPIPE, libc::EPIPE), (libc::SIGXFSZ, libc::EFBIG)];
 
-fn signal_set(signals: &[i32]) -> libc::sigset_t {
+pub(super) fn signal_set(signals: &[i32]) -> libc::sigset_t {
     let mut set = MaybeUninit::uninit();
     // SAFETY: `sigemptyset` initializes the set.
     unsafe {

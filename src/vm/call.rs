@@ -64,6 +64,7 @@ impl Vm {
     #[cold]
     fn abandon(&mut self, mut error: Box<Error>) -> Box<Error> {
         self.resume_host();
+        while !self.is_running() && self.release_output() {}
         self.recover_memory(&mut error);
         error
     }

@@ -12,6 +12,7 @@
 
 mod builtin;
 mod call;
+mod capture;
 mod codes;
 mod dispatch;
 mod general;

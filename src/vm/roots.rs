@@ -15,6 +15,8 @@ pub(super) struct Held {
     pub empty_string: Value,
     pub caller_env: Value,
     pub states: Vec<Value>,
+    /// Where the output went before each capture in progress.
+    pub earlier_outputs: Vec<Value>,
     /// What Rust code keeps while it runs Lisp: see [`Vm::keeping`].
     kept: Vec<Value>,
 }
@@ -27,6 +29,7 @@ impl Held {
             empty_string: heap.string(b"").unwrap_or(Value::NIL),
             caller_env: Value::NIL,
             states: Vec::new(),
+            earlier_outputs: Vec::new(),
             kept: Vec::new(),
         }
     }
@@ -47,9 +50,9 @@ impl Roots for AllRoots<'_> {
         self.stack.trace(tracer, self.top);
         self.codes.trace(self.stack, tracer);
         self.shipped.trace(tracer);
-        let Held { streams, empty_string, caller_env, states, kept } = self.held;
+        let Held { streams, empty_string, caller_env, states, earlier_outputs, kept } = self.held;
         let held = streams.iter_mut().chain([empty_string, caller_env]).chain(states).chain(kept);
-        held.for_each(|value| tracer.visit(value));
+        held.chain(earlier_outputs).for_each(|value| tracer.visit(value));
         if let Some(error) = &mut self.error {
             tracer.visit_error(error);
         }

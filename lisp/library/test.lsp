@@ -1,0 +1,132 @@
+;;; The test library. A failed check is reported and counted, and the test goes on.
+
+;; The counts and the names of the tests in progress are properties of this symbol.
+(setq %tests %test-state)
+
+(defun %count (what)
+  (put %tests what (+ (%counted what) 1)))
+
+(defun %counted (what)
+  (or (get %tests what) 0))
+
+(defun %pass ()
+  (%count 'passed)
+  t)
+
+(defun %fail (subject headline . details)
+  ;; DETAILS are labels and values in turn.
+  (%count 'failed)
+  (printf "%sFAIL %s%s\n"
+          (%place-of subject)
+          (apply concat (mapcar (lambda (name) (format "%s: " name)) (reverse (get %tests 'open))))
+          headline)
+  (dolist (detail (chunk 2 details))
+    (printf "  %-9s %s\n" (concat (car detail) ":") (cadr detail))))
+
+(defun %show (value)
+  ;; Doubles that differ must not look the same.
+  (if (doublep value) (double-to-string value) (format "%S" value)))
+
+(defun %show-error (error)
+  (destructuring-bind (kind message object) error
+    (if object (format "%s: '%S', %s" kind object message) (format "%s: %s" kind message))))
+
+(defun %checking (form outcome check)
+  ;; Calls CHECK with the value of an outcome. An error is a failure of FORM.
+  (let ((error (%error-of outcome)))
+    (cond ((null error) (check (car outcome)))
+          ((eq (car error) 'escape) (%resume outcome))
+          (t (%fail form (%show form) "error" (%show-error error))))))
+
+(defun %is-true (form outcome)
+  (%checking form outcome (lambda (value) (if value (%pass) (%fail form (%show form) "got" "nil")))))
+
+(defun %is-equal (form outcome)
+  (%checking form outcome
+             (lambda (values)
+               (if (equal (car values) (cadr values))
+                   (%pass)
+                   (%fail form (%show form)
+                          "expected" (%show (car values))
+                          "got" (%show (cadr values)))))))
+
+(defun %is-related (form outcome)
+  (%checking form outcome
+             (lambda (values)
+               (if (car values)
+                   (%pass)
+                   (%fail form (%show form)
+                          "left" (%show (cadr values))
+                          "right" (%show (caddr values)))))))
+
+(defun %relate (function left right)
+  (list (function left right) left right))
+
+(defun %relation-p (form)
+  (match form
+    (((? symbolp name) _ _) (and (boundp name) (functionp (symbol-value name))))))
+
+(defmacro is (form . actual)
+  "(is form) or (is expected actual)
+   Checks that `form` is true, or that two values are `equal`, and gives the verdict. A failure
+   shows both values, also those that a `form` such as `(< a b)` compares.
+   (is (< 1 2)) => t
+   (is '(1 2) (range 1 3)) => t"
+  (cond ((%options "is" 1 1 actual)
+         `(,%is-equal (,quote ,(car actual)) (,%outcome-of (,list ,form ,@actual))))
+        ((%relation-p form) `(,%is-related (,quote ,form) (,%outcome-of (,%relate ,@form))))
+        (t `(,%is-true (,quote ,form) (,%outcome-of ,form)))))
+
+(defmacro errors (expected . body)
+  "(errors expected [body]..)
+   Checks that `body` raises an error, and gives the verdict. `expected` is evaluated: a symbol
+   for the kind of error, a string for a part of its message, or `t` for any.
+   (errors 'wrong-type-argument (car 1)) => t
+   (errors \"outside\" (aref #(1) 5)) => t"
+  `(,%errors ,expected (,quote ,(last body)) (,%outcome-of (,progn ,@body))))
+
+(defun %errors (expected form outcome)
+  (unless (or (symbolp expected) (stringp expected))
+    (%wrong-arg "errors" 1 expected "a symbol or a string"))
+  (let ((error (%error-of outcome)))
+    (if (and error
+             (if (stringp expected)
+                 (string-search expected (cadr error))
+                 (memq expected (list t (car error)))))
+        (%pass)
+        (%fail form (%show form)
+               "expected" (if (eq expected t) "an error" (format "the error %S" expected))
+               "got" (if error (%show-error error) (%show (car outcome)))))))
+
+(defmacro test (name . body)
+  "(test name [body]..)
+   Evaluates `body` at once, as a group of checks whose failures carry `name`. An error ends the
+   test as a failure, and not the program. True if nothing failed.
+   (test \"addition\" (is 4 (+ 2 2))) => t"
+  `(,%test ,(if (symbolp name) (list quote name) name) (,lambda () ,@body)))
+
+(defun %test (name body)
+  (let ((failed (%counted 'failed)))
+    (%count 'tests)
+    (push name (get %tests 'open))
+    (let ((outcome (%outcome-of (body))))
+      (when-let (error (%error-of outcome))
+        (%fail outcome "stopped by an error" "error" (%show-error error))))
+    (pop (get %tests 'open))
+    (= failed (%counted 'failed))))
+
+(defun %plural (count noun)
+  (format "%d %s%s" count noun (if (= count 1) "" "s")))
+
+(defun test-report ()
+  "(test-report)
+   Writes how many tests, checks and failures there were since the last report, and gives the
+   number of failures.
+   (progn (is t) (test-report)) => 0"
+  (let ((failed (%counted 'failed)))
+    (printf "%s, %s, %s\n"
+            (%plural (%counted 'tests) "test")
+            (%plural (+ (%counted 'passed) failed) "check")
+            (%plural failed "failure"))
+    (setplist %tests nil)
+    failed))

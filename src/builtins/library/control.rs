@@ -1,0 +1,64 @@
+//! What `try`, `unwind-protect`, `macroexpand` and the test library need from the engine.
+
+use crate::compiler::Failure;
+use crate::value::{Error, Form, Recovery, Role, Value};
+use crate::vm::{Vm, builtins};
+
+fn failure(outcome: Value) -> Option<Box<Error>> {
+    outcome.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
+}
+
+builtins! { pub(super) static BUILTINS;
+    /// Evaluates `form` to an outcome: a list of its value, or its error with the backtrace.
+    "%outcome-of" [form(Form::Attempt)] |_, form: Value|
+
+    /// Gives the value of an outcome, or raises its error again as from where it began.
+    "%resume" |_, outcome: Value| {
+        let again = |error: Box<Error>| Err(Box::new(Error { recovery: Recovery::Catch, ..*error }));
+        failure(outcome).map_or(Ok(outcome.first()), again)
+    }
+
+    /// The error of an outcome as `(kind message object)`, or `nil`.
+    "%error-of" |vm, outcome: Value| {
+        failure(outcome).map_or(Ok(Value::NIL), |error| vm.describe(&error))
+    }
+
+    /// `"file:line: "` for the error of an outcome, for a form, or else for the call in progress.
+    "%place-of" |vm, subject: Value| {
+        let in_progress = |vm: &mut Vm| vm.backtrace().calls.into_iter().find_map(|call| call.position);
+        let position = match failure(subject) {
+            Some(error) => error.position,
+            None => vm.heap.positions.get(subject).cloned().or_else(|| in_progress(vm)),
+        };
+        let text = position.map(|position| format!("{}:{}: ", position.file, position.line));
+        vm.heap.string(text.unwrap_or_default().as_bytes())
+    }
+
+    /// Sends the output to `stream`.
+    "%capture-output" |vm, stream: Value| {
+        vm.capture_output(stream);
+        Ok(stream)
+    }
+
+    /// Sends the output where it went before.
+    "%release-output" |vm| { Ok(vm.release_output().into()) }
+
+    /// The name of a builtin, if that name still means it; any other value unchanged.
+    "%spelled" |vm, value: Value| {
+        let Some(builtin) = value.as_builtin() else { return Ok(value) };
+        let name = vm.heap.intern(builtin.name.as_bytes());
+        Ok(if vm.global(name)? == Some(value) { name.value() } else { value })
+    }
+
+    /// (functionp value)
+    /// True for what can be called with evaluated arguments: a lambda or a primitive function.
+    /// (functionp car) => t
+    /// (functionp when) => nil
+    "functionp" |_, value: Value| {
+        let is_function = match value.as_builtin() {
+            Some(builtin) => !matches!(builtin.role, Role::Form(_)),
+            None => value.is_callable() && !value.needs_source(),
+        };
+        Ok(is_function.into())
+    }
+}

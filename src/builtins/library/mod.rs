@@ -1,0 +1,73 @@
+//! The library beyond the original's. What calls a function that it is given is written in Lisp,
+//! under `lisp/library`; the rest is here.
+
+mod checks;
+mod control;
+mod files;
+mod format;
+mod hash_tables;
+mod lists;
+mod math;
+mod order;
+mod process;
+mod random;
+mod symbols;
+mod table;
+mod text;
+mod time;
+mod vectors;
+
+use crate::vm::{Library, Module};
+
+/// Always bound: a name costs nothing until a program uses it.
+pub(crate) static MODULE: Module = Module {
+    builtins: &[
+        checks::BUILTINS,
+        control::BUILTINS,
+        files::BUILTINS,
+        format::BUILTINS,
+        hash_tables::BUILTINS,
+        lists::BUILTINS,
+        math::BUILTINS,
+        order::BUILTINS,
+        process::BUILTINS,
+        random::BUILTINS,
+        symbols::BUILTINS,
+        text::BUILTINS,
+        time::BUILTINS,
+        vectors::BUILTINS,
+    ],
+    sources: &[
+        include_str!("../../../lisp/library/control.lsp"),
+        include_str!("../../../lisp/library/errors.lsp"),
+        include_str!("../../../lisp/library/functions.lsp"),
+        include_str!("../../../lisp/library/match.lsp"),
+        include_str!("../../../lisp/library/sequences.lsp"),
+        include_str!("../../../lisp/library/sort.lsp"),
+        include_str!("../../../lisp/library/system.lsp"),
+    ],
+};
+
+/// Kept apart because programs often want its names for themselves.
+static TEST: Module =
+    Module { builtins: &[], sources: &[include_str!("../../../lisp/library/test.lsp")] };
+
+/// A part of [`MODULE`], which a program may `require` to say what it uses.
+const fn group(name: &'static str) -> Library {
+    Library { name, module: None, source: "" }
+}
+
+pub(crate) static LIBRARIES: &[Library] = &[
+    Library { name: "test", module: Some(&TEST), source: "" },
+    group("control"),
+    group("format"),
+    group("hash"),
+    group("hash-table"),
+    group("list"),
+    group("math"),
+    group("os"),
+    group("random"),
+    group("sort"),
+    group("time"),
+    group("vector"),
+];

@@ -1,0 +1,247 @@
+//! Strings: case, replacing, padding and splitting. A byte that is not UTF-8 passes unchanged.
+
+use super::checks::Arg;
+use crate::heap::{Heap, ListBuilder};
+use crate::reader;
+use crate::stream::{Cursor, Input, os};
+use crate::value::{Result, Str, Value, char_width, error};
+use crate::vm::{Integer, Vm, builtins};
+
+/// Appends to a text whose size a script decides.
+pub(super) fn append(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
+    heap.spend_on_bytes(bytes.len())?;
+    heap.grow(out, bytes.len())?;
+    out.extend_from_slice(bytes);
+    Ok(())
+}
+
+pub(super) fn repeat(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8], times: usize) -> Result<()> {
+    let length = bytes.len().checked_mul(times).filter(|&length| length <= Str::MAX_LENGTH);
+    let length = length.ok_or_else(|| heap.out_of_memory())?;
+    heap.grow(out, length)?;
+    heap.spend_on_bytes(length)?;
+    out.extend(bytes.iter().cycle().take(length));
+    Ok(())
+}
+
+/// The bytes of each character.
+pub(super) fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        text.first()?;
+        text.split_off(..char_width(text))
+    })
+}
+
+/// `None` for a stray byte.
+fn decode(character: &[u8]) -> Option<char> {
+    str::from_utf8(character).ok()?.chars().next()
+}
+
+/// `is_upper` says, from the character before it, which case a character gets.
+fn change_case(heap: &mut Heap, text: Str, is_upper: fn(Option<char>) -> bool) -> Result {
+    let (mut out, mut previous) = (Vec::new(), None);
+    for bytes in characters(text.bytes()) {
+        heap.spend(1)?;
+        heap.grow(&mut out, 12)?;
+        let character = decode(bytes);
+        let mut put = |c: char| out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+        match character {
+            Some(character) if is_upper(previous) => character.to_uppercase().for_each(&mut put),
+            Some(character) => character.to_lowercase().for_each(&mut put),
+            None => out.extend_from_slice(bytes),
+        }
+        previous = character;
+    }
+    heap.string(&out)
+}
+
+/// Whether `text` has characters, and all of them pass `test`.
+fn consists_of(heap: &mut Heap, text: Str, test: fn(char) -> bool) -> Result {
+    heap.spend(text.char_count())?;
+    let passes = |bytes| decode(bytes).is_some_and(test);
+    Ok((text.char_count() > 0 && characters(text.bytes()).all(passes)).into())
+}
+
+fn list_of_strings(heap: &mut Heap, parts: &mut dyn Iterator<Item = &[u8]>) -> Result {
+    let mut list = ListBuilder::new();
+    for part in parts {
+        let part = heap.string(part)?;
+        list.push(heap, part)?;
+    }
+    Ok(list.finish())
+}
+
+/// What `text` lacks to be `width` characters long.
+fn padding(
+    vm: &mut Vm,
+    name: &str,
+    text: Str,
+    width: Integer,
+    fill: Option<Str>,
+) -> Result<Vec<u8>> {
+    if let Some(fill) = fill.filter(|fill| fill.char_count() != 1) {
+        return Err(Arg(name, 3).invalid(fill.into(), "is not one character"));
+    }
+    let missing = Arg(name, 2).count(vm, width)?.saturating_sub(text.char_count());
+    let mut out = Vec::new();
+    repeat(&mut vm.heap, &mut out, fill.map_or(b" ", Str::bytes), missing).map(|()| out)
+}
+
+fn parse_number(heap: &mut Heap, text: &[u8], radix: Option<u32>) -> Option<Value> {
+    let text = str::from_utf8(text.trim_ascii()).ok()?;
+    if let Ok(n) = i64::from_str_radix(text, radix.unwrap_or(10)) {
+        return Some(heap.integer(n));
+    }
+    text.parse().ok().filter(|x: &f64| radix.is_none() && x.is_finite()).map(Value::double)
+}
+
+builtins! { pub(super) static BUILTINS;
+    /// (upcase string)
+    /// `string` in capital letters.
+    /// (upcase "Über 3") => "ÜBER 3"
+    "upcase" |vm, text: Str| { change_case(&mut vm.heap, text, |_| true) }
+
+    /// (downcase string)
+    /// `string` in small letters.
+    /// (downcase "ÉCOLE") => "école"
+    "downcase" |vm, text: Str| { change_case(&mut vm.heap, text, |_| false) }
+
+    /// (capitalize string)
+    /// `string` with the first letter of each word a capital, and the others small.
+    /// (capitalize "it's a NEW day") => "It's A New Day"
+    "capitalize" |vm, text: Str| {
+        change_case(&mut vm.heap, text, |before| {
+            !before.is_some_and(|c| c.is_alphanumeric() || matches!(c, '\'' | '’'))
+        })
+    }
+
+    /// (replace old new string)
+    /// `string` with each occurrence of `old` replaced by `new`.
+    /// (replace "a" "o" "banana") => "bonono"
+    "replace" |vm, old: Str, new: Str, text: Str| {
+        if old.bytes().is_empty() {
+            return Err(Arg("replace", 1).invalid(old.into(), "is empty"));
+        }
+        let (heap, mut rest, mut out) = (&mut vm.heap, text.bytes(), Vec::new());
+        heap.spend_on_bytes(rest.len())?;
+        while let Some(at) = os::find_bytes(rest, old.bytes()) {
+            heap.spend(1)?;
+            append(heap, &mut out, &rest[..at])?;
+            append(heap, &mut out, new.bytes())?;
+            rest = &rest[at + old.bytes().len()..];
+        }
+        heap.string_of(&[&out, rest], None)
+    }
+
+    /// (string-endswith string suffix)
+    /// True if `string` ends with `suffix`.
+    /// (string-endswith "init.lsp" ".lsp") => t
+    "string-endswith" |vm, text: Str, suffix: Str| {
+        vm.heap.spend_on_bytes(suffix.bytes().len())?;
+        Ok(text.bytes().ends_with(suffix.bytes()).into())
+    }
+
+    /// (string-repeat string count)
+    /// `count` copies of `string` in one.
+    /// (string-repeat "ab" 3) => "ababab"
+    "string-repeat" |vm, text: Str, count: Integer| {
+        let (count, mut out) = (Arg("string-repeat", 2).count(vm, count)?, Vec::new());
+        repeat(&mut vm.heap, &mut out, text.bytes(), count)?;
+        vm.heap.string(&out)
+    }
+
+    /// (string-reverse string)
+    /// The characters of `string` from last to first.
+    /// (string-reverse "año") => "oña"
+    "string-reverse" |vm, text: Str| {
+        vm.heap.spend(text.char_count())?;
+        let mut out = Vec::new();
+        vm.heap.grow(&mut out, text.bytes().len())?;
+        characters(text.bytes()).for_each(|character| out.extend(character.iter().rev()));
+        out.reverse();
+        vm.heap.string(&out)
+    }
+
+    /// (string-pad-left string width [fill])
+    /// `string` after as many spaces, or `fill` characters, as make it `width` long.
+    /// (string-pad-left "7" 3 "0") => "007"
+    "string-pad-left" |vm, text: Str, width: Integer, fill: Option<Str>| {
+        let padding = padding(vm, "string-pad-left", text, width, fill)?;
+        vm.heap.string_of(&[&padding, text.bytes()], None)
+    }
+
+    /// (string-pad-right string width [fill])
+    /// `string` before as many spaces, or `fill` characters, as make it `width` long.
+    /// (string-pad-right "ab" 4 ".") => "ab.."
+    "string-pad-right" |vm, text: Str, width: Integer, fill: Option<Str>| {
+        let padding = padding(vm, "string-pad-right", text, width, fill)?;
+        vm.heap.string_of(&[text.bytes(), &padding], None)
+    }
+
+    /// (string->list string)
+    /// The characters of `string`, each as a string.
+    /// (string->list "añ") => ("a" "ñ")
+    "string->list" |vm, text: Str| { list_of_strings(&mut vm.heap, &mut characters(text.bytes())) }
+
+    /// (string-lines string)
+    /// The lines of `string` without their ends, which are LF or CRLF.
+    /// (string-lines "one\ntwo\n") => ("one" "two")
+    "string-lines" |vm, text: Str| {
+        let lines = text.bytes().split_inclusive(|&byte| byte == b'\n');
+        list_of_strings(&mut vm.heap, &mut lines.map(without_line_end))
+    }
+
+    /// (string-words string)
+    /// The parts of `string` between spaces, tabs and line ends.
+    /// (string-words "  to be\tor ") => ("to" "be" "or")
+    "string-words" |vm, text: Str| {
+        vm.heap.spend_on_bytes(text.bytes().len())?;
+        let parts = text.bytes().split(u8::is_ascii_whitespace);
+        list_of_strings(&mut vm.heap, &mut parts.filter(|part| !part.is_empty()))
+    }
+
+    /// (letterp string)
+    /// True if `string` is one or more letters, of any script.
+    /// (letterp "é") => t
+    "letterp" |vm, text: Str| { consists_of(&mut vm.heap, text, char::is_alphabetic) }
+
+    /// (digitp string)
+    /// True if `string` is one or more of the digits 0 to 9.
+    /// (digitp "42") => t
+    "digitp" |vm, text: Str| { consists_of(&mut vm.heap, text, |c| c.is_ascii_digit()) }
+
+    /// (whitespacep string)
+    /// True if `string` is one or more spaces, tabs or line ends.
+    /// (whitespacep " \n") => t
+    "whitespacep" |vm, text: Str| { consists_of(&mut vm.heap, text, char::is_whitespace) }
+
+    /// (parse-number string [radix])
+    /// The decimal integer or double that all of `string` spells, or `nil`. With a `radix` from
+    /// 2 to 36, the integer in that base.
+    /// (parse-number "-1.5e3") => -1500
+    /// (parse-number "ff" 16) => 255
+    /// (parse-number "12 monkeys") => nil
+    "parse-number" |vm, text: Str, radix: Option<Integer>| {
+        if let Some(radix) = radix.filter(|radix| !(2..=36).contains(radix)) {
+            let radix = vm.heap.integer(radix);
+            return Err(Arg("parse-number", 2).out_of_range(radix, "is not from 2 to 36"));
+        }
+        vm.heap.spend_on_bytes(text.bytes().len())?;
+        Ok(parse_number(&mut vm.heap, text.bytes(), radix.map(|radix| radix as u32)).into())
+    }
+
+    /// (read-from-string string)
+    /// The first expression in `string`, not evaluated.
+    /// (read-from-string "(+ 1 2) ignored") => (+ 1 2)
+    "read-from-string" |vm, text: Str| {
+        let mut cursor = Cursor::default();
+        let mut input = Input::from_text(text.bytes(), &mut cursor);
+        let form = reader::read(&mut vm.heap, &mut input, vm.language.syntax)?;
+        let empty = || error!(READ_INCOMPLETE, text, "(read-from-string args) - arg 1 holds no expression");
+        form.map(|form| form.value).ok_or_else(empty)
+    }
+}
+
+pub(super) fn without_line_end(line: &[u8]) -> &[u8] {
+    line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line)
+}
