@@ -153,7 +153,6 @@ macro_rules! arguments {
 }
 
 arguments! {
-    Value, "any type", Some;
     bool, "any type", |value: Value| Some(value.is_true());
     f64, "type-double", Value::as_double;
     Number, "a number", |value: Value| value.as_number().map(Number);
@@ -162,6 +161,21 @@ arguments! {
     Pair, "type-cons", Value::as_pair;
     Slots, "type-vector", Value::as_vector;
     &Stream, "type-stream", Value::as_native;
+}
+
+impl Argument<'_> for Value {
+    const TYPE: &'static str = "any type";
+
+    #[inline(always)]
+    fn convert(_: &Vm, value: Value) -> Option<Value> {
+        Some(value)
+    }
+
+    /// A missing one is `nil`, for a builtin whose arity lets it be left out.
+    #[inline(always)]
+    fn take(_: &Vm, args: &[Value], position: usize) -> Option<Value> {
+        Some(args.get(position).copied().into())
+    }
 }
 
 impl Argument<'_> for Integer {

@@ -194,7 +194,7 @@ impl Vm {
         error: Box<Error>,
     ) -> Result {
         if !error.wants_retry() {
-            return Err(error);
+            return self.recover(error);
         }
         // Spread arguments and a host's lie beyond the frame, where a collection would lose them.
         let first = call.start + FIRST_ARGUMENT;

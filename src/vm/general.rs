@@ -31,7 +31,7 @@ impl Vm {
                 return self.continue_with_call(get(a), frame.constant(c), false);
             }
             Op::Callee if get(a).is_callable() => return Ok(()),
-            Op::Callee => return Err(Error::not_a_function(get(a))),
+            Op::Callee => return self.replace_callee(a, c),
             Op::Expand => {
                 return self.continue_with_call(frame.constant(b), frame.constant(c), true);
             }
@@ -51,7 +51,7 @@ impl Vm {
 
             Op::GetGlobal | Op::Lookup => {
                 let (env, name) = (if op == Op::Lookup { env() } else { Value::NIL }, name());
-                (c, self.lookup(env, name)?.ok_or_else(|| Vm::unbound(name))?)
+                (c, self.lookup(env, name)?.map_or_else(|| self.missing_variable(name, c), Ok)?)
             }
             Op::SetGlobal => return self.set_global(name(), get(c)),
             Op::Assign => return self.assign(env(), name(), get(c)),
@@ -98,7 +98,7 @@ impl Vm {
         }
         let builtin =
             Builtin::of(self.inlined[usize::from(n & inlined::INDEX)]).expect("no form is inlined");
-        (builtin.body)(self, args)
+        (builtin.body)(self, args).or_else(|error| self.recover_in_place(error))
     }
 
     fn invocation(&self, instruction: Instruction, is_tail: bool) -> Invocation {

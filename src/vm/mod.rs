@@ -16,6 +16,7 @@ mod capture;
 mod codes;
 mod dispatch;
 mod general;
+mod hooks;
 mod host;
 mod library;
 mod resume;
@@ -51,6 +52,7 @@ pub(crate) struct Vm {
     sandboxed: bool,
     /// Whether an error's backtrace keeps the variables of each call.
     pub keeps_failing_variables: bool,
+    pub hooks: hooks::Hooks,
 }
 
 /// The streams that every interpreter has.
@@ -82,6 +84,7 @@ impl Vm {
             host: None,
             sandboxed: false,
             keeps_failing_variables: false,
+            hooks: hooks::Hooks::default(),
         }
     }
 

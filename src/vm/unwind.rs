@@ -35,6 +35,10 @@ impl Vm {
         }
     }
 
+    pub(super) fn is_catching(&self) -> bool {
+        self.innermost_handler().is_some()
+    }
+
     fn innermost_handler(&self) -> Option<Handler> {
         self.stack.frames_from(self.stack.frame).find_map(|frame| {
             let (code, index) = self.codes.running(&self.stack, frame);
