@@ -1,11 +1,15 @@
 //! fLisp, the Lisp of the Femto editor.
 #![allow(dead_code, unused_imports)]
 
+mod builtins;
+#[cfg(feature = "command")]
+pub mod command;
 mod compiler;
 #[cfg(feature = "command")]
 mod console;
 #[cfg(feature = "command")]
 mod dialects;
+mod embedding;
 mod heap;
 mod printer;
 mod reader;

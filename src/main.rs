@@ -1,1 +1,5 @@
-fn main() {}
+//! The `flisp` command.
+
+fn main() -> std::process::ExitCode {
+    flisp::command::main()
+}

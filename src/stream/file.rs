@@ -91,6 +91,14 @@ impl File {
         check(offset < 0).map(|()| offset)
     }
 
+    /// `ungetc` on a stream that is only for writing is undefined.
+    pub fn is_readable(self) -> bool {
+        unsafe extern "C" {
+            fn __freadable(file: *mut libc::FILE) -> libc::c_int;
+        }
+        unsafe { __freadable(self.raw()) != 0 }
+    }
+
     pub fn is_at_end(self) -> bool {
         unsafe { libc::feof(self.raw()) != 0 }
     }

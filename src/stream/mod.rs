@@ -67,6 +67,8 @@ struct Standard {
     /// The redirection applies while the host's field still holds this.
     redirected_from: Cell<Raw>,
     buffered: Cell<bool>,
+    /// Text has been held back since the last flush.
+    pending: Cell<bool>,
 }
 
 impl Stream {
@@ -139,6 +141,7 @@ impl Stream {
             redirection: Cell::new(Value::NIL),
             redirected_from: Cell::new(ptr::null_mut()),
             buffered: Cell::new(false),
+            pending: Cell::new(false),
         };
         Stream::new(ptr::null_mut(), Origin::Standard(standard), path.as_bytes())
     }
@@ -244,6 +247,27 @@ impl Stream {
         self.as_standard().is_some()
     }
 
+    /// A standard stream never is, even if it is not connected.
+    pub fn is_closed(&self) -> bool {
+        !self.is_standard() && self.raw.get().is_null()
+    }
+
+    /// Whether using it cannot be noticed outside the interpreter.
+    pub fn is_in_memory(&self) -> bool {
+        matches!(self.target().origin, Origin::Text(_) | Origin::Memory(_))
+    }
+
+    /// Lets out the text that a standard stream has held back. A failure sticks to the `FILE`,
+    /// and shows at its next flush.
+    pub fn flush_pending(&self) {
+        // SAFETY: as in `Stream::file`.
+        if self.as_standard().is_some_and(|standard| standard.pending.take())
+            && let Some(file) = unsafe { File::new(self.own_raw()) }
+        {
+            let _ = file.flush();
+        }
+    }
+
     pub fn is_process(&self) -> bool {
         matches!(self.origin, Origin::Process) && !self.is_lent()
     }
@@ -293,7 +317,10 @@ impl Stream {
         let Some(file) = self.file() else { return Ok(()) };
         self.charge(heap, bytes.len())?;
         let written = match self.target().as_standard() {
-            Some(standard) if standard.buffered.get() => file.write_buffered(bytes),
+            Some(standard) if standard.buffered.get() => {
+                standard.pending.set(true);
+                file.write_buffered(bytes)
+            }
             _ => file.write_through(bytes),
         };
         written.or_else(|reason| {

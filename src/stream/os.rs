@@ -1,10 +1,29 @@
 //! The few calls into the system that Rust's library does not offer in the form needed.
 
 use super::file::check;
-use crate::value::{Error, Symbol, Value, sym};
-use std::ffi::{CStr, c_char};
+use crate::value::{Error, Result, Str, Symbol, Value, error, sym};
+use std::ffi::{CStr, CString, OsStr, c_char};
 use std::fmt;
 use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+/// A string that `function` hands to the system, which would cut it short at a NUL.
+pub(crate) fn c_string(function: &str, text: Str) -> Result<CString> {
+    CString::new(text.bytes()).map_err(|_| contains_nul(function, text))
+}
+
+/// The same as a path, valid as long as the string is.
+pub(crate) fn path_of<'a>(function: &str, text: Str) -> Result<&'a Path> {
+    match text.bytes().contains(&0) {
+        true => Err(contains_nul(function, text)),
+        false => Ok(Path::new(OsStr::from_bytes(text.bytes()))),
+    }
+}
+
+fn contains_nul(function: &str, text: Str) -> Box<Error> {
+    error!(INVALID_VALUE, text, "({function} args) - string contains a NUL byte")
+}
 
 /// Runs a shell command line, and returns its raw wait status.
 pub(crate) fn system(command: &CStr) -> io::Result<i32> {

@@ -118,6 +118,15 @@ impl Value {
         })
     }
 
+    /// The bytes that it takes on the heap, without the objects that it holds.
+    pub fn size(self) -> usize {
+        match self.tag() {
+            tag::PAIR => size_of::<[Value; 2]>(),
+            _ if self.is_heap_object() => Slots(self).header().size(),
+            _ => 0,
+        }
+    }
+
     /// The function that computes a macro's expansions.
     pub fn macro_expander(self) -> Option<Closure> {
         (self.kind() == Some(Kind::Macro)).then(|| Closure(Slots(self).field(0)))

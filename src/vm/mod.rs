@@ -132,6 +132,20 @@ impl Vm {
         self.standard(which).as_native().expect("made as a stream")
     }
 
+    /// To be called before anything that the world can see or that waits, such as running a
+    /// program, since the command holds output back.
+    pub fn flush_output(&self) {
+        self.stream(Standard::Output).flush_pending();
+    }
+
+    /// Keeps the output in order with what is read from or written to `stream`.
+    #[inline]
+    pub fn flush_output_before(&self, stream: &Stream) {
+        if !std::ptr::eq(stream, self.stream(Standard::Output)) && !stream.is_in_memory() {
+            self.flush_output();
+        }
+    }
+
     /// This interpreter's one `T`, for builtins that keep something between calls. The object is
     /// for [`Heap::touch`].
     pub fn state<'a, T: Native + Default>(&mut self) -> (&'a T, Value) {

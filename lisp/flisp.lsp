@@ -1,0 +1,3 @@
+;; The flisp library. Its definitions are part of the interpreter, and are bound on first use.
+
+(provide 'flisp)

@@ -1,0 +1,78 @@
+;; Other names, checks, and loading.
+
+(setq not null)
+(setq wrong-num-of-arguments wrong-number-of-arguments)
+(setq arithmetic-error arith-error)
+
+(defun assert-type (o type s)
+  "(assert-type object type context)
+Raises `invalid-value` unless `object` has that type. `context` starts the message.
+(cadr (catch (assert-type 1 type-string \"name\"))) => \"name: expected type-string, got type-integer\""
+  (unless (typep type o)
+    (%unexpected-type o (string s) (string type))))
+
+(defun assert-number (o s)
+  "(assert-number object context)
+Raises `invalid-value` unless `object` is a number. `context` starts the message.
+(assert-number 1.5 \"width\") => nil"
+  (unless (numberp o)
+    (%unexpected-type o (string s) "number")))
+
+(defun prop-get (l k . p)
+  "(prop-get plist key [same-key])
+The value after `key` in a list of keys and values, or `nil`. Keys are compared by `eq`.
+(prop-get '(a 1 b 2) 'b) => 2"
+  (unless (consp l)
+    (throw invalid-value "(prop-get l k[ p]) - l is not a list" l))
+  (let ((same-key (if p (car p) eq)))
+    (let next ((key (car l)) (rest (cdr l)))
+      (cond ((same-key key k) (if (consp rest) (car rest) rest))
+            ((and (consp rest) (consp (cdr rest))) (next (cadr rest) (cddr rest)))))))
+
+(defun fload (f)
+  "(fload stream)
+Evaluates each form of `stream` at top level, and gives the last value.
+(fload (open \"1 (+ 1 1)\" \"<\")) => 2"
+  (%evaluate-forms f nil))
+
+(defun load args
+  "(load path)
+Evaluates each form of a file at top level, and gives the last value.
+(car (catch (load \"no/such/file\"))) => not-found"
+  (%evaluate-and-close (%open-source (car args)) nil))
+
+(defun %evaluate-forms (stream is-shipped)
+  (let next ((value nil))
+    (let ((form (%next-form stream is-shipped)))
+      (if form (next (form)) value))))
+
+(defun %evaluate-and-close (stream is-shipped)
+  (let ((outcome (%attempt (%evaluate-forms stream is-shipped))))
+    (close stream)
+    (%raise outcome)))
+
+(defun provide args
+  "(provide feature)
+Adds the symbol `feature` to the list `features`. A library ends with this.
+(progn (provide 'mine) (require 'mine)) => mine"
+  (if (memq (car args) features)
+      (car args)
+      (setq features (cons (car args) features))))
+
+(defun require (feature . args)
+  "(require feature)
+Loads the library `feature` unless it is in `features`: the file of that name with `.lsp` in
+`script_dir`, or else the shipped one. Gives `feature`, or `nil` after telling the debug stream
+what went wrong.
+(require 'string) => string"
+  (symbol-name feature)
+  (unless (memq feature features)
+    (%report-library feature (%attempt (%load-library feature))))
+  (and (memq feature features) feature))
+
+(defun %load-library (feature)
+  (let* ((path (concat script_dir "/" (symbol-name feature) ".lsp"))
+         (shipped (unless (%existing-file path) (%open-library feature))))
+    (cond (shipped (%evaluate-and-close shipped t)
+                   (provide feature))
+          (t (load path)))))

@@ -1,0 +1,84 @@
+//! Evaluating, expanding and raising errors.
+
+use super::lists::measure;
+use crate::compiler::{Failure, expand_builtin_macro};
+use crate::value::{Error, Form, Guise, Result, Role, Value, error};
+use crate::vm::{Rest, Vm, builtins};
+
+builtins! { pub(super) static CONTROL;
+    /// (eval expr)
+    /// The value of the value of `expr`. It sees the caller's variables.
+    /// (let ((a 2)) (eval '(* a a))) => 4
+    "eval" [role(Role::Evaluator { scoped: true })] |vm, expr: Value| {
+        let env = vm.take_caller_env();
+        evaluation(vm, expr, env)
+    }
+
+    /// (throw kind message [object])
+    /// Raises an error. `kind` is a symbol, and `object` what is at fault.
+    /// (catch (throw range-error "too far" 9)) => (range-error "too far" 9)
+    "throw" |_, kind: Value, message: Value, object: Option<Value>| {
+        let refuse = |culprit: Value, complaint: &str| {
+            error!(WRONG_TYPE_ARGUMENT, culprit, "(throw result message object) - {complaint}")
+        };
+        let kind = kind.as_symbol().ok_or_else(|| refuse(kind, "result is not a symbol"))?;
+        let message = message.as_string().ok_or_else(|| refuse(message, "message is not a string"))?;
+        Err(Error::new(kind, object.into(), message.bytes()))
+    }
+
+    /// (prog1 first expr..)
+    /// Evaluates all, and gives the value of `first`.
+    /// (prog1 1 2) => 1
+    "prog1" [as_lambda("(arg . args)")] |_, first: Value, _others: Rest| { Ok(first) }
+
+    /// The value of what `%attempt` gave, or its error again.
+    "%raise" |_, outcome: Value| {
+        match outcome.as_native::<Failure>() {
+            Some(failure) => Err(failure.0.borrow().clone()),
+            None => Ok(outcome.first()),
+        }
+    }
+
+    /// The function behind a macro that is written in Lisp, or `nil`.
+    "%expander" |_, macro_: Value| { Ok(macro_.macro_expander().into()) }
+
+    /// The expansion of a builtin macro. Anything else stands for itself.
+    "%rewrite" |vm, macro_: Value, args: Value| {
+        match macro_.as_builtin().filter(|builtin| is_macro(builtin.guise, builtin.role)) {
+            Some(builtin) => expand_builtin_macro(vm, builtin, args),
+            None => Ok(macro_),
+        }
+    }
+
+    /// Whether a call of `function` leaves its arguments unevaluated.
+    "%takes-source" |_, function: Value| {
+        let evaluates = function.as_builtin().is_some_and(|builtin| !matches!(builtin.role, Role::Form(_)));
+        Ok((function.needs_source() && !evaluates).into())
+    }
+
+    /// The arguments of `apply` as one list: a list in the last place is spliced.
+    "%splice-last" |vm, args: Value| {
+        let (count, _) = measure(&mut vm.heap, args)?;
+        let last = args.elements().last().unwrap_or(Value::NIL);
+        if last.is_true() && !last.is_pair() {
+            return Ok(args);
+        }
+        measure(&mut vm.heap, last)?;
+        let leading: Vec<Value> = args.elements().take(count.saturating_sub(1)).collect();
+        Ok(vm.heap.list_with_tail(&leading, last))
+    }
+}
+
+fn is_macro(guise: Guise, role: Role) -> bool {
+    matches!(guise, Guise::Macro(_)) || matches!(role, Role::Form(Form::Setq | Form::Define))
+}
+
+/// What an evaluator returns for `expr`: its value if that is plain to see, or else a thunk.
+pub(super) fn evaluation(vm: &mut Vm, expr: Value, env: Value) -> Result {
+    let value = match expr.as_symbol() {
+        Some(name) => vm.lookup(env, name)?.ok_or_else(|| Vm::unbound(name))?,
+        None => expr,
+    };
+    let needs_thunk = expr.is_pair() || value.as_closure().is_some();
+    Ok(if needs_thunk { vm.thunk(expr, env, 0) } else { value })
+}

@@ -1,0 +1,94 @@
+//! From any objects to a string, and from a string to a number.
+
+use super::lists::measure;
+use crate::printer::{Mode, print};
+use crate::reader;
+use crate::stream::{Cursor, Input};
+use crate::value::{Result, Str, Value, sym};
+use crate::vm::{Rest, Vm, builtins};
+
+builtins! { pub(super) static CONVERSIONS;
+    /// (string object)
+    /// `object` as text. `nil` gives the empty string, and a list the text of its elements.
+    /// (string '(1 "b" c)) => "1bc"
+    "string" [as_lambda("(o)")] |vm, object: Value| { concat(vm, &[object], print_plainly) }
+
+    /// (concat object..)
+    /// The `string` of each object, in one.
+    /// (concat "a" 1 nil 'b) => "a1b"
+    "concat" [as_lambda("args")] |vm, objects: Rest| { concat(vm, objects, print_plainly) }
+
+    /// (join separator list)
+    /// The `string` of each element, with `separator` between them.
+    /// (join ", " '(1 2 3)) => "1, 2, 3"
+    "join" [as_lambda("(f l)")] |vm, separator: Value, list: Value| {
+        let (_, ending) = measure(&mut vm.heap, list)?;
+        if ending.is_true() {
+            return Err(vm.wrong_type(ending, "(join sep l) - l", "type-cons"));
+        }
+        let mut text = Vec::new();
+        for (index, element) in list.elements().enumerate() {
+            if index > 0 {
+                flatten(vm, separator, print_plainly, &mut text)?;
+            }
+            flatten(vm, element, print_plainly, &mut text)?;
+        }
+        vm.heap.string(&text)
+    }
+
+    /// (string-to-number string)
+    /// The number that `string` starts with, as the reader sees it, or else 0.
+    /// (string-to-number "-1.5") => -1.5
+    "string-to-number" [as_lambda("(string)")] |vm, string: Str| {
+        let mut cursor = Cursor::default();
+        match reader::read(&mut vm.heap, &mut Input::from_text(string.bytes(), &mut cursor), vm.language.syntax) {
+            Ok(Some(expression)) if expression.value.as_number().is_some() => Ok(expression.value),
+            Err(error) if !error.is_catchable() || error.kind == sym::OUT_OF_MEMORY => Err(error),
+            _ => Ok(0.into()),
+        }
+    }
+}
+
+/// Appends the text of an atom that is not `nil` or a string.
+pub(super) type AtomWriter = fn(&mut Vm, Value, &mut Vec<u8>) -> Result<()>;
+
+pub(super) fn print_plainly(vm: &mut Vm, atom: Value, out: &mut Vec<u8>) -> Result<()> {
+    print(&mut vm.heap, vm.language.style, atom, Mode::Plain, out)
+}
+
+pub(super) fn concat(vm: &mut Vm, objects: &[Value], write_atom: AtomWriter) -> Result {
+    match objects {
+        [only] if only.as_string().is_some() => return Ok(*only),
+        [a, b] => {
+            if let (Some(a), Some(b)) = (a.as_string(), b.as_string()) {
+                return super::strings::append(&mut vm.heap, a, b);
+            }
+        }
+        _ => {}
+    }
+    let mut text = Vec::with_capacity(128);
+    objects.iter().try_for_each(|&object| flatten(vm, object, write_atom, &mut text))?;
+    vm.heap.string(&text)
+}
+
+/// Appends the text of each atom in `object`, from left to right.
+fn flatten(vm: &mut Vm, object: Value, write_atom: AtomWriter, out: &mut Vec<u8>) -> Result<()> {
+    let mut tails = Vec::new();
+    let mut next = Some((object, false));
+    while let Some((object, is_tail)) = next.take().or_else(|| Some((tails.pop()?, true))) {
+        if let Some(string) = object.as_string() {
+            vm.heap.grow(out, string.bytes().len())?;
+            vm.heap.spend_on_bytes(string.bytes().len())?;
+            out.extend_from_slice(string.bytes());
+        } else if let Some(pair) = object.as_pair() {
+            if !is_tail {
+                measure(&mut vm.heap, object)?;
+            }
+            vm.heap.push(&mut tails, pair.cdr())?;
+            next = Some((pair.car(), false));
+        } else if object.is_true() {
+            write_atom(vm, object, out)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! What `load` and `require` are made of. The loop that evaluates is in Lisp.
+
+use super::streams::read_expression;
+use crate::compiler::{Failure, forms};
+use crate::printer::{Mode, print_at_most};
+use crate::stream::os::{c_string, path_of, system_error};
+use crate::stream::{Cursor, Stream};
+use crate::value::{Error, Lossy, Proto, Result, Str, Symbol, Value};
+use crate::vm::{Standard, Vm, builtins};
+use std::io::{self, Write};
+
+/// An object in a message for the debug stream is cut short at this many bytes.
+const LOGGED_OBJECT: usize = 400;
+
+builtins! { pub(super) static LOADING;
+    /// A stream on a source file, whose lists remember where they were read.
+    "%open-source" |vm, path: Value| { open_source(vm, vm.argument("load", &[path], 0)?) }
+
+    /// A function that evaluates the next form of `stream` at top level, or `nil` at its end.
+    "%next-form" |vm, stream: Value, is_shipped: bool| {
+        let flags = if is_shipped { Proto::SHIPPED } else { 0 };
+        Ok(next_form(vm, stream)?.map(|form| vm.thunk(form, Value::NIL, flags)).into())
+    }
+
+    /// `path`, if there is a file there that may be loaded.
+    "%existing-file" |vm, path: Str| {
+        Ok((!vm.is_sandboxed() && path_of("require", path)?.is_file()).then_some(path).into())
+    }
+
+    /// Makes a shipped library available, and gives a stream on its text, or else `nil`.
+    "%open-library" |vm, name: Symbol| {
+        let name = vm.heap.symbols.name(name);
+        let Some(library) = vm.libraries().find(|library| library.name.as_bytes() == name) else { return Ok(Value::NIL) };
+        library.module.into_iter().for_each(|module| vm.extend(module));
+        let stream = Stream::from_text(library.source.as_bytes(), library.name.as_bytes());
+        Ok(vm.heap.native(stream.map_err(|_| vm.heap.out_of_memory())?))
+    }
+
+    /// Tells the debug stream why `require` gives `nil`.
+    "%report-library" |vm, name: Symbol, outcome: Value| {
+        if let Some(failure) = outcome.as_native::<Failure>() {
+            let report = report(vm, name, &failure.0.borrow())?;
+            // A log that cannot be written is no reason to fail.
+            let _ = vm.stream(Standard::Debug).write(&mut vm.heap, &report);
+        }
+        Ok(Value::NIL)
+    }
+}
+
+pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
+    vm.permit("load")?;
+    let opened = match path_of("load", path)?.is_dir() {
+        true => Err(io::Error::from_raw_os_error(libc::EISDIR)),
+        false => Stream::open(&c_string("load", path)?, c"r"),
+    };
+    let stream = opened.map_err(|reason| {
+        let context = format_args!("failed to open file '{}' with mode 'r'", Lossy(path.bytes()));
+        system_error(&reason, Value::NIL, context)
+    })?;
+    *stream.cursor() = Cursor::in_file(path.bytes());
+    Ok(vm.heap.native(stream))
+}
+
+/// The next form of a stream. A name in a file is wrapped, since only lists have positions.
+pub(crate) fn next_form(vm: &mut Vm, stream: Value) -> Result<Option<Value>> {
+    let Some(expression) = read_expression(vm, stream)? else { return Ok(None) };
+    let cursor = vm.expect::<&Stream>(stream, "(fload stream) - stream")?.cursor();
+    if cursor.file.is_none() || expression.value.as_symbol().is_none() {
+        return Ok(Some(expression.value));
+    }
+    let form = forms::wrap(&mut vm.heap, &forms::PROGN, expression.value);
+    vm.heap.set_position(form, cursor.position(expression.place));
+    Ok(Some(form))
+}
+
+fn report(vm: &mut Vm, library: Symbol, error: &Error) -> Result<Vec<u8>> {
+    let mut line = format!("require: failed to load {}: ", vm.heap.name(library)).into_bytes();
+    if let Some(position) = &error.position {
+        let _ = write!(line, "{}:{}:{}: ", position.file, position.line, position.column);
+    }
+    let _ = write!(line, "{}: '", vm.heap.name(error.kind));
+    let limit = line.len() + LOGGED_OBJECT;
+    print_at_most(&mut vm.heap, vm.language.style, error.object, Mode::Readable, limit, &mut line)?;
+    Ok([&line[..], b"', ", &error.message, b"\n"].concat())
+}

@@ -1,0 +1,26 @@
+//! The builtins, and the languages that they make up together with the Lisp in `lisp/`.
+//!
+//! Message texts are the original's, oddities included: programs and test suites compare them.
+
+mod characters;
+mod control;
+mod conversions;
+mod equality;
+mod forms;
+mod introspection;
+mod languages;
+pub(crate) mod library;
+pub(crate) mod lists;
+pub(crate) mod loading;
+pub(crate) mod numbers;
+mod objects;
+mod older;
+mod positioning;
+mod posix;
+pub(crate) mod streams;
+mod strings;
+mod typed_numbers;
+
+pub(crate) use equality::{eq, equal};
+pub(crate) use introspection::VERSION;
+pub(crate) use languages::{CLASSIC, CORE, CURRENT, LIBRARIES, POSIX, V0_10};

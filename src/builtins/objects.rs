@@ -1,0 +1,133 @@
+//! Types, symbols and comparisons of any objects.
+
+use super::equality::{eq, equal};
+use crate::value::{Error, Inline, Lossy, Result, Str, Symbol, Type, Value, error};
+use crate::vm::{Vm, builtins};
+
+builtins! { pub(super) static OBJECTS;
+    /// (null object)
+    /// Whether `object` is `nil`.
+    /// (null ()) => t
+    "null" [inline(Inline::Null)] |_, object: Value| { Ok(object.is_nil().into()) }
+
+    /// (consp object)
+    /// Whether `object` is a pair.
+    /// (consp '(1)) => t
+    "consp" [inline(Inline::Consp)] |_, object: Value| { Ok(object.is_pair().into()) }
+
+    /// (same a b)
+    /// Whether `a` and `b` are one object. Equal symbols and equal small numbers are.
+    /// (same "a" "a") => nil
+    "same" [inline(Inline::Same)] |_, a: Value, b: Value| { Ok((a == b).into()) }
+
+    /// (eq a b)
+    /// Whether `a` and `b` are one object, or equal strings, or equal numbers of one type.
+    /// (eq "a" "a") => t
+    "eq" [inline(Inline::Eq), as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(eq(vm, a, b)?.into()) }
+
+    /// (equal a b)
+    /// Whether `a` and `b` have the same shape, and `eq` atoms in it.
+    /// (equal '(1 ("x")) '(1 ("x"))) => t
+    "equal" [as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(equal(vm, a, b)?.into()) }
+
+    /// (type-of object)
+    /// The symbol that names the type of `object`.
+    /// (type-of 1.5) => type-double
+    "type-of" |_, object: Value| { Ok(object.type_of().symbol().into()) }
+
+    /// (typep type object)
+    /// Whether `type-of` gives `type` for `object`.
+    /// (typep type-string "") => t
+    "typep" [as_lambda("(type object)")] |_, type_: Value, object: Value| {
+        Ok((object.type_of().symbol().value() == type_).into())
+    }
+
+    /// (integerp object)
+    /// Whether `object` is an integer.
+    /// (integerp 1.0) => nil
+    "integerp" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Integer) }
+
+    /// (doublep object)
+    /// Whether `object` is a double.
+    /// (doublep 1.0) => t
+    "doublep" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Double) }
+
+    /// (numberp object)
+    /// Whether `object` is an integer or a double.
+    /// (numberp "1") => nil
+    "numberp" [as_lambda("(o)")] |_, object: Value| { Ok(object.as_number().is_some().into()) }
+
+    /// (stringp object)
+    /// Whether `object` is a string.
+    /// (stringp "") => t
+    "stringp" [as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_string().is_some().into()) }
+
+    /// (symbolp object)
+    /// Whether `object` is a symbol.
+    /// (symbolp nil) => t
+    "symbolp" [as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
+
+    /// (lambdap object)
+    /// Whether `object` is a function that is not a primitive.
+    /// (lambdap (lambda ())) => t
+    "lambdap" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Lambda) }
+
+    /// (macrop object)
+    /// Whether `object` is a macro.
+    /// (macrop when) => t
+    "macrop" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Macro) }
+
+    /// (streamp object)
+    /// Whether `object` is a stream.
+    /// (streamp (open "" "<")) => t
+    "streamp" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::STREAM) }
+
+    /// (listp object)
+    /// Whether `object` is a pair or `nil`.
+    /// (listp nil) => t
+    "listp" [as_lambda("(o)")] |_, object: Value| { Ok((object.is_pair() || object.is_nil()).into()) }
+
+    /// (atom object)
+    /// Whether `object` is anything but a pair.
+    /// (atom "a") => t
+    "atom" [as_lambda("(o)")] |_, object: Value| { Ok((!object.is_pair()).into()) }
+
+    /// (intern name)
+    /// The symbol called `name`.
+    /// (intern "a") => a
+    "intern" |vm, name: Str| {
+        vm.heap.reserve(name.bytes().len())?;
+        vm.heap.spend_on_bytes(name.bytes().len())?;
+        Ok(vm.heap.intern(name.bytes()).into())
+    }
+
+    /// (symbol-name symbol)
+    /// The name of `symbol`, as a string.
+    /// (symbol-name 'a) => "a"
+    "symbol-name" |vm, symbol: Symbol| { symbol_name(vm, symbol) }
+
+    /// The error of `assert-type` and `assert-number`.
+    "%unexpected-type" |vm, object: Value, context: Str, expected: Str| {
+        Err(unexpected_type(vm, object, context.bytes(), expected.bytes()))
+    }
+}
+
+fn is(object: Value, type_: Type) -> Result {
+    Ok((object.type_of() == type_).into())
+}
+
+pub(super) fn symbol_name(vm: &mut Vm, symbol: Symbol) -> Result {
+    let name = vm.heap.symbols.name(symbol).to_vec();
+    vm.heap.string(&name)
+}
+
+#[cold]
+pub(super) fn unexpected_type(
+    vm: &Vm,
+    object: Value,
+    context: &[u8],
+    expected: &[u8],
+) -> Box<Error> {
+    let found = vm.heap.type_name(object);
+    error!(INVALID_VALUE, object, "{}: expected {}, got {found}", Lossy(context), Lossy(expected))
+}

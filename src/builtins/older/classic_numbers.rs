@@ -1,0 +1,106 @@
+//! Classic arithmetic, in which every number is a double. Current names may still give an
+//! integer, which passes for the double of the same value.
+
+use crate::builtins::numbers::{on_doubles, symbol_of};
+use crate::value::{Inline, Operator, Result, Value, error};
+use crate::vm::{Rest, builtins};
+use Operator::*;
+
+builtins! { pub(super) static NUMBERS;
+    /// (+ number..)
+    /// The sum.
+    "+" [inline(Inline::Number(Add))] |_, numbers: Rest| { arithmetic(Add, 0.0, numbers) }
+
+    /// (- number..)
+    /// The first number less the others, or the negation of a single one.
+    "-" [inline(Inline::Number(Subtract))] |_, numbers: Rest| { arithmetic(Subtract, 0.0, numbers) }
+
+    /// (* number..)
+    /// The product.
+    "*" [inline(Inline::Number(Multiply))] |_, numbers: Rest| { arithmetic(Multiply, 1.0, numbers) }
+
+    /// (/ number..)
+    /// The first number divided by the others, or 1 by a single one.
+    "/" |_, first: Value, others: Rest| {
+        let (dividend, divisors) = if others.is_empty() { (1.0, &[first][..]) } else { (leading(Divide, first)?, others) };
+        fold(Divide, dividend, divisors)
+    }
+
+    /// (% number..)
+    /// The remainder of dividing whole numbers: fractions are dropped first.
+    "%" |_, first: Value, others: Rest| {
+        let dividend = number(first, format_args!("(% dividend ..) - dividend"))?;
+        let (dividend, divisors) = if others.is_empty() { (1.0, &[first][..]) } else { (dividend, others) };
+        let remainder = divisors.iter().try_fold(dividend, |dividend, &value| {
+            let divisor = number(value, format_args!("(% dividend divisor ..) - divisor"))?.trunc();
+            match divisor == 0.0 {
+                true => Err(error!(ARITH_ERROR, value, "(% dividend divisor ..) - division by zero")),
+                // Adding zero turns -0 into 0.
+                false => Ok(dividend.trunc() % divisor + 0.0),
+            }
+        });
+        remainder.map(Value::double)
+    }
+
+    /// (= number..)
+    /// Whether all numbers are equal.
+    "=" [inline(Inline::Number(Equal))] |_, first: Value, others: Rest| { chain(Equal, first, others) }
+
+    /// (< number..)
+    /// Whether the numbers rise.
+    "<" [inline(Inline::Number(Less))] |_, first: Value, others: Rest| { chain(Less, first, others) }
+
+    /// (<= number..)
+    /// Whether the numbers never fall.
+    "<=" [inline(Inline::Number(LessOrEqual))] |_, first: Value, others: Rest| { chain(LessOrEqual, first, others) }
+
+    /// (> number..)
+    /// Whether the numbers fall.
+    ">" [inline(Inline::Number(Greater))] |_, first: Value, others: Rest| { chain(Greater, first, others) }
+
+    /// (>= number..)
+    /// Whether the numbers never rise.
+    ">=" [inline(Inline::Number(GreaterOrEqual))] |_, first: Value, others: Rest| { chain(GreaterOrEqual, first, others) }
+}
+
+pub(super) fn number(value: Value, subject: std::fmt::Arguments) -> Result<f64> {
+    value.as_number().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "{subject} is not a number"))
+}
+
+fn c_symbol(operator: Operator) -> &'static str {
+    if operator == Equal { "==" } else { symbol_of(operator) }
+}
+
+fn leading(operator: Operator, value: Value) -> Result<f64> {
+    number(value, format_args!("({} arg ..) - arg", c_symbol(operator)))
+}
+
+fn following(operator: Operator, value: Value) -> Result<f64> {
+    number(value, format_args!("({} number arg ..) - arg", c_symbol(operator)))
+}
+
+fn arithmetic(operator: Operator, identity: f64, numbers: &[Value]) -> Result {
+    match numbers {
+        [] => Ok(Value::double(identity)),
+        [only] => Ok(on_doubles(operator, identity, leading(operator, *only)?)),
+        [first, others @ ..] => fold(operator, leading(operator, *first)?, others),
+    }
+}
+
+fn fold(operator: Operator, start: f64, numbers: &[Value]) -> Result {
+    numbers.iter().try_fold(Value::double(start), |result, &value| {
+        Ok(on_doubles(operator, result.as_double().unwrap_or(start), following(operator, value)?))
+    })
+}
+
+fn chain(comparison: Operator, first: Value, others: &[Value]) -> Result {
+    let mut previous = leading(comparison, first)?;
+    for &value in others {
+        let next = following(comparison, value)?;
+        if on_doubles(comparison, previous, next).is_nil() {
+            return Ok(Value::NIL);
+        }
+        previous = next;
+    }
+    Ok(Value::T)
+}

@@ -1,0 +1,77 @@
+//! What the older languages, 0.3 ("classic") and 0.10, have in place of the current names.
+
+mod classic;
+mod classic_numbers;
+mod classic_streams;
+
+use super::posix::{getenv, system};
+use super::streams::write;
+use crate::stream::Stream;
+use crate::value::{Form, Lossy, Result, Str, Value, error};
+use crate::vm::{Module, Rest, Vm, builtins};
+
+pub(super) use classic::STYLE as CLASSIC_STYLE;
+
+const OLDER_SOURCE: &str = include_str!("../../../lisp/older/common.lsp");
+
+pub(super) static CLASSIC: Module = Module {
+    builtins: &[classic_numbers::NUMBERS, classic::OBJECTS, classic_streams::STREAMS, COMMON],
+    sources: &[include_str!("../../../lisp/older/classic.lsp"), OLDER_SOURCE],
+};
+
+pub(super) static V0_10: Module = Module {
+    builtins: &[COMMON, ONLY_0_10, super::positioning::STREAM_OPERATIONS],
+    sources: &[OLDER_SOURCE],
+};
+
+builtins! { static COMMON;
+    /// (setq [name value]..)
+    /// Sets the nearest variable called `name`, or else a global, and gives the last value.
+    "setq" [form(Form::Setq), in_pairs()] |_, pairs: Rest|
+
+    /// (write object [:stream stream] [:readably flag])
+    /// Writes `object` to `stream`, or to the output, and gives `object`.
+    "write" |vm, object: Value, options: Rest| { write_with_keys(vm, object, options) }
+}
+
+builtins! { static ONLY_0_10;
+    /// (define [name value]..)
+    /// Sets the variable `name` of the current scope, and adds it if need be.
+    "define" [form(Form::Define), in_pairs()] |_, pairs: Rest|
+
+    /// (os.getenv name)
+    /// The value of an environment variable, or `nil`.
+    "os.getenv" |vm, name: Str| { getenv(vm, "os.getenv", name) }
+
+    /// (system command)
+    /// Runs a shell command, and gives its wait status.
+    "system" |vm, command: Str| { system(vm, command).map(Value::from) }
+}
+
+fn write_with_keys(vm: &mut Vm, object: Value, options: &[Value]) -> Result {
+    let (mut readably, mut stream) = (false, None);
+    for option in options.chunks(2) {
+        let key = option[0].as_symbol().map(|key| vm.heap.name(key));
+        let complaint = match (key.as_ref().map(|key| key.0), option) {
+            (None, _) => "key is not a symbol".to_owned(),
+            (_, [_]) => "val is missing".to_owned(),
+            (Some(b"readably"), _) => {
+                readably = option[1].is_true();
+                continue;
+            }
+            (Some(b"stream"), _) if option[1].as_native::<Stream>().is_some() => {
+                stream = Some(option[1]);
+                continue;
+            }
+            (Some(b"stream"), _) => "value of key stream is not a stream".to_owned(),
+            (Some(other), _) => format!("unknown key: {}", Lossy(other)),
+        };
+        let options = vm.heap.list(options);
+        let args = vm.heap.cons(object, options);
+        return Err(error!(
+            WRONG_NUMBER_OF_ARGUMENTS,
+            args, "(write obj [[key val] ..]) - {complaint}"
+        ));
+    }
+    write(vm, object, readably, stream)
+}

@@ -1,0 +1,130 @@
+//! The part of the POSIX extension that works on open streams, byte by byte.
+
+use crate::stream::os::Reason;
+use crate::stream::{File, Stream};
+use crate::value::{Error, Result, Value, error, sym};
+use crate::vm::{Integer, Standard, Vm, builtins};
+use std::io;
+
+builtins! { pub(super) static STREAM_OPERATIONS;
+    /// (fflush [stream])
+    /// Flushes `stream` or the output; all streams of the process for `t`. Gives `t`.
+    /// (fflush (open "" ">")) => t
+    "fflush" |vm, stream: Option<Value>| {
+        let flushed = match stream {
+            Some(Value::T) => vm.permit("fflush").map(|()| File::flush_all())?,
+            _ => file_of(vm, stream, Standard::Output, "(fflush[ stream])")?.flush(),
+        };
+        flushed.map(|()| Value::T).map_err(|reason| failed(vm, "(fflush[ stream]) - fflush()", &reason))
+    }
+
+    /// (fseek stream offset [relativep])
+    /// Moves to the byte `offset`: from the start, from the end if it is negative, or from the
+    /// present position if `relativep`. Gives the new position. `nil` stands for the input.
+    /// (fseek (open "abc" "<") -1) => 2
+    "fseek" |vm, stream: Value, offset: Value, relativep: Option<bool>| {
+        let file = input(vm, Some(stream).filter(|stream| stream.is_true()), "(fseek stream offset)")?;
+        let offset: Integer = vm.expect(offset, "(fseek stream offset) - offset")?;
+        let whence = match relativep {
+            Some(true) => libc::SEEK_CUR,
+            _ if offset < 0 => libc::SEEK_END,
+            _ => libc::SEEK_SET,
+        };
+        // A memory stream grows to any position that is sought.
+        if let Some(stream) = stream.as_native::<Stream>() {
+            stream.charge(&mut vm.heap, offset.max(0) as usize)?;
+        }
+        let position = file.seek(offset, whence).and_then(|()| file.tell());
+        let position = position.map_err(|reason| failed(vm, "(fseek stream offset) - fseeko()", &reason))?;
+        Ok(vm.heap.integer(position))
+    }
+
+    /// (ftell [stream])
+    /// The position in `stream` or the input, in bytes.
+    /// (ftell (open "abc" "<")) => 0
+    "ftell" |vm, stream: Option<Value>| {
+        let position = input(vm, stream, "(ftell[ stream])")?.tell();
+        let position = position.map_err(|reason| failed(vm, "(ftell[ stream]) - ftello()", &reason))?;
+        Ok(vm.heap.integer(position))
+    }
+
+    /// (feof [stream])
+    /// `end-of-file` if a read has met the end of `stream` or the input, and otherwise `nil`.
+    /// (feof (open "" "<")) => nil
+    "feof" |vm, stream: Option<Value>| {
+        Ok(input(vm, stream, "(feof[ stream])")?.is_at_end().then_some(sym::END_OF_FILE).into())
+    }
+
+    /// (fgetc [stream])
+    /// The next byte of `stream` or the input as a string, or `end-of-file`.
+    /// (fgetc (open "ab" "<")) => "a"
+    "fgetc" |vm, stream: Option<Value>| {
+        Ok(next_byte(vm, stream)?.unwrap_or(sym::END_OF_FILE.value()))
+    }
+
+    /// (fungetc byte [stream])
+    /// Makes the integer `byte` the next that is read from `stream` or the input.
+    /// (let ((in (open "b" "<"))) (fungetc 97 in) (fgets in)) => "ab"
+    "fungetc" |vm, byte: Value, stream: Option<Value>| {
+        let code: Integer = vm.expect(byte, "(fungetc char[ stream] - char)")?;
+        let file = input(vm, stream, "(fungetc char [ stream])")?;
+        let refused = || error!(IO_ERROR, Value::NIL, "(fungetc char [ stream]) - ungetc() failed");
+        // The C library takes any number of bytes back, and allocates for them.
+        vm.heap.charge(2)?;
+        (code != -1 && file.is_readable() && file.unread_byte(code as u8)).then_some(byte).ok_or_else(refused)
+    }
+
+    /// (fgets [stream])
+    /// The next line of `stream` or the input, with its newline, or `end-of-file`.
+    /// (fgets (open "a\nb" "<")) => "a\n"
+    "fgets" |vm, stream: Option<Value>| {
+        let (file, mut line) = (input(vm, stream, "(fgets[ stream])")?, Vec::new());
+        while line.last() != Some(&b'\n') {
+            let Some(byte) = file.read_byte().map_err(|reason| failed(vm, "fgets()", &reason))? else { break };
+            vm.heap.push(&mut line, byte)?;
+            vm.heap.spend(usize::from(line.len().is_multiple_of(16)))?;
+        }
+        if line.is_empty() { Ok(sym::END_OF_FILE.value()) } else { vm.heap.string(&line) }
+    }
+
+    /// (fttyp [stream])
+    /// Whether `stream` or the input is a terminal.
+    /// (fttyp (open "" "<")) => nil
+    "fttyp" |vm, stream: Option<&Stream>| {
+        Ok(stream.unwrap_or(vm.stream(Standard::Input)).file().is_some_and(File::is_terminal).into())
+    }
+}
+
+/// The next byte as a string.
+pub(super) fn next_byte(vm: &mut Vm, stream: Option<Value>) -> Result<Option<Value>> {
+    let byte = input(vm, stream, "(fgetc[ stream])")?.read_byte();
+    let byte = byte.map_err(|reason| failed(vm, "(fgetc[ stream]) - fgetc()", &reason))?;
+    byte.map(|byte| vm.heap.string_of(&[&[byte]], Some(1))).transpose()
+}
+
+fn input(vm: &Vm, stream: Option<Value>, context: &str) -> Result<File> {
+    file_of(vm, stream, Standard::Input, context)
+}
+
+fn file_of(vm: &Vm, given: Option<Value>, default: Standard, context: &str) -> Result<File> {
+    let value = given.unwrap_or(vm.standard(default));
+    let Some(stream) = value.as_native::<Stream>() else {
+        return Err(vm.wrong_type(value, &format!("{context} - stream"), "type-stream"));
+    };
+    vm.flush_output_before(stream);
+    stream.file().ok_or_else(|| {
+        let complaint = match (given, default) {
+            (Some(_), _) => "stream already closed",
+            (None, Standard::Input) => "input stream not set",
+            (None, _) => "output stream not set",
+        };
+        error!(INVALID_VALUE, Value::NIL, "{context} - {complaint}")
+    })
+}
+
+/// A signal that is meant to interrupt Lisp shows up as a failed call first.
+#[cold]
+pub(super) fn failed(vm: &mut Vm, call: &str, reason: &io::Error) -> Box<Error> {
+    let interrupt = vm.heap.check_interrupt().err();
+    interrupt.unwrap_or_else(|| error!(IO_ERROR, Value::NIL, "{call} failed: {}", Reason(reason)))
+}

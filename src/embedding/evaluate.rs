@@ -1,0 +1,40 @@
+//! Evaluating one form after another, up to the first error. Each function here starts an
+//! evaluation, with a new budget unless Lisp is already running.
+
+use super::echo;
+use crate::builtins::loading::next_form;
+use crate::reader;
+use crate::stream::{Cursor, Input};
+use crate::value::{Result, Value};
+use crate::vm::{Standard, Vm};
+
+/// Evaluates `text`, writes each value to the output, and gives the last.
+pub(crate) fn evaluate_text(vm: &mut Vm, text: &[u8]) -> Result {
+    let mut cursor = Cursor::default();
+    let mut input = Input::from_text(text, &mut cursor);
+    evaluate_all(vm, &mut |vm| {
+        Ok(reader::read(&mut vm.heap, &mut input, vm.language.syntax)?.map(|read| read.value))
+    })
+}
+
+/// The same for the input stream, which a form may redirect on the way.
+pub(crate) fn evaluate_input(vm: &mut Vm) -> Result {
+    evaluate_all(vm, &mut |vm| next_form(vm, vm.standard(Standard::Input)))
+}
+
+/// Evaluates a file as `load` does, and writes nothing.
+pub(crate) fn load(vm: &mut Vm, path: &[u8]) -> Result {
+    vm.start_evaluation();
+    let (load, path) = (vm.shipped_by_name("load")?, vm.heap.string(path)?);
+    vm.call(load, &[path])
+}
+
+fn evaluate_all(vm: &mut Vm, next: &mut dyn FnMut(&mut Vm) -> Result<Option<Value>>) -> Result {
+    vm.start_evaluation();
+    let mut last = Value::NIL;
+    while let Some(form) = next(vm)? {
+        last = vm.eval(form)?;
+        echo(vm, last)?;
+    }
+    Ok(last)
+}

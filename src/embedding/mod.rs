@@ -1,0 +1,10 @@
+//! What every host needs, in safe Rust: making an interpreter, evaluating text, and showing
+//! results and errors. The C interfaces and the command are built on this.
+
+mod create;
+mod evaluate;
+mod show;
+
+pub(crate) use create::{create, name_streams};
+pub(crate) use evaluate::{evaluate_input, evaluate_text, load};
+pub(crate) use show::{echo, error_line, write_object};

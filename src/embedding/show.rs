@@ -1,0 +1,52 @@
+//! Results and errors as text.
+
+use crate::printer::{Mode, print, print_at_most};
+use crate::stream::File;
+use crate::stream::os::Reason;
+use crate::value::{Result, Value, error};
+use crate::vm::{Standard, Vm};
+
+/// The object at fault is cut short at this many bytes: it may be what filled the memory.
+const LONGEST_CULPRIT: usize = 64 << 10;
+
+/// Writes `value` readably to the output, on a line.
+pub(crate) fn echo(vm: &mut Vm, value: Value) -> Result<()> {
+    let output = vm.stream(Standard::Output);
+    if output.file().is_none() {
+        return Ok(());
+    }
+    let mut line = Vec::new();
+    print(&mut vm.heap, vm.language.style, value, Mode::Readable, &mut line)?;
+    line.push(b'\n');
+    output.write(&mut vm.heap, &line)
+}
+
+/// Writes `value` to a host's file. Outside an evaluation it has a budget of its own.
+pub(crate) fn write_object(vm: &mut Vm, file: File, value: Value, mode: Mode) -> Result<()> {
+    vm.start_evaluation();
+    let mut text = Vec::new();
+    print(&mut vm.heap, vm.language.style, value, mode, &mut text)?;
+    file.write_through(&text).map_err(|reason| {
+        error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason))
+    })
+}
+
+/// The original's report: `error: 'OBJECT', MESSAGE`, or `error: MESSAGE` for `nil`.
+pub(crate) fn error_line(vm: &mut Vm, culprit: Value, message: &[u8]) -> Vec<u8> {
+    let mut line = b"error: ".to_vec();
+    if culprit.is_true() {
+        vm.start_evaluation();
+        line.push(b'\'');
+        // Whatever could be printed is better than no report.
+        let _ = print_at_most(
+            &mut vm.heap,
+            vm.language.style,
+            culprit,
+            Mode::Readable,
+            LONGEST_CULPRIT,
+            &mut line,
+        );
+        line.extend_from_slice(b"', ");
+    }
+    [&line, message, b"\n"].concat()
+}
