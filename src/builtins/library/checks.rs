@@ -40,6 +40,7 @@ pub(super) struct Walk<'a> {
     pub rest: Value,
     /// An earlier tail. Meeting it again reveals a cycle (Brent's method).
     landmark: Value,
+    refuses_cycles: bool,
     pub taken: usize,
 }
 
@@ -49,7 +50,13 @@ impl<'a> Walk<'a> {
             Some(vector) => super::vectors::to_list(&mut vm.heap, vector)?,
             None => sequence,
         };
-        Ok(Walk { arg, list, rest: list, landmark: Value::NIL, taken: 0 })
+        Ok(Walk { arg, list, rest: list, landmark: Value::NIL, refuses_cycles: true, taken: 0 })
+    }
+
+    /// For a walk that something else bounds: it may go round a circular list.
+    pub fn allow_cycles(mut self) -> Walk<'a> {
+        self.refuses_cycles = false;
+        self
     }
 
     pub fn next_pair(&mut self, vm: &mut Vm) -> Result<Option<Pair>> {
@@ -57,7 +64,7 @@ impl<'a> Walk<'a> {
             return if self.rest.is_nil() { Ok(None) } else { Err(self.refusal(vm)) };
         };
         self.taken += 1;
-        if self.taken.is_power_of_two() {
+        if self.taken.is_power_of_two() && self.refuses_cycles {
             self.landmark = self.rest;
         }
         self.rest = pair.cdr();

@@ -244,7 +244,8 @@ builtins! { pub(super) static BUILTINS;
     /// (take 2 '(a b c)) => (a b)
     "take" |vm, count: Integer, list: Value| {
         let count = Arg("take", 1).count(vm, count)?;
-        splice(vm, Arg("take", 2), list, count, Value::NIL)
+        let mut walk = Walk::new(vm, Arg("take", 2), list)?.allow_cycles();
+        take(vm, &mut walk, count)
     }
 
     /// (drop count list)
@@ -252,7 +253,7 @@ builtins! { pub(super) static BUILTINS;
     /// (drop 2 '(a b c)) => (c)
     "drop" |vm, count: Integer, list: Value| {
         let count = Arg("drop", 1).count(vm, count)?;
-        let mut walk = Walk::new(vm, Arg("drop", 2), list)?;
+        let mut walk = Walk::new(vm, Arg("drop", 2), list)?.allow_cycles();
         while walk.taken < count && walk.next(vm)?.is_some() {}
         Ok(walk.rest)
     }
