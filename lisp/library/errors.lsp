@@ -7,9 +7,9 @@
    of `form`. An interrupt or a spent step budget ends the evaluation without any cleanup.
    (let ((log nil)) (catch (unwind-protect (car 1) (push 'closed log))) log) => (closed)"
   (let ((outcome (gensym "outcome")))
-    `(,let ((,outcome (,%outcome-of ,form)))
+    `(,let ((,outcome (,%attempt ,form)))
        ,@cleanup
-       (,%resume ,outcome))))
+       (,%raise ,outcome))))
 
 (defmacro try forms
   "(try [body]..[ (catch (kind message object) [handler]..)][ (finally [cleanup]..)])
@@ -66,5 +66,5 @@
          (escape (lambda value
                    (setcar token (car (%options "escape" 0 1 value)))
                    (throw 'escape "its with-escape has ended" token)))
-         (outcome (%outcome-of (body escape))))
-    (if (same (caddr (%error-of outcome)) token) (car token) (%resume outcome))))
+         (outcome (%attempt (body escape))))
+    (if (same (caddr (%error-of outcome)) token) (car token) (%raise outcome))))

@@ -35,7 +35,7 @@
   ;; Calls CHECK with the value of an outcome. An error is a failure of FORM.
   (let ((error (%error-of outcome)))
     (cond ((null error) (check (car outcome)))
-          ((eq (car error) 'escape) (%resume outcome))
+          ((eq (car error) 'escape) (%raise outcome))
           (t (%fail form (%show form) "error" (%show-error error))))))
 
 (defun %is-true (form outcome)
@@ -73,9 +73,9 @@
    (is (< 1 2)) => t
    (is '(1 2) (range 1 3)) => t"
   (cond ((%options "is" 1 1 actual)
-         `(,%is-equal (,quote ,(car actual)) (,%outcome-of (,list ,form ,@actual))))
-        ((%relation-p form) `(,%is-related (,quote ,form) (,%outcome-of (,%relate ,@form))))
-        (t `(,%is-true (,quote ,form) (,%outcome-of ,form)))))
+         `(,%is-equal (,quote ,(car actual)) (,%attempt (,list ,form ,@actual))))
+        ((%relation-p form) `(,%is-related (,quote ,form) (,%attempt (,%relate ,@form))))
+        (t `(,%is-true (,quote ,form) (,%attempt ,form)))))
 
 (defmacro errors (expected . body)
   "(errors expected [body]..)
@@ -83,7 +83,7 @@
    for the kind of error, a string for a part of its message, or `t` for any.
    (errors 'wrong-type-argument (car 1)) => t
    (errors \"outside\" (aref #(1) 5)) => t"
-  `(,%errors ,expected (,quote ,(last body)) (,%outcome-of (,progn ,@body))))
+  `(,%errors ,expected (,quote ,(last body)) (,%attempt (,progn ,@body))))
 
 (defun %errors (expected form outcome)
   (unless (or (symbolp expected) (stringp expected))
@@ -109,7 +109,7 @@
   (let ((failed (%counted 'failed)))
     (%count 'tests)
     (push name (get %tests 'open))
-    (let ((outcome (%outcome-of (body))))
+    (let ((outcome (%attempt (body))))
       (when-let (error (%error-of outcome))
         (%fail outcome "stopped by an error" "error" (%show-error error))))
     (pop (get %tests 'open))

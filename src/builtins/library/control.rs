@@ -1,7 +1,7 @@
 //! What `try`, `unwind-protect`, `macroexpand` and the test library need from the engine.
 
 use crate::compiler::Failure;
-use crate::value::{Error, Form, Recovery, Role, Value};
+use crate::value::{Error, Role, Value};
 use crate::vm::{Vm, builtins};
 
 fn failure(outcome: Value) -> Option<Box<Error>> {
@@ -9,16 +9,7 @@ fn failure(outcome: Value) -> Option<Box<Error>> {
 }
 
 builtins! { pub(super) static BUILTINS;
-    /// Evaluates `form` to an outcome: a list of its value, or its error with the backtrace.
-    "%outcome-of" [form(Form::Attempt)] |_, form: Value|
-
-    /// Gives the value of an outcome, or raises its error again as from where it began.
-    "%resume" |_, outcome: Value| {
-        let again = |error: Box<Error>| Err(Box::new(Error { recovery: Recovery::Catch, ..*error }));
-        failure(outcome).map_or(Ok(outcome.first()), again)
-    }
-
-    /// The error of an outcome as `(kind message object)`, or `nil`.
+    /// The error in an outcome of `%attempt`, as `(kind message object)`, or `nil`.
     "%error-of" |vm, outcome: Value| {
         failure(outcome).map_or(Ok(Value::NIL), |error| vm.describe(&error))
     }

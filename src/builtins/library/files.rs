@@ -1,12 +1,11 @@
 //! Whole files and directories.
 
-use super::checks::Arg;
 use super::order::merge_sort;
 use super::text::{append, without_line_end};
 use crate::stream::{Stream, os};
 use crate::value::{Error, Result, Str, Value, error};
 use crate::vm::{Standard, Vm, builtins};
-use std::ffi::{CStr, CString, OsStr};
+use std::ffi::CStr;
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
@@ -16,20 +15,13 @@ use std::{env, fs};
 struct Path<'a> {
     function: &'a str,
     text: Str,
-}
-
-pub(super) fn c_string(arg: Arg, text: Str) -> Result<CString> {
-    CString::new(text.bytes()).map_err(|_| arg.invalid(text.into(), "holds a NUL character"))
+    name: &'a std::path::Path,
 }
 
 impl<'a> Path<'a> {
-    fn new(vm: &Vm, arg: Arg<'a>, text: Str) -> Result<Path<'a>> {
-        vm.permit(arg.0)?;
-        c_string(arg, text).map(|_| Path { function: arg.0, text })
-    }
-
-    fn name(&self) -> &OsStr {
-        OsStr::from_bytes(self.text.bytes())
+    fn new(vm: &Vm, function: &'a str, text: Str) -> Result<Path<'a>> {
+        vm.permit(function)?;
+        Ok(Path { function, text, name: os::path_of(function, text)? })
     }
 
     #[cold]
@@ -49,11 +41,11 @@ impl<'a> Path<'a> {
     /// Fails if something is there, so that nothing is overwritten by accident.
     fn expect_free(&self) -> Result {
         let taken = io::Error::from_raw_os_error(libc::EEXIST);
-        self.done(fs::symlink_metadata(self.name()).map_or(Ok(()), |_| Err(taken)))
+        self.done(fs::symlink_metadata(self.name).map_or(Ok(()), |_| Err(taken)))
     }
 
     fn read(&self, vm: &mut Vm) -> Result<Vec<u8>> {
-        let mut file = fs::File::open(self.name()).map_err(|error| self.failure(error))?;
+        let mut file = fs::File::open(self.name).map_err(|error| self.failure(error))?;
         let (mut contents, mut buffer) = (Vec::new(), [0; 8192]);
         loop {
             match file.read(&mut buffer) {
@@ -70,7 +62,8 @@ impl<'a> Path<'a> {
     fn write(&self, vm: &mut Vm, mode: &CStr, contents: &[u8]) -> Result {
         // Paid first: a limit must not stop it between emptying the file and filling it.
         vm.heap.spend_on_bytes(contents.len())?;
-        let name = c_string(Arg(self.function, 1), self.text)?;
+        vm.flush_output();
+        let name = os::c_string(self.function, self.text)?;
         self.done(Stream::open(&name, mode).and_then(|stream| {
             stream.file().map_or(Ok(()), |file| file.write_through(contents))?;
             stream.close().map(drop)
@@ -85,8 +78,8 @@ fn source_and_target<'a>(
     (from, to): (Str, Str),
     overwrite: Option<bool>,
 ) -> Result<(Path<'a>, Path<'a>)> {
-    let (from, to) = (Path::new(vm, Arg(function, 1), from)?, Path::new(vm, Arg(function, 2), to)?);
-    from.done(fs::symlink_metadata(from.name()).map(drop))?;
+    let (from, to) = (Path::new(vm, function, from)?, Path::new(vm, function, to)?);
+    from.done(fs::symlink_metadata(from.name).map(drop))?;
     if overwrite != Some(true) {
         to.expect_free()?;
     }
@@ -98,7 +91,7 @@ builtins! { pub(super) static BUILTINS;
     /// All bytes of a file, as a string.
     /// (read-file "/dev/null") => ""
     "read-file" |vm, path: Str| {
-        let contents = Path::new(vm, Arg("read-file", 1), path)?.read(vm)?;
+        let contents = Path::new(vm, "read-file", path)?.read(vm)?;
         vm.heap.string(&contents)
     }
 
@@ -106,14 +99,14 @@ builtins! { pub(super) static BUILTINS;
     /// Makes `string` the contents of a file, which is created if need be.
     /// (write-file "/dev/null" "gone") => t
     "write-file" |vm, path: Str, text: Str| {
-        Path::new(vm, Arg("write-file", 1), path)?.write(vm, c"w", text.bytes())
+        Path::new(vm, "write-file", path)?.write(vm, c"w", text.bytes())
     }
 
     /// (append-file path string)
     /// Adds `string` to the end of a file, which is created if need be.
     /// (append-file "/dev/null" "gone") => t
     "append-file" |vm, path: Str, text: Str| {
-        Path::new(vm, Arg("append-file", 1), path)?.write(vm, c"a", text.bytes())
+        Path::new(vm, "append-file", path)?.write(vm, c"a", text.bytes())
     }
 
     /// (read-line [stream])
@@ -121,6 +114,7 @@ builtins! { pub(super) static BUILTINS;
     /// (read-line (open "one\ntwo" "<")) => "one"
     "read-line" |vm, stream: Option<&Stream>| {
         let stream = stream.unwrap_or_else(|| vm.stream(Standard::Input));
+        vm.flush_output_before(stream);
         let closed = || error!(INVALID_VALUE, Value::NIL, "(read-line args) - the stream is closed");
         let (file, mut line) = (stream.file().ok_or_else(closed)?, Vec::new());
         while line.last() != Some(&b'\n') {
@@ -142,14 +136,14 @@ builtins! { pub(super) static BUILTINS;
     /// True if there is a file or a directory at `path`.
     /// (file-exists-p "/") => t
     "file-exists-p" |vm, path: Str| {
-        Ok(fs::metadata(Path::new(vm, Arg("file-exists-p", 1), path)?.name()).is_ok().into())
+        Ok(fs::metadata(Path::new(vm, "file-exists-p", path)?.name).is_ok().into())
     }
 
     /// (file-directory-p path)
     /// True if there is a directory at `path`.
     /// (file-directory-p "/dev/null") => nil
     "file-directory-p" |vm, path: Str| {
-        let found = fs::metadata(Path::new(vm, Arg("file-directory-p", 1), path)?.name());
+        let found = fs::metadata(Path::new(vm, "file-directory-p", path)?.name);
         Ok(found.is_ok_and(|found| found.is_dir()).into())
     }
 
@@ -157,8 +151,8 @@ builtins! { pub(super) static BUILTINS;
     /// The names in a directory, sorted, without `.` and `..`.
     /// (car (member "null" (directory-files "/dev"))) => "null"
     "directory-files" |vm, path: Str| {
-        let (path, mut names) = (Path::new(vm, Arg("directory-files", 1), path)?, Vec::new());
-        for entry in fs::read_dir(path.name()).map_err(|error| path.failure(error))? {
+        let (path, mut names) = (Path::new(vm, "directory-files", path)?, Vec::new());
+        for entry in fs::read_dir(path.name).map_err(|error| path.failure(error))? {
             let name = entry.map_err(|error| path.failure(error))?.file_name();
             let name = vm.heap.string(name.as_bytes())?;
             vm.heap.push(&mut names, name)?;
@@ -175,7 +169,7 @@ builtins! { pub(super) static BUILTINS;
     /// (car (catch (rename-file "/no/such/file" "other"))) => not-found
     "rename-file" |vm, from: Str, to: Str, overwrite: Option<bool>| {
         let (from, to) = source_and_target(vm, "rename-file", (from, to), overwrite)?;
-        to.done(fs::rename(from.name(), to.name()))
+        to.done(fs::rename(from.name, to.name))
     }
 
     /// (copy-file from to [overwrite])
@@ -185,8 +179,8 @@ builtins! { pub(super) static BUILTINS;
     "copy-file" |vm, from: Str, to: Str, overwrite: Option<bool>| {
         let (from, to) = source_and_target(vm, "copy-file", (from, to), overwrite)?;
         let contents = from.read(vm)?;
-        let mode = fs::metadata(from.name()).map_err(|error| from.failure(error))?.mode() & 0o777;
-        to.done(fs::File::options().append(true).create(true).mode(mode | 0o200).open(to.name()).map(drop))?;
+        let mode = fs::metadata(from.name).map_err(|error| from.failure(error))?.mode() & 0o777;
+        to.done(fs::File::options().append(true).create(true).mode(mode | 0o200).open(to.name).map(drop))?;
         to.write(vm, c"w", &contents)
     }
 
@@ -194,23 +188,23 @@ builtins! { pub(super) static BUILTINS;
     /// Removes a file.
     /// (car (catch (delete-file "/no/such/file"))) => not-found
     "delete-file" |vm, path: Str| {
-        let path = Path::new(vm, Arg("delete-file", 1), path)?;
-        path.done(fs::remove_file(path.name()))
+        let path = Path::new(vm, "delete-file", path)?;
+        path.done(fs::remove_file(path.name))
     }
 
     /// (delete-directory path)
     /// Removes a directory, which must be empty.
     /// (car (catch (delete-directory "/no/such/directory"))) => not-found
     "delete-directory" |vm, path: Str| {
-        let path = Path::new(vm, Arg("delete-directory", 1), path)?;
-        path.done(fs::remove_dir(path.name()))
+        let path = Path::new(vm, "delete-directory", path)?;
+        path.done(fs::remove_dir(path.name))
     }
 
     /// (change-directory path)
     /// Makes `path` the working directory of the whole process.
     /// (change-directory ".") => t
     "change-directory" |vm, path: Str| {
-        let path = Path::new(vm, Arg("change-directory", 1), path)?;
-        path.done(env::set_current_dir(path.name()))
+        let path = Path::new(vm, "change-directory", path)?;
+        path.done(env::set_current_dir(path.name))
     }
 }

@@ -1,7 +1,6 @@
 //! Running a program from a list of words, with no shell to interpret them.
 
 use super::checks::{Arg, elements};
-use super::files::c_string;
 use super::text::append;
 use super::time::{NAP, spend_waiting};
 use crate::stream::child::{Child, Progress};
@@ -19,10 +18,11 @@ fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
         let word: Str = ARG.expect(vm, word)?;
         size += word.bytes().len();
         vm.heap.reserve(size)?;
-        arguments.push(c_string(ARG, word)?);
+        arguments.push(os::c_string(ARG.0, word)?);
     }
     let failure =
         |error| os::system_error(&error, program, format_args!("(run-program args) - failed"));
+    vm.flush_output();
     let mut child = Child::spawn(&arguments).map_err(failure)?;
     let (mut captured, mut buffer) = ([Vec::new(), Vec::new()], [0; 8192]);
     let status = loop {

@@ -5,7 +5,7 @@ use super::format::write_integer;
 use crate::heap::Heap;
 use crate::stream::clock::{self, Clock};
 use crate::value::{Result, Str, Value};
-use crate::vm::{Number, Standard, Vm, builtins};
+use crate::vm::{Number, Vm, builtins};
 use std::time::Duration;
 
 /// Between two naps of this length, a wait looks at the interrupt and the budget.
@@ -72,10 +72,7 @@ fn sleep(vm: &mut Vm, seconds: f64) -> Result {
     if seconds.is_nan() || seconds < 0.0 {
         return Err(Arg("sleep", 1).out_of_range(Value::double(seconds), "is not a length of time"));
     }
-    // What was written before a pause should be seen during it.
-    if let Some(output) = vm.stream(Standard::Output).file() {
-        let _ = output.flush();
-    }
+    vm.flush_output();
     let end = clock::read(Clock::Monotonic) + seconds;
     loop {
         let left = end - clock::read(Clock::Monotonic);
