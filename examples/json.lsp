@@ -71,16 +71,19 @@
     (json-expect scanner ":")
     (list key (json-value scanner))))
 
+(defun json-word (scanner)
+  (let ((word (json-run scanner (lambda (c) (or (letterp c) (string-search c "0123456789+-."))))))
+    (cond ((member word '("true" "false" "null")) (intern word))
+          ((parse-number word))
+          (t (decf (cdr scanner) (length word))
+             (json-fail scanner "a value")))))
+
 (defun json-value (scanner)
   (cond ((json-accept scanner "[") (list->vector (json-items scanner "]" json-value)))
         ((json-accept scanner "{")
          (apply hash-table (mapcat identity (json-items scanner "}" json-member))))
         ((eq (json-peek scanner) "\"") (json-string scanner))
-        (t (let ((word (json-run scanner (lambda (c) (or (letterp c) (string-search c "0123456789+-."))))))
-             (case word
-               (("true" "false" "null") (intern word))
-               (t (or (parse-number word)
-                      (progn (decf (cdr scanner) (length word)) (json-fail scanner "a value")))))))))
+        (t (json-word scanner))))
 
 (defun json-parse (text)
   "The value that `text` spells. Anything else is a `json-error` that says where."
@@ -95,6 +98,9 @@
     ((escape . _) (concat "\\" escape))
     (_ (if (string< character " ") (format "\\u%04x" (char-code character)) character))))
 
+(defun json-format-member (entry)
+  (concat (json-format (string (car entry))) ":" (json-format (cdr entry))))
+
 (defun json-format (value)
   "`value` as JSON on one line."
   (match value
@@ -102,8 +108,7 @@
     ((? doublep number) (double-to-string number))
     ((? vectorp items) (concat "[" (join "," (mapcar json-format (vector->list items))) "]"))
     ((? hash-table-p table)
-     (let ((member (lambda (entry) (concat (json-format (car entry)) ":" (json-format (cdr entry))))))
-       (concat "{" (join "," (mapcar member (hash-table->alist table))) "}")))
+     (concat "{" (join "," (mapcar json-format-member (hash-table->alist table))) "}"))
     (_ (if (or (integerp value) (memq value '(true false null)))
            (format "%s" value)
            (throw 'json-error "has no form in JSON" value)))))

@@ -28,7 +28,7 @@
     (filter (lambda (digit) (= 0 (& taken (<< 1 digit)))) '(1 2 3 4 5 6 7 8 9))))
 
 (defun consistent-p (grid)
-  (every (lambda (cell) (or (= 0 (aref grid cell)) (member (aref grid cell) (candidates grid cell))))
+  (every (lambda (cell) (member (aref grid cell) (cons 0 (candidates grid cell))))
          (range 81)))
 
 (defun solve (grid empty)
@@ -42,7 +42,7 @@
             (progn (aset grid cell 0) nil)))))
 
 (defun show (grid)
-  (let ((line (lambda (digits) (apply (partial format "%d %d %d | %d %d %d | %d %d %d") digits))))
+  (let ((line (lambda (digits) (format "%d %d %d | %d %d %d | %d %d %d" . digits))))
     (->> (chunk 3 (mapcar line (chunk 9 grid)))
          (interpose "------+-------+------")
          flatten
@@ -56,4 +56,6 @@
         (error "this puzzle has no solution"))))
 
 (main (or (car argv)
-          "..3.7.... 6..9...4. .8...5..2 ..5...7.. 4...6...1 ..9...3.. 2..4...8. .6...1..5 ....3.9.."))
+          "365..7.4. ..4..2.9. ......8..
+           .7.....82 .46...7.. 2..6...15
+           ...2..... .3..1.... ..83.4..."))

@@ -39,7 +39,8 @@
           (t (%fail form (%show form) "error" (%show-error error))))))
 
 (defun %is-true (form outcome)
-  (%checking form outcome (lambda (value) (if value (%pass) (%fail form (%show form) "got" "nil")))))
+  (%checking form outcome
+             (lambda (value) (if value (%pass) (%fail form (%show form) "got" "nil")))))
 
 (defun %is-equal (form outcome)
   (%checking form outcome

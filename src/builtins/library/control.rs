@@ -1,11 +1,15 @@
 //! What `try`, `unwind-protect`, `macroexpand` and the test library need from the engine.
 
 use crate::compiler::Failure;
-use crate::value::{Error, Role, Value};
+use crate::value::{Error, Position, Role, Value};
 use crate::vm::{Vm, builtins};
 
 fn failure(outcome: Value) -> Option<Box<Error>> {
     outcome.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
+}
+
+fn place_in_progress(vm: &mut Vm) -> Option<Position> {
+    vm.backtrace().calls.into_iter().find_map(|call| call.position)
 }
 
 builtins! { pub(super) static BUILTINS;
@@ -16,10 +20,9 @@ builtins! { pub(super) static BUILTINS;
 
     /// `"file:line: "` for the error of an outcome, for a form, or else for the call in progress.
     "%place-of" |vm, subject: Value| {
-        let in_progress = |vm: &mut Vm| vm.backtrace().calls.into_iter().find_map(|call| call.position);
         let position = match failure(subject) {
             Some(error) => error.position,
-            None => vm.heap.positions.get(subject).cloned().or_else(|| in_progress(vm)),
+            None => vm.heap.positions.get(subject).cloned().or_else(|| place_in_progress(vm)),
         };
         let text = position.map(|position| format!("{}:{}: ", position.file, position.line));
         vm.heap.string(text.unwrap_or_default().as_bytes())

@@ -86,6 +86,29 @@ fn source_and_target<'a>(
     Ok((from, to))
 }
 
+fn read_line(vm: &mut Vm, stream: &Stream) -> Result {
+    vm.flush_output_before(stream);
+    let closed = || error!(INVALID_VALUE, Value::NIL, "(read-line args) - the stream is closed");
+    let (file, mut line) = (stream.file().ok_or_else(closed)?, Vec::new());
+    while line.last() != Some(&b'\n') {
+        match file.read_byte() {
+            Ok(Some(byte)) => vm.heap.push(&mut line, byte)?,
+            Ok(None) if line.is_empty() => return Ok(Value::NIL),
+            Ok(None) => break,
+            Err(error) => {
+                vm.heap.check_interrupt()?;
+                return Err(os::system_error(
+                    &error,
+                    Value::NIL,
+                    format_args!("(read-line args) - failed"),
+                ));
+            }
+        }
+        vm.heap.spend(usize::from(line.len() % 64 == 0))?;
+    }
+    vm.heap.string(without_line_end(&line))
+}
+
 builtins! { pub(super) static BUILTINS;
     /// (read-file path)
     /// All bytes of a file, as a string.
@@ -113,23 +136,8 @@ builtins! { pub(super) static BUILTINS;
     /// The next line of `stream` or the input, however long, without its end; `nil` after the last.
     /// (read-line (open "one\ntwo" "<")) => "one"
     "read-line" |vm, stream: Option<&Stream>| {
-        let stream = stream.unwrap_or_else(|| vm.stream(Standard::Input));
-        vm.flush_output_before(stream);
-        let closed = || error!(INVALID_VALUE, Value::NIL, "(read-line args) - the stream is closed");
-        let (file, mut line) = (stream.file().ok_or_else(closed)?, Vec::new());
-        while line.last() != Some(&b'\n') {
-            match file.read_byte() {
-                Ok(Some(byte)) => vm.heap.push(&mut line, byte)?,
-                Ok(None) if line.is_empty() => return Ok(Value::NIL),
-                Ok(None) => break,
-                Err(error) => {
-                    vm.heap.check_interrupt()?;
-                    return Err(os::system_error(&error, Value::NIL, format_args!("(read-line args) - failed")));
-                }
-            }
-            vm.heap.spend(usize::from(line.len() % 64 == 0))?;
-        }
-        vm.heap.string(without_line_end(&line))
+        let input = vm.stream(Standard::Input);
+        read_line(vm, stream.unwrap_or(input))
     }
 
     /// (file-exists-p path)
@@ -179,8 +187,10 @@ builtins! { pub(super) static BUILTINS;
     "copy-file" |vm, from: Str, to: Str, overwrite: Option<bool>| {
         let (from, to) = source_and_target(vm, "copy-file", (from, to), overwrite)?;
         let contents = from.read(vm)?;
-        let mode = fs::metadata(from.name).map_err(|error| from.failure(error))?.mode() & 0o777;
-        to.done(fs::File::options().append(true).create(true).mode(mode | 0o200).open(to.name).map(drop))?;
+        let original = fs::metadata(from.name).map_err(|error| from.failure(error))?;
+        let mode = original.mode() & 0o777 | 0o200;
+        let created = fs::File::options().append(true).create(true).mode(mode).open(to.name);
+        to.done(created.map(drop))?;
         to.write(vm, c"w", &contents)
     }
 

@@ -53,6 +53,10 @@ fn entry(
     Ok(None)
 }
 
+fn has_key(vm: &mut Vm, entry: Value, key: Value) -> Result<bool> {
+    Ok(entry.is_pair() && equal(vm, entry.first(), key)?)
+}
+
 /// The elements of `list` for which `unwanted` is false.
 fn without(
     vm: &mut Vm,
@@ -391,16 +395,18 @@ builtins! { pub(super) static BUILTINS;
     /// The value for `key` in `alist`, or else `default` or `nil`.
     /// (alist-get 'b '((a . 1) (b . 2))) => 2
     "alist-get" |vm, key: Value, alist: Value, default: Option<Value>| {
-        Ok(entry(vm, "alist-get", (key, alist), Pair::car, equal)?.map(Pair::cdr).or(default).into())
+        let entry = entry(vm, "alist-get", (key, alist), Pair::car, equal)?;
+        Ok(entry.map(Pair::cdr).or(default).into())
     }
 
     /// (alist-put key value alist)
     /// A new association list in which `key` has `value`. A new key goes last.
     /// (alist-put 'a 9 '((a . 1) (b . 2))) => ((a . 9) (b . 2))
     "alist-put" |vm, key: Value, value: Value, alist: Value| {
-        let (mut walk, mut front) = (Walk::new(vm, Arg("alist-put", 3), alist)?, ListBuilder::new());
+        let mut walk = Walk::new(vm, Arg("alist-put", 3), alist)?;
+        let mut front = ListBuilder::new();
         while let Some(entry) = walk.next(vm)? {
-            if entry.is_pair() && equal(vm, entry.first(), key)? {
+            if has_key(vm, entry, key)? {
                 break;
             }
             front.push(&mut vm.heap, entry)?;
@@ -414,8 +420,7 @@ builtins! { pub(super) static BUILTINS;
     /// A new association list without the entries for `key`.
     /// (alist-remove 'a '((a . 1) (b . 2))) => ((b . 2))
     "alist-remove" |vm, key: Value, alist: Value| {
-        let has_key = |vm: &mut Vm, entry: Value| Ok(entry.is_pair() && equal(vm, entry.first(), key)?);
-        without(vm, Arg("alist-remove", 2), alist, &has_key)
+        without(vm, Arg("alist-remove", 2), alist, &|vm, entry| has_key(vm, entry, key))
     }
 
     /// (plist-get plist key [default])

@@ -100,7 +100,8 @@ builtins! { pub(super) static BUILTINS;
                 return Err(arithmetic_error("mod", "division by zero"));
             }
             let rest = n.wrapping_rem(d);
-            return Ok(vm.heap.integer(if rest != 0 && (rest < 0) != (d < 0) { rest + d } else { rest }));
+            let rest = if rest != 0 && (rest < 0) != (d < 0) { rest + d } else { rest };
+            return Ok(vm.heap.integer(rest));
         }
         let (rest, d) = (number.double() % divisor.double(), divisor.double());
         double(if rest != 0.0 && (rest < 0.0) != (d < 0.0) { rest + d } else { rest })

@@ -107,7 +107,9 @@ builtins! { pub(super) static BUILTINS;
         let mut items = elements(vm, Arg("sort", 1), list)?;
         let wanted = if descending { Ordering::Greater } else { Ordering::Less };
         let key = |item: Value| if keyed { item.first() } else { item };
-        merge_sort(vm, &mut items, &|vm, a, b| Ok(compare(vm, "sort", key(a), key(b), 0)? == wanted))?;
+        merge_sort(vm, &mut items, &|vm, a, b| {
+            Ok(compare(vm, "sort", key(a), key(b), 0)? == wanted)
+        })?;
         vm.heap.reserve(16 * items.len())?;
         Ok(vm.heap.list(&items))
     }

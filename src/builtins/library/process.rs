@@ -46,5 +46,7 @@ builtins! { pub(super) static BUILTINS;
     /// after a signal the status is 128 plus its number. A limit or an interrupt kills the program.
     /// (run-program '("echo" "a; b" "$HOME")) => (0 "a; b $HOME\n" "")
     /// (cadr (run-program '("sort") "b\na\n")) => "a\nb\n"
-    "run-program" |vm, words: Value, input: Option<Str>| { run(vm, words, input.map_or(b"", Str::bytes)) }
+    "run-program" |vm, words: Value, input: Option<Str>| {
+        run(vm, words, input.map_or(b"", Str::bytes))
+    }
 }

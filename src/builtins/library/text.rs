@@ -237,8 +237,9 @@ builtins! { pub(super) static BUILTINS;
         let mut cursor = Cursor::default();
         let mut input = Input::from_text(text.bytes(), &mut cursor);
         let form = reader::read(&mut vm.heap, &mut input, vm.language.syntax)?;
-        let empty = || error!(READ_INCOMPLETE, text, "(read-from-string args) - arg 1 holds no expression");
-        form.map(|form| form.value).ok_or_else(empty)
+        form.map(|form| form.value).ok_or_else(|| {
+            error!(READ_INCOMPLETE, text, "(read-from-string args) - arg 1 holds no expression")
+        })
     }
 }
 

@@ -104,7 +104,8 @@ builtins! { pub(super) static BUILTINS;
     /// (decode-time [seconds [utc]])
     /// A time, or the present, as a property list: local unless `utc` is true. Weekday 0 is
     /// Sunday, and the offset is in seconds east of UTC.
-    /// (decode-time 86400 t) => (year 1970 month 1 day 2 hour 0 minute 0 second 0 weekday 5 offset 0)
+    /// (take 8 (decode-time 86400 t)) => (year 1970 month 1 day 2 hour 0)
+    /// (drop 8 (decode-time 86400 t)) => (minute 0 second 0 weekday 5 offset 0)
     "decode-time" |vm, seconds: Option<Number>, utc: Option<bool>| {
         let date = calendar(Arg("decode-time", 1), seconds, utc == Some(true))?;
         let fields = [

@@ -120,7 +120,8 @@ builtins! { pub(super) static BUILTINS;
                 false => Err(outside(vm, Arg("subvector", position), length, index)),
             }
         };
-        let (start, end) = (offset(2, start.unwrap_or(0))?, offset(3, end.unwrap_or(length as i64))?);
+        let start = offset(2, start.unwrap_or(0))?;
+        let end = offset(3, end.unwrap_or(length as i64))?;
         if end < start {
             return Err(Arg("subvector", 3).out_of_range(end.into(), "is before the start"));
         }
