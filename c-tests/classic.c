@@ -134,6 +134,30 @@ static void primitives_extend_it(void)
     CHECK(interp->result == FLISP_OK);
 }
 
+static FILE *earlier_output;
+
+/* As Femto does it, with one variable for any depth. */
+static Object *run_aside(Object **args, GC_PARAM)
+{
+    ONE_STRING_ARG(aside);
+    earlier_output = interp->output;
+    interp->output = tmpfile();
+    CHECK(lisp_eval_string(interp, arg->string, GC_ROOTS) == FLISP_OK);
+    fclose(interp->output);
+    interp->output = earlier_output;
+    return interp->object;
+}
+
+static void nested_evaluations_leave_the_output_alone(void)
+{
+    CHECK(lisp_register_primitive(interp, "aside", 1, 1, run_aside));
+    FILE *file = interp->output = capture();
+    CHECK(lisp_eval_string(interp, "(aside \"(aside \\\"7\\\")\") 8", nil) == FLISP_OK);
+    CHECK(interp->output == file);
+    CHECK_TEXT(end_capture(file), "7\n8\n");
+    interp->output = NULL;
+}
+
 static void traced_objects_outlast_evaluations(GC_PARAM)
 {
     lisp_eval_string(interp, "(cons 1 \"traced\")", GC_ROOTS);
@@ -168,6 +192,7 @@ int main(void)
     null_is_refused();
     streams_can_be_swapped();
     primitives_extend_it();
+    nested_evaluations_leave_the_output_alone();
     traced_objects_outlast_evaluations(nil);
     interpreters_are_independent();
 

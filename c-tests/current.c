@@ -39,6 +39,9 @@ static void errors_are_symbols(Interpreter *interp)
     CHECK_ERROR("(car)", "wrong-number-of-arguments");
     CHECK(interp->error == wrong_num_of_arguments);
     CHECK_VALUE("(throw 'mine \"100%s\")", "error: 100%s\n");
+    const char *line = outcome(interp, "(let twice ((s \"é\") (n 12))"
+                                       "  (if (= n 0) (s) (twice (concat s s) (- n 1))))");
+    CHECK(strlen(line) > 400 && strlen(line) < 512 && strstr(line, "é...', is not a function\n"));
     CHECK_VALUE("7 (throw end-of-file \"over\") 8", "7");
     CHECK_VALUE(NULL, "error: no input stream configured\n");
 }

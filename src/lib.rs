@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod builtins;
+mod capi;
 #[cfg(feature = "command")]
 pub mod command;
 mod compiler;

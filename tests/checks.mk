@@ -17,7 +17,7 @@ C_SHARED := $(C_SOURCES:%.c=$(BUILD)/%-shared)
 C_STATIC := $(C_SOURCES:%.c=$(BUILD)/%-static)
 # The frozen programs again, as binaries made from the headers of their release.
 C_FROZEN := $(patsubst %.c,$(BUILD)/%-frozen,$(filter tests/frozen/%,$(C_SOURCES)))
-TEST_CC = $(HOST_CC) -std=c11 -D_DEFAULT_SOURCE -pthread
+TEST_CC = $(HOST_CC) -std=c11 -D_DEFAULT_SOURCE -pthread -I$(basename $<)
 
 $(BUILD)/%-shared: %.c $(C_HELPERS) $(STAGED)
 	@$(TEST_CC) $< $(SHARED)

@@ -14,7 +14,11 @@ const LOGGED_OBJECT: usize = 400;
 
 builtins! { pub(super) static LOADING;
     /// A stream on a source file, whose lists remember where they were read.
-    "%open-source" |vm, path: Value| { open_source(vm, vm.argument("load", &[path], 0)?) }
+    "%open-source" |vm, path: Value| {
+        let path = vm.argument("load", &[path], 0)?;
+        vm.permit("load")?;
+        open_source(vm, path)
+    }
 
     /// A function that evaluates the next form of `stream` at top level, or `nil` at its end.
     "%next-form" |vm, stream: Value, is_shipped: bool| {
@@ -47,8 +51,8 @@ builtins! { pub(super) static LOADING;
     }
 }
 
+/// It does not ask the sandbox, which does not bind the host.
 pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
-    vm.permit("load")?;
     let opened = match path_of("load", path)?.is_dir() {
         true => Err(io::Error::from_raw_os_error(libc::EISDIR)),
         false => Stream::open(&c_string("load", path)?, c"r"),

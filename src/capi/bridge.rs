@@ -35,6 +35,8 @@ pub(super) struct Bridge {
     pub interrupter: Interrupter,
     /// How many primitives are running.
     pub depth: Cell<usize>,
+    /// How many evaluations have begun.
+    pub evaluations: Cell<u64>,
     /// The caller's scope, if the innermost of them takes its arguments unevaluated.
     pub env: Cell<Option<Ref>>,
     /// The error that C's fields show. Its object is not here, but in the result field.
@@ -60,7 +62,8 @@ unsafe extern "C" {
 }
 
 fn layout(face: &Face) -> Layout {
-    Layout::from_size_align(size_of::<Bridge>() + face.size, align_of::<Bridge>()).expect("a small size")
+    Layout::from_size_align(size_of::<Bridge>() + face.size, align_of::<Bridge>())
+        .expect("a small size")
 }
 
 impl Bridge {
@@ -78,6 +81,7 @@ impl Bridge {
             vm: Cell::new(NonNull::new(Box::into_raw(vm))),
             views,
             depth: Cell::new(0),
+            evaluations: Cell::new(0),
             env: Cell::new(None),
             error: Cell::new(None),
             names: RefCell::default(),
@@ -151,10 +155,20 @@ impl Bridge {
         let mut pointer = self.vm.take()?;
         // SAFETY: it was in the cell, so nothing else is using it.
         let vm = unsafe { pointer.as_mut() };
-        let outcome = catch_unwind(AssertUnwindSafe(|| work(vm))).unwrap_or_else(|_| Err(internal_error()));
+        let outcome =
+            catch_unwind(AssertUnwindSafe(|| work(vm))).unwrap_or_else(|_| Err(internal_error()));
         let outcome = outcome.map_err(|error| self.recover(vm, error));
         self.vm.set(Some(pointer));
         outcome.ok()
+    }
+
+    /// [`Bridge::enter`] for work that cannot fail. Returns whether it was done.
+    pub fn adjust(&self, work: impl FnOnce(&mut Vm)) -> bool {
+        self.enter(|vm| {
+            work(vm);
+            Ok(())
+        })
+        .is_some()
     }
 
     #[cold]
@@ -248,12 +262,24 @@ fn internal_error() -> Box<Error> {
     error!(GC_ERROR, Value::NIL, "internal error in libflisp")
 }
 
+/// [`Bridge::adjust`] for an exported function.
+///
+/// # Safety
+/// As for [`Bridge::of`].
+pub(super) unsafe fn adjust(interp: *mut Interpreter, work: impl FnOnce(&mut Vm)) -> bool {
+    // SAFETY: as required of the caller.
+    unsafe { Bridge::of(interp) }.is_some_and(|bridge| bridge.adjust(work))
+}
+
 /// [`Bridge::enter`] for an exported function.
 ///
 /// # Safety
 /// As for [`Bridge::of`].
 #[inline(always)]
-pub(super) unsafe fn enter<T>(interp: *mut Interpreter, work: impl FnOnce(&Bridge, &mut Vm) -> Result<T>) -> Option<T> {
+pub(super) unsafe fn enter<T>(
+    interp: *mut Interpreter,
+    work: impl FnOnce(&Bridge, &mut Vm) -> Result<T>,
+) -> Option<T> {
     // SAFETY: as required of the caller.
     let bridge = unsafe { Bridge::of(interp) }?;
     bridge.enter(|vm| work(bridge, vm))

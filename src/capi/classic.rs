@@ -3,10 +3,10 @@
 #![expect(non_snake_case, reason = "the original's parameter names")]
 
 use super::bridge::{Bridge, Interpreter, enter};
+use super::bytes;
 use super::evaluate::{evaluate_source, write_error, write_object};
 use super::object::{Object, Ref, Tag, word};
 use super::primitive::{Callee, Convention, Definition, arity};
-use super::bytes;
 use libc::FILE;
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
@@ -58,7 +58,8 @@ pub enum ResultCode {
 }
 
 /// A primitive. *args is the list of its arguments, which lasts until it returns.
-pub type LispPrimitive = Option<unsafe extern "C" fn(args: *mut *mut Object, gcRoots: *mut Object) -> *mut Object>;
+pub type LispPrimitive =
+    Option<unsafe extern "C" fn(args: *mut *mut Object, gcRoots: *mut Object) -> *mut Object>;
 
 /// Frees the interpreter and all its objects, and closes the streams that Lisp opened.
 /// NULL is ignored. From a primitive, it ends the evaluation and takes effect after that.
@@ -85,7 +86,11 @@ pub unsafe extern "C" fn lisp_eval(interp: *mut Interpreter, gcRoots: *mut Objec
 
 /// Likewise, for `text`, which stays the caller's. NULL gives FLISP_INVALID_VALUE.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lisp_eval_string(interp: *mut Interpreter, text: *const c_char, gcRoots: *mut Object) -> ResultCode {
+pub unsafe extern "C" fn lisp_eval_string(
+    interp: *mut Interpreter,
+    text: *const c_char,
+    gcRoots: *mut Object,
+) -> ResultCode {
     // SAFETY: by contract.
     unsafe {
         if interp.is_null() || text.is_null() {
@@ -96,20 +101,38 @@ pub unsafe extern "C" fn lisp_eval_string(interp: *mut Interpreter, text: *const
     }
 }
 
-unsafe fn evaluate(interp: *mut Interpreter, text: Option<&[u8]>, roots: *mut Object) -> ResultCode {
+unsafe fn evaluate(
+    interp: *mut Interpreter,
+    text: Option<&[u8]>,
+    roots: *mut Object,
+) -> ResultCode {
     // SAFETY: by contract. GC_TRACE chains conses on the caller's stack.
     unsafe {
-        let is_cons = |link: &Ref| Bridge::of(interp).is_some_and(|bridge| bridge.face.tag(*link) == Tag::Cons);
-        let chain = std::iter::successors(Ref::new(roots).filter(is_cons), |link| link.child(word::CDR).filter(is_cons));
+        let is_cons = |link: &Ref| {
+            Bridge::of(interp).is_some_and(|bridge| bridge.face.tag(*link) == Tag::Cons)
+        };
+        let chain = std::iter::successors(Ref::new(roots).filter(is_cons), |link| {
+            link.child(word::CDR).filter(is_cons)
+        });
         let traced: Vec<Ref> = chain.filter_map(|link| link.child(word::CAR)).collect();
-        if evaluate_source(interp, text, &traced) { ResultCode::FLISP_OK } else { ResultCode::FLISP_ERROR }
+        if evaluate_source(interp, text, &traced) {
+            ResultCode::FLISP_OK
+        } else {
+            ResultCode::FLISP_ERROR
+        }
     }
 }
 
 /// Writes `object` to `fd`; with `readably`, in a form that reads back. Nothing changes hands,
 /// and a NULL argument makes it do nothing. A failed write sets `result` to FLISP_IO_ERROR.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lisp_write_object(interp: *mut Interpreter, fd: *mut FILE, object: *mut Object, readably: bool, gcRoots: *mut Object) {
+pub unsafe extern "C" fn lisp_write_object(
+    interp: *mut Interpreter,
+    fd: *mut FILE,
+    object: *mut Object,
+    readably: bool,
+    gcRoots: *mut Object,
+) {
     let _ = gcRoots;
     // SAFETY: by contract.
     unsafe { write_object(interp, fd, object, readably) }
@@ -118,7 +141,11 @@ pub unsafe extern "C" fn lisp_write_object(interp: *mut Interpreter, fd: *mut FI
 /// Writes the last error to `fd` as one line, `error: 'OBJECT', MESSAGE`, and flushes it.
 /// The error stays as it is, and a NULL argument makes it do nothing.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lisp_write_error(interp: *mut Interpreter, fd: *mut FILE, gcRoots: *mut Object) {
+pub unsafe extern "C" fn lisp_write_error(
+    interp: *mut Interpreter,
+    fd: *mut FILE,
+    gcRoots: *mut Object,
+) {
     let _ = gcRoots;
     // SAFETY: by contract.
     unsafe { write_error(interp, fd) }
@@ -127,12 +154,24 @@ pub unsafe extern "C" fn lisp_write_error(interp: *mut Interpreter, fd: *mut FIL
 /// Binds `name`, which is copied, to a primitive that takes from `min` to `max` arguments.
 /// A negative `max` allows any multiple of -max. False if it fails, with the error recorded.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lisp_register_primitive(interp: *mut Interpreter, name: *const c_char, min: c_int, max: c_int, eval: LispPrimitive) -> bool {
+pub unsafe extern "C" fn lisp_register_primitive(
+    interp: *mut Interpreter,
+    name: *const c_char,
+    min: c_int,
+    max: c_int,
+    eval: LispPrimitive,
+) -> bool {
     let function = eval.map_or(ptr::null(), |eval| eval as *const c_void);
     let callee = Callee { convention: Convention::Classic, function, data: ptr::null_mut() };
     // SAFETY: by contract.
     unsafe {
-        let definition = Definition { name: bytes(name), arity: arity(min, max), argument_type: None, evaluates_arguments: true, callee };
+        let definition = Definition {
+            name: bytes(name),
+            arity: arity(min, max),
+            argument_type: None,
+            evaluates_arguments: true,
+            callee,
+        };
         enter(interp, |bridge, vm| bridge.define(vm, definition)).is_some()
     }
 }

@@ -1,7 +1,7 @@
 //! `<flisp/control.h>`. The comments on public items are written for C readers, and become the
 //! header's.
 
-use super::bridge::{Bridge, Interpreter, enter};
+use super::bridge::{Bridge, Interpreter, adjust, enter};
 use super::bytes;
 use super::evaluate::evaluation;
 use super::host_object::HostObject;
@@ -10,12 +10,19 @@ use super::outcome::null_argument;
 use super::primitive::{Callee, Convention, Definition, arity};
 use super::views::Identity;
 use crate::value::{Lossy, Value, error, sym};
+use crate::vm::Vm;
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
 
 /// A primitive for any generation. `args` is the list of its arguments, and `data` is what it
 /// was defined with. It fails by returning NULL, after flisp_fail or any other failed call.
-pub type FlispFunction = Option<unsafe extern "C" fn(interp: *mut Interpreter, args: *mut Object, data: *mut c_void) -> *mut Object>;
+pub type FlispFunction = Option<
+    unsafe extern "C" fn(
+        interp: *mut Interpreter,
+        args: *mut Object,
+        data: *mut c_void,
+    ) -> *mut Object,
+>;
 
 /// A kind of host object. Its address is its identity, so make it static.
 #[repr(C)]
@@ -45,7 +52,7 @@ pub struct FlispFrame {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes: usize) {
     // SAFETY: by contract.
-    unsafe { enter(interp, |_, vm| Ok(vm.heap.set_limit(bytes))) };
+    unsafe { adjust(interp, |vm| vm.heap.set_limit(bytes)) };
 }
 
 /// Limits the steps of each evaluation; 0, the default, for no limit. An evaluation that needs
@@ -53,7 +60,7 @@ pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_set_step_limit(interp: *mut Interpreter, steps: u64) {
     // SAFETY: by contract.
-    unsafe { enter(interp, |_, vm| Ok(vm.heap.set_step_limit(steps))) };
+    unsafe { adjust(interp, |vm| vm.heap.set_step_limit(steps)) };
 }
 
 /// Ends the evaluation in progress, if any, in `interrupted`. This function alone may be called
@@ -71,12 +78,17 @@ pub unsafe extern "C" fn flisp_interrupt(interp: *mut Interpreter) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_sandbox(interp: *mut Interpreter) {
     // SAFETY: by contract.
-    unsafe { enter(interp, |_, vm| Ok(vm.sandbox())) };
+    unsafe { adjust(interp, Vm::sandbox) };
 }
 
 /// Calls `function` with `count` arguments, which are not evaluated, and returns its value.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_call(interp: *mut Interpreter, function: *mut Object, count: usize, args: *const *mut Object) -> *mut Object {
+pub unsafe extern "C" fn flisp_call(
+    interp: *mut Interpreter,
+    function: *mut Object,
+    count: usize,
+    args: *const *mut Object,
+) -> *mut Object {
     /// Calls with up to this many arguments allocate nothing.
     const USUAL: usize = 8;
     // SAFETY: by contract.
@@ -86,7 +98,9 @@ pub unsafe extern "C" fn flisp_call(interp: *mut Interpreter, function: *mut Obj
                 return Err(null_argument("the arguments"));
             }
             let (mut few, mut many) = ([Value::NIL; USUAL], Vec::new());
-            let values = if count <= USUAL { &mut few[..count] } else {
+            let values = if count <= USUAL {
+                &mut few[..count]
+            } else {
                 vm.heap.grow(&mut many, count)?;
                 many.resize(count, Value::NIL);
                 &mut many[..]
@@ -95,7 +109,7 @@ pub unsafe extern "C" fn flisp_call(interp: *mut Interpreter, function: *mut Obj
             for (index, value) in values.iter_mut().enumerate() {
                 *value = evaluation.input(vm, Ref::new(*args.add(index)))?;
             }
-            evaluation.begin();
+            evaluation.begin(vm);
             vm.call(function, values)
         }))
     }
@@ -104,14 +118,18 @@ pub unsafe extern "C" fn flisp_call(interp: *mut Interpreter, function: *mut Obj
 /// Returns the value of `form`. In a primitive defined by flisp_define_form it sees the
 /// variables of that primitive's caller, and elsewhere the globals.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_eval_object(interp: *mut Interpreter, form: *mut Object) -> *mut Object {
+pub unsafe extern "C" fn flisp_eval_object(
+    interp: *mut Interpreter,
+    form: *mut Object,
+) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
         Ref::or_null(evaluation(interp, |evaluation, vm| {
             let form = evaluation.input(vm, Ref::new(form))?;
             let env = evaluation.env();
-            evaluation.begin();
-            vm.eval_in(form, env)
+            evaluation.begin(vm);
+            let thunk = vm.thunk(form, env, 0);
+            vm.call(thunk, &[])
         }))
     }
 }
@@ -124,20 +142,23 @@ pub unsafe extern "C" fn flisp_load(interp: *mut Interpreter, path: *const c_cha
     unsafe {
         Ref::or_null(evaluation(interp, |evaluation, vm| {
             let path = bytes(path).ok_or_else(|| null_argument("a path"))?.to_vec();
-            evaluation.begin();
-            super::engine::load(vm, &path)
+            evaluation.begin(vm);
+            crate::embedding::load(vm, &path)
         }))
     }
 }
 
 /// The global value of the symbol `name`. It fails if there is none.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_get_global(interp: *mut Interpreter, name: *const c_char) -> *mut Object {
+pub unsafe extern "C" fn flisp_get_global(
+    interp: *mut Interpreter,
+    name: *const c_char,
+) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
         Ref::or_null(enter(interp, |bridge, vm| {
             let symbol = vm.heap.intern(bytes(name).ok_or_else(|| null_argument("a name"))?);
-            let value = vm.global(symbol).ok_or_else(|| error!(INVALID_VALUE, symbol, "has no value"))?;
+            let value = vm.global(symbol)?.ok_or_else(|| Vm::unbound(symbol))?;
             bridge.export(vm, value)
         }))
     }
@@ -145,7 +166,11 @@ pub unsafe extern "C" fn flisp_get_global(interp: *mut Interpreter, name: *const
 
 /// Gives the symbol `name` a global value. It fails for a constant.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_set_global(interp: *mut Interpreter, name: *const c_char, value: *mut Object) -> bool {
+pub unsafe extern "C" fn flisp_set_global(
+    interp: *mut Interpreter,
+    name: *const c_char,
+    value: *mut Object,
+) -> bool {
     // SAFETY: by contract.
     unsafe {
         enter(interp, |bridge, vm| {
@@ -199,7 +224,14 @@ pub unsafe extern "C" fn flisp_get_data(interp: *mut Interpreter) -> *mut c_void
 /// Binds `name`, which is copied, to a primitive that takes from `min` to `max` arguments.
 /// A negative `max` allows any multiple of -max. `data` stays the host's.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_define_function(interp: *mut Interpreter, name: *const c_char, min: c_int, max: c_int, function: FlispFunction, data: *mut c_void) -> bool {
+pub unsafe extern "C" fn flisp_define_function(
+    interp: *mut Interpreter,
+    name: *const c_char,
+    min: c_int,
+    max: c_int,
+    function: FlispFunction,
+    data: *mut c_void,
+) -> bool {
     // SAFETY: by contract.
     unsafe { define(interp, name, (min, max), function, data, true) }
 }
@@ -207,17 +239,37 @@ pub unsafe extern "C" fn flisp_define_function(interp: *mut Interpreter, name: *
 /// Likewise, for a primitive that gets its arguments unevaluated. It evaluates those that it
 /// wants with flisp_eval_object.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_define_form(interp: *mut Interpreter, name: *const c_char, min: c_int, max: c_int, function: FlispFunction, data: *mut c_void) -> bool {
+pub unsafe extern "C" fn flisp_define_form(
+    interp: *mut Interpreter,
+    name: *const c_char,
+    min: c_int,
+    max: c_int,
+    function: FlispFunction,
+    data: *mut c_void,
+) -> bool {
     // SAFETY: by contract.
     unsafe { define(interp, name, (min, max), function, data, false) }
 }
 
-unsafe fn define(interp: *mut Interpreter, name: *const c_char, (min, max): (c_int, c_int), function: FlispFunction, data: *mut c_void, evaluates_arguments: bool) -> bool {
+unsafe fn define(
+    interp: *mut Interpreter,
+    name: *const c_char,
+    (min, max): (c_int, c_int),
+    function: FlispFunction,
+    data: *mut c_void,
+    evaluates_arguments: bool,
+) -> bool {
     let function = function.map_or(ptr::null(), |function| function as *const c_void);
     let callee = Callee { convention: Convention::Function, function, data };
     // SAFETY: by contract.
     unsafe {
-        let definition = Definition { name: bytes(name), arity: arity(min, max), argument_type: None, evaluates_arguments, callee };
+        let definition = Definition {
+            name: bytes(name),
+            arity: arity(min, max),
+            argument_type: None,
+            evaluates_arguments,
+            callee,
+        };
         enter(interp, |bridge, vm| bridge.define(vm, definition)).is_some()
     }
 }
@@ -225,19 +277,29 @@ unsafe fn define(interp: *mut Interpreter, name: *const c_char, (min, max): (c_i
 /// A new Lisp object that stands for `data`. If this fails, `data` stays the caller's and is
 /// not finalized. `kind` must outlive the interpreter, and not have the name of a built-in type.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_wrap(interp: *mut Interpreter, kind: *const FlispType, data: *mut c_void) -> *mut Object {
+pub unsafe extern "C" fn flisp_wrap(
+    interp: *mut Interpreter,
+    kind: *const FlispType,
+    data: *mut c_void,
+) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
         Ref::or_null(enter(interp, |bridge, vm| {
-            let name = kind.as_ref().and_then(|kind| bytes(kind.name)).ok_or_else(|| null_argument("a type"))?;
+            let name = kind
+                .as_ref()
+                .and_then(|kind| bytes(kind.name))
+                .ok_or_else(|| null_argument("a type"))?;
             let type_symbol = vm.heap.intern(name);
             if type_symbol.index() <= sym::LAST_SELF_EVALUATING.index() {
                 return Err(error!(INVALID_VALUE, type_symbol, "cannot name a host's type"));
             }
             vm.heap.symbols.pin(type_symbol);
-            let value = vm.heap.native(HostObject::new(kind, type_symbol, name, data, &bridge.finalizers));
+            let value =
+                vm.heap.native(HostObject::new(kind, type_symbol, name, data, &bridge.finalizers));
             let object = bridge.export(vm, value)?;
-            value.as_native::<HostObject>().inspect(|wrapped| wrapped.finalizer.set((*kind).finalize.map(|finalize| finalize as *const c_void)));
+            value.as_native::<HostObject>().inspect(|wrapped| {
+                wrapped.finalizer.set((*kind).finalize.map(|finalize| finalize as *const c_void))
+            });
             Ok(object)
         }))
     }
@@ -246,17 +308,32 @@ pub unsafe extern "C" fn flisp_wrap(interp: *mut Interpreter, kind: *const Flisp
 /// The data that `object` stands for. It fails with wrong-type-argument unless flisp_wrap made
 /// the object with this `kind`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_unwrap(interp: *mut Interpreter, kind: *const FlispType, object: *mut Object) -> *mut c_void {
+pub unsafe extern "C" fn flisp_unwrap(
+    interp: *mut Interpreter,
+    kind: *const FlispType,
+    object: *mut Object,
+) -> *mut c_void {
     // SAFETY: by contract.
     unsafe {
         enter(interp, |bridge, vm| {
             let object = bridge.required(&mut vm.heap, Ref::new(object))?;
             let value = bridge.views().import(&mut vm.heap, object, Identity::Forget)?;
-            if let Some(wrapped) = value.as_native::<HostObject>().filter(|wrapped| wrapped.kind == kind) {
+            if let Some(wrapped) =
+                value.as_native::<HostObject>().filter(|wrapped| wrapped.kind == kind)
+            {
                 return Ok(wrapped.data);
             }
-            let name = kind.as_ref().and_then(|kind| bytes(kind.name)).ok_or_else(|| null_argument("a type"))?;
-            Err(error!(WRONG_TYPE_ARGUMENT, value, "expected {}, got: {}", Lossy(name), vm.heap.type_name(value)))
+            let name = kind
+                .as_ref()
+                .and_then(|kind| bytes(kind.name))
+                .ok_or_else(|| null_argument("a type"))?;
+            Err(error!(
+                WRONG_TYPE_ARGUMENT,
+                value,
+                "expected {}, got: {}",
+                Lossy(name),
+                vm.heap.type_name(value)
+            ))
         })
         .unwrap_or(ptr::null_mut())
     }
@@ -275,7 +352,11 @@ pub unsafe extern "C" fn flisp_error_kind(interp: *mut Interpreter) -> *const c_
 /// innermost first. Tail calls leave no frame, and very many frames lose their middle.
 /// False, with *frame left alone, if there is no such frame.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_error_frame(interp: *mut Interpreter, index: usize, frame: *mut FlispFrame) -> bool {
+pub unsafe extern "C" fn flisp_error_frame(
+    interp: *mut Interpreter,
+    index: usize,
+    frame: *mut FlispFrame,
+) -> bool {
     // SAFETY: by contract.
     unsafe {
         let found = Bridge::of(interp).and_then(|bridge| bridge.error_frame(index));

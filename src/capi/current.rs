@@ -9,7 +9,7 @@ use super::object::{Object, Ref, Tag};
 use super::outcome::null_argument;
 use super::primitive::{Callee, Convention, Definition, LispEval, Primitive, arity};
 use super::views::Identity;
-use crate::value::{Type, Value, char_count, char_width, error, sym};
+use crate::value::{Symbol, Value, char_count, char_width, error, sym};
 use libc::FILE;
 use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
@@ -44,7 +44,12 @@ pub unsafe extern "C" fn flisp_expr(interp: *mut Interpreter, form: *mut Object)
 /// Writes `object` to `fd`; with `readably`, in a form that reads back. Nothing changes hands,
 /// and a NULL argument makes it do nothing. A failed write is recorded as an io-error.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_write_object(interp: *mut Interpreter, fd: *mut FILE, object: *mut Object, readably: bool) {
+pub unsafe extern "C" fn flisp_write_object(
+    interp: *mut Interpreter,
+    fd: *mut FILE,
+    object: *mut Object,
+    readably: bool,
+) {
     // SAFETY: by contract.
     unsafe { write_object(interp, fd, object, readably) }
 }
@@ -63,16 +68,27 @@ pub unsafe extern "C" fn flisp_write_error(interp: *mut Interpreter, fd: *mut FI
 ///
 /// The result lasts as long as the interpreter. NULL if it fails, with the error recorded.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_register_primitive(interp: *mut Interpreter, name: *const c_char, min: c_int, max: c_int, args_type: *mut Object, eval: LispEval) -> *mut Primitive {
+pub unsafe extern "C" fn flisp_register_primitive(
+    interp: *mut Interpreter,
+    name: *const c_char,
+    min: c_int,
+    max: c_int,
+    args_type: *mut Object,
+    eval: LispEval,
+) -> *mut Primitive {
     // SAFETY: by contract.
     let (name, args_type) = unsafe { (bytes(name), Ref::new(args_type)) };
     let function = eval.map_or(ptr::null(), |eval| eval as *const c_void);
     let register = |bridge: &Bridge, vm: &mut crate::vm::Vm| {
         let args_type = args_type.unwrap_or(bridge.face.nil);
-        let argument_type = named_type(bridge.views().import(&mut vm.heap, args_type, Identity::Forget)?)?;
+        let argument_type =
+            named_type(bridge.views().import(&mut vm.heap, args_type, Identity::Forget)?)?;
         let callee = Callee { convention: Convention::Current, function, data: ptr::null_mut() };
         let arity = arity(min, max);
-        let symbol = bridge.define(vm, Definition { name, arity, argument_type, evaluates_arguments: true, callee })?;
+        let symbol = bridge.define(
+            vm,
+            Definition { name, arity, argument_type, evaluates_arguments: true, callee },
+        )?;
 
         let name = bridge.views().symbol(&mut vm.heap, symbol)?.word_address(0);
         let primitive = Primitive::new(name, arity, Some(args_type), Some(function));
@@ -86,12 +102,11 @@ pub unsafe extern "C" fn flisp_register_primitive(interp: *mut Interpreter, name
 }
 
 /// `None` for `nil`, which stands for any type.
-fn named_type(name: Value) -> crate::value::Result<Option<Type>> {
-    use Type::*;
-    let symbol = name.as_symbol().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, name, "is not the symbol of a type"))?;
-    let built_in = [Integer, Double, String, Symbol, Pair, Lambda, Macro, Primitive, Env, Vector];
-    let named = built_in.into_iter().find(|kind| kind.symbol() == symbol).unwrap_or(Native(symbol));
-    Ok((symbol != sym::NIL).then_some(named))
+fn named_type(name: Value) -> crate::value::Result<Option<Symbol>> {
+    let symbol = name
+        .as_symbol()
+        .ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, name, "is not the symbol of a type"))?;
+    Ok((symbol != sym::NIL).then_some(symbol))
 }
 
 /// Makes `symbol` a constant whose value is `value`, or itself if that is NULL. Registering it
@@ -100,7 +115,11 @@ fn named_type(name: Value) -> crate::value::Result<Option<Type>> {
 /// Both may be the host's own static objects, which must then outlive the interpreter, and are
 /// what primitives receive from then on. Such a symbol needs only its `string`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_register_constant(interp: *mut Interpreter, symbol: *mut Object, value: *mut Object) {
+pub unsafe extern "C" fn flisp_register_constant(
+    interp: *mut Interpreter,
+    symbol: *mut Object,
+    value: *mut Object,
+) {
     // SAFETY: by contract.
     unsafe {
         let (symbol, value) = (Ref::new(symbol), Ref::new(value));
@@ -138,17 +157,26 @@ pub extern "C" fn flisp_char_length(first: c_char) -> usize {
 
 /// Where in `text` its character `index` starts; its length, if it has fewer characters.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_char_index(interp: *mut Interpreter, text: *const c_char, index: usize) -> usize {
+pub unsafe extern "C" fn flisp_char_index(
+    interp: *mut Interpreter,
+    text: *const c_char,
+    index: usize,
+) -> usize {
     let _ = interp;
     // SAFETY: by contract.
     let text = unsafe { bytes(text) }.unwrap_or_default();
-    let next = |&offset: &usize| (offset < text.len()).then(|| offset + char_width(&text[offset..]));
+    let next =
+        |&offset: &usize| (offset < text.len()).then(|| offset + char_width(&text[offset..]));
     std::iter::successors(Some(0), next).nth(index).unwrap_or(text.len())
 }
 
 /// How many characters the first `length` bytes of `text` hold, up to its NUL.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn flisp_char_count(interp: *mut Interpreter, text: *const c_char, length: usize) -> usize {
+pub unsafe extern "C" fn flisp_char_count(
+    interp: *mut Interpreter,
+    text: *const c_char,
+    length: usize,
+) -> usize {
     let _ = interp;
     // SAFETY: by contract.
     char_count(unsafe { super::bytes_within(text, length) }.unwrap_or_default())

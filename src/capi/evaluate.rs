@@ -27,13 +27,19 @@ impl Evaluation<'_> {
 
     /// The environment that forms are evaluated in; `nil` is the global one.
     pub fn env(&self) -> Value {
-        self.bridge.env.get().and_then(|env| self.bridge.views().linked_value(env)).unwrap_or(Value::NIL)
+        self.bridge
+            .env
+            .get()
+            .and_then(|env| self.bridge.views().linked_value(env))
+            .unwrap_or(Value::NIL)
     }
 
     /// Call this between the last input and running Lisp. Outside primitives it ends the
     /// lifetime of earlier objects, so text that may lie in one must have been copied.
     #[inline]
-    pub fn begin(self) {
+    pub fn begin(self, vm: &mut Vm) {
+        vm.start_evaluation();
+        self.bridge.evaluations.update(|count| count + 1);
         self.bridge.show_success(self.bridge.face.nil);
         let mut views = self.bridge.views();
         views.sync_streams();
@@ -48,7 +54,10 @@ impl Evaluation<'_> {
 /// # Safety
 /// As for [`Bridge::of`].
 #[inline(always)]
-pub(super) unsafe fn evaluation(interp: *mut Interpreter, work: impl FnOnce(Evaluation, &mut Vm) -> Result) -> Option<Ref> {
+pub(super) unsafe fn evaluation(
+    interp: *mut Interpreter,
+    work: impl FnOnce(Evaluation, &mut Vm) -> Result,
+) -> Option<Ref> {
     // SAFETY: as required of the caller.
     let bridge = unsafe { Bridge::of(interp) }?;
     bridge.select();
@@ -63,7 +72,7 @@ pub(super) unsafe fn evaluation(interp: *mut Interpreter, work: impl FnOnce(Eval
         return None;
     }
     if !bridge.finalizers.borrow().is_empty() {
-        bridge.enter(|_| Ok(bridge.run_finalizers()));
+        bridge.adjust(|_| bridge.run_finalizers());
     }
     result
 }
@@ -73,13 +82,21 @@ pub(super) unsafe fn evaluation(interp: *mut Interpreter, work: impl FnOnce(Eval
 ///
 /// # Safety
 /// As for [`Bridge::of`].
-pub(super) unsafe fn evaluate_source(interp: *mut Interpreter, text: Option<&[u8]>, traced: &[Ref]) -> bool {
+pub(super) unsafe fn evaluate_source(
+    interp: *mut Interpreter,
+    text: Option<&[u8]>,
+    traced: &[Ref],
+) -> bool {
     let work = |evaluation: Evaluation, vm: &mut Vm| {
         let bridge = evaluation.bridge;
         let is_current = bridge.face.generation == Generation::Current;
         if text.is_none() && !bridge.has_input() {
-            let message = if is_current { "no input stream configured" } else { "no input stream to evaluate" };
-            evaluation.begin();
+            let message = if is_current {
+                "no input stream configured"
+            } else {
+                "no input stream to evaluate"
+            };
+            evaluation.begin(vm);
             return Err(error!(INVALID_VALUE, Value::NIL, "{message}"));
         }
         for &object in traced {
@@ -88,7 +105,7 @@ pub(super) unsafe fn evaluate_source(interp: *mut Interpreter, text: Option<&[u8
         // A copy, since a primitive may overwrite the host's buffer.
         let text = text.map(<[u8]>::to_vec);
         bridge.log_evaluation(text.as_deref());
-        evaluation.begin();
+        evaluation.begin(vm);
         engine::evaluate(vm, text.as_deref())
     };
     // SAFETY: as required of the caller.
@@ -117,13 +134,23 @@ impl Bridge {
 
 /// # Safety
 /// The module's contract.
-pub(super) unsafe fn write_object(interp: *mut Interpreter, file: *mut FILE, object: *mut Object, readably: bool) {
+pub(super) unsafe fn write_object(
+    interp: *mut Interpreter,
+    file: *mut FILE,
+    object: *mut Object,
+    readably: bool,
+) {
     // SAFETY: by contract.
     unsafe {
         let (Some(file), Some(object)) = (File::new(file), Ref::new(object)) else { return };
         enter(interp, |bridge, vm| {
             let value = bridge.import(vm, Some(object))?;
-            engine::write_object(vm, file, value, if readably { Mode::Readable } else { Mode::Plain })
+            crate::embedding::write_object(
+                vm,
+                file,
+                value,
+                if readably { Mode::Readable } else { Mode::Plain },
+            )
         });
     }
 }

@@ -66,7 +66,9 @@ impl Face {
     pub fn set_tag(&self, object: Ref, tag: Tag) {
         match self.is_classic() {
             true => object.set_type_field(tag as u32 - 1),
-            false => object.set_type_field(self.types.wrapping_byte_add(tag as usize * OBJECT_SIZE)),
+            false => {
+                object.set_type_field(self.types.wrapping_byte_add(tag as usize * OBJECT_SIZE))
+            }
         }
     }
 

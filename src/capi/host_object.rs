@@ -26,8 +26,21 @@ pub(super) struct HostObject {
 }
 
 impl HostObject {
-    pub fn new(kind: *const FlispType, type_symbol: Symbol, name: &[u8], data: *mut c_void, finalizers: &Rc<Finalizers>) -> HostObject {
-        HostObject { kind, type_symbol, type_name: name.into(), data, finalizer: Cell::new(None), finalizers: finalizers.clone() }
+    pub fn new(
+        kind: *const FlispType,
+        type_symbol: Symbol,
+        name: &[u8],
+        data: *mut c_void,
+        finalizers: &Rc<Finalizers>,
+    ) -> HostObject {
+        HostObject {
+            kind,
+            type_symbol,
+            type_name: name.into(),
+            data,
+            finalizer: Cell::new(None),
+            finalizers: finalizers.clone(),
+        }
     }
 }
 
@@ -45,7 +58,8 @@ impl Native for HostObject {
 
 impl Drop for HostObject {
     fn drop(&mut self) {
-        let callee = |function| Callee { convention: Convention::Finalizer, function, data: self.data };
+        let callee =
+            |function| Callee { convention: Convention::Finalizer, function, data: self.data };
         self.finalizers.borrow_mut().extend(self.finalizer.get().map(callee));
     }
 }

@@ -38,5 +38,6 @@ unsafe fn bytes<'a>(text: *const c_char) -> Option<&'a [u8]> {
 unsafe fn bytes_within<'a>(text: *const c_char, length: usize) -> Option<&'a [u8]> {
     let length = length.min(isize::MAX as usize);
     // SAFETY: as required of the caller.
-    (!text.is_null()).then(|| unsafe { std::slice::from_raw_parts(text.cast(), libc::strnlen(text, length)) })
+    (!text.is_null())
+        .then(|| unsafe { std::slice::from_raw_parts(text.cast(), libc::strnlen(text, length)) })
 }

@@ -42,8 +42,14 @@ impl Bridge {
     }
 
     #[inline]
-    fn message_field(&self) -> &[Cell<u8>; MESSAGE_SIZE] {
-        self.field::<[u8; MESSAGE_SIZE]>(self.face.offsets.message).as_slice_of_cells().try_into().expect("its size")
+    pub fn output(&self) -> &Cell<*mut libc::FILE> {
+        self.field(self.face.offsets.output)
+    }
+
+    #[inline]
+    fn message_field(&self) -> &[Cell<u8>] {
+        let field: &Cell<[u8]> = self.field::<[u8; MESSAGE_SIZE]>(self.face.offsets.message);
+        field.as_slice_of_cells()
     }
 
     /// What the field holds now: a host may have written it.
@@ -56,9 +62,17 @@ impl Bridge {
         let starts_character = |&index: &usize| message[index] & 0xC0 != 0x80;
         let (kept, end): (usize, &[u8]) = match message.len() < MESSAGE_SIZE {
             true => (message.len(), b"\0"),
-            false => ((MESSAGE_SIZE - 8..MESSAGE_SIZE - 3).rfind(starts_character).unwrap_or(MESSAGE_SIZE - 4), b"...\0"),
+            false => (
+                (MESSAGE_SIZE - 8..MESSAGE_SIZE - 3)
+                    .rfind(starts_character)
+                    .unwrap_or(MESSAGE_SIZE - 4),
+                b"...\0",
+            ),
         };
-        self.message_field().iter().zip(message[..kept].iter().chain(end)).for_each(|(place, &byte)| place.set(byte));
+        self.message_field()
+            .iter()
+            .zip(message[..kept].iter().chain(end))
+            .for_each(|(place, &byte)| place.set(byte));
     }
 
     #[inline]
@@ -83,7 +97,8 @@ impl Bridge {
             self.field(self.face.offsets.error).set(result_code(heap, error.kind));
         } else {
             // The second is static, and needs no memory.
-            let kind = views.symbol(heap, error.kind).or_else(|_| views.symbol(heap, sym::OUT_OF_MEMORY));
+            let kind =
+                views.symbol(heap, error.kind).or_else(|_| views.symbol(heap, sym::OUT_OF_MEMORY));
             self.field(self.face.offsets.error).set(kind.ok());
         }
         self.error.set(Some(error));
@@ -109,7 +124,8 @@ impl Bridge {
             let own_position = error.position.as_ref().filter(|_| index == 0);
             let position = own_position.or(call.and_then(|call| call.position.as_ref()));
             let name = |name: Option<&str>| {
-                name.filter(|name| !name.is_empty()).map_or(ptr::null(), |name| self.lasting_name(name.as_bytes()))
+                name.filter(|name| !name.is_empty())
+                    .map_or(ptr::null(), |name| self.lasting_name(name.as_bytes()))
             };
             (index == 0 || call.is_some()).then(|| FlispFrame {
                 function: name(call.and_then(|call| call.function.as_deref())),

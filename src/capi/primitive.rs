@@ -1,11 +1,11 @@
 //! Calls from Lisp to C.
 
 use super::bridge::{Bridge, Interpreter};
-use super::face::Face;
+use super::face::{Face, Generation};
 use super::object::{Object, Ref};
 use super::outcome::null_argument;
 use super::views::Identity;
-use crate::value::{Arity, Error, Result, Symbol, Type, Value, error};
+use crate::value::{Arity, Error, Recovery, Result, Symbol, Value, error};
 use crate::vm::{HostFunction, Vm};
 use std::ffi::{c_char, c_int, c_void};
 
@@ -29,7 +29,9 @@ pub(super) struct Callee {
 }
 
 /// `LispEval` in `<flisp/object.h>`.
-pub type LispEval = Option<unsafe extern "C" fn(*mut Interpreter, *mut *mut Object, *mut *mut Object) -> *mut Object>;
+pub type LispEval = Option<
+    unsafe extern "C" fn(*mut Interpreter, *mut *mut Object, *mut *mut Object) -> *mut Object,
+>;
 
 /// `Primitive` in `<flisp/lisp.h>`.
 #[derive(Clone, Copy)]
@@ -43,9 +45,24 @@ pub struct Primitive {
 }
 
 impl Primitive {
-    pub(super) fn new(name: *const c_char, arity: Arity, argument_type: Option<Ref>, eval: Option<*const c_void>) -> Primitive {
-        let max = if arity.max == Arity::UNLIMITED { -(arity.multiple as c_int) } else { arity.max as c_int };
-        Primitive { name, min: arity.min as c_int, max, argument_type, eval: eval.unwrap_or(std::ptr::null()) }
+    pub(super) fn new(
+        name: *const c_char,
+        arity: Arity,
+        argument_type: Option<Ref>,
+        eval: Option<*const c_void>,
+    ) -> Primitive {
+        let max = if arity.max == Arity::UNLIMITED {
+            -(arity.multiple as c_int)
+        } else {
+            arity.max as c_int
+        };
+        Primitive {
+            name,
+            min: arity.min as c_int,
+            max,
+            argument_type,
+            eval: eval.unwrap_or(std::ptr::null()),
+        }
     }
 }
 
@@ -53,7 +70,7 @@ impl Primitive {
 pub(super) struct Definition<'a> {
     pub name: Option<&'a [u8]>,
     pub arity: Arity,
-    pub argument_type: Option<Type>,
+    pub argument_type: Option<Symbol>,
     pub evaluates_arguments: bool,
     pub callee: Callee,
 }
@@ -70,11 +87,18 @@ pub(super) fn arity(min: c_int, max: c_int) -> Arity {
 /// The name and arity of a builtin or a host's primitive.
 pub(super) fn describe<'a>(value: Value) -> Option<(&'a [u8], Arity)> {
     let builtin = value.as_builtin().map(|builtin| (builtin.name.as_bytes(), builtin.arity));
-    builtin.or_else(|| value.as_native::<HostFunction>().map(|function| (function.name.as_bytes(), function.arity)))
+    builtin.or_else(|| {
+        value.as_native::<HostFunction>().map(|function| (function.name.as_bytes(), function.arity))
+    })
 }
 
 unsafe extern "C" {
-    fn flisp_glue_call(face: &Face, interp: *mut Interpreter, callee: &Callee, arguments: Ref) -> *mut Object;
+    fn flisp_glue_call(
+        face: &Face,
+        interp: *mut Interpreter,
+        callee: &Callee,
+        arguments: Ref,
+    ) -> *mut Object;
 }
 
 impl Bridge {
@@ -90,18 +114,26 @@ impl Bridge {
         let body = move |vm: &mut Vm, arguments: &[Value]| {
             // SAFETY: the bridge outlives its VM.
             let bridge = unsafe { &*bridge };
-            let env = if evaluates_arguments { None } else { Some(vm.caller_env()) };
+            let env = if evaluates_arguments { None } else { Some(vm.take_caller_env()) };
             bridge.call_primitive(vm, symbol, &callee, arguments, env)
         };
         let name = String::from_utf8_lossy(name).into();
-        let function = HostFunction { name, arity, argument_type, evaluates_arguments, body: Box::new(body) };
+        let function =
+            HostFunction { name, arity, argument_type, evaluates_arguments, body: Box::new(body) };
         let function = vm.heap.native(function);
         vm.set_global(symbol, function)?;
         Ok(symbol)
     }
 
     #[inline(always)]
-    fn call_primitive(&self, vm: &mut Vm, name: Symbol, callee: &Callee, arguments: &[Value], env: Option<Value>) -> Result {
+    fn call_primitive(
+        &self,
+        vm: &mut Vm,
+        name: Symbol,
+        callee: &Callee,
+        arguments: &[Value],
+        env: Option<Value>,
+    ) -> Result {
         let mut views = self.views();
         let scope = views.open_scope();
         let (_, links_before) = views.census(scope);
@@ -118,17 +150,27 @@ impl Bridge {
         self.run_finalizers();
 
         let outer_env = self.env.replace(env);
+        let (output, evaluations) = (self.output().get(), self.evaluations.get());
         let returned = self.lend(vm, || self.call_c(callee, list));
         self.env.set(outer_env);
+        // Hosts of 0.3 and 0.10 give each evaluation an output of its own, but remember only one
+        // earlier one. After two levels they leave a closed stream in the field.
+        if self.evaluations.get() != evaluations && self.face.generation != Generation::Current {
+            self.output().set(output);
+        }
 
         let mut views = self.views();
         views.sync_streams();
         let changes = match has_lists {
-            true => views.import_changes(&mut vm.heap, scope, held, links.saturating_sub(links_before)),
+            true => {
+                views.import_changes(&mut vm.heap, scope, held, links.saturating_sub(links_before))
+            }
             false => Ok(()),
         };
         let value = match returned {
-            Some(object) => changes.and_then(|()| views.import(&mut vm.heap, object, Identity::Forget)),
+            Some(object) => {
+                changes.and_then(|()| views.import(&mut vm.heap, object, Identity::Forget))
+            }
             None => {
                 drop(views);
                 let error = self.raised_error(vm, name);
@@ -156,7 +198,10 @@ impl Bridge {
     fn raised_error(&self, vm: &mut Vm, name: Symbol) -> Box<Error> {
         match self.shown_error(&mut vm.heap) {
             // The primitive has had its effects, and must not run twice.
-            Some(error) => error.without_retry(),
+            Some(error) if error.wants_retry() => {
+                Box::new(Error { recovery: Recovery::Catch, ..*error })
+            }
+            Some(error) => error,
             None => error!(INVALID_VALUE, name, "the primitive returned NULL"),
         }
     }

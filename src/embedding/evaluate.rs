@@ -2,7 +2,8 @@
 //! evaluation, with a new budget unless Lisp is already running.
 
 use super::echo;
-use crate::builtins::loading::next_form;
+use crate::builtins::CURRENT;
+use crate::builtins::loading::{next_form, open_source};
 use crate::reader;
 use crate::stream::{Cursor, Input};
 use crate::value::{Result, Value};
@@ -22,18 +23,23 @@ pub(crate) fn evaluate_input(vm: &mut Vm) -> Result {
     evaluate_all(vm, &mut |vm| next_form(vm, vm.standard(Standard::Input)))
 }
 
-/// Evaluates a file as `load` does, and writes nothing.
+/// Evaluates a file as `load` does, and writes nothing. It works in a sandbox too.
 pub(crate) fn load(vm: &mut Vm, path: &[u8]) -> Result {
     vm.start_evaluation();
-    let (load, path) = (vm.shipped_by_name("load")?, vm.heap.string(path)?);
-    vm.call(load, &[path])
+    let (load, path) = (vm.shipped_by_name("%evaluate-and-close")?, vm.heap.string(path)?);
+    let source = open_source(vm, vm.expect(path, "a path")?)?;
+    vm.call(load, &[source, Value::NIL])
 }
 
 fn evaluate_all(vm: &mut Vm, next: &mut dyn FnMut(&mut Vm) -> Result<Option<Value>>) -> Result {
     vm.start_evaluation();
     let mut last = Value::NIL;
     while let Some(form) = next(vm)? {
-        last = vm.eval(form)?;
+        last = match vm.keeping(&mut last, |vm| vm.eval(form)) {
+            // That is how a program in the current language says that it has finished.
+            Err(error) if error.is_end_of_file() && std::ptr::eq(vm.language, &CURRENT) => break,
+            outcome => outcome?,
+        };
         echo(vm, last)?;
     }
     Ok(last)

@@ -33,19 +33,28 @@ pub(crate) fn write_object(vm: &mut Vm, file: File, value: Value, mode: Mode) ->
 
 /// The original's report: `error: 'OBJECT', MESSAGE`, or `error: MESSAGE` for `nil`.
 pub(crate) fn error_line(vm: &mut Vm, culprit: Value, message: &[u8]) -> Vec<u8> {
+    error_line_within(vm, culprit, LONGEST_CULPRIT, message)
+}
+
+/// The same, with `...` for all of the object past its first `room` bytes.
+pub(crate) fn error_line_within(
+    vm: &mut Vm,
+    culprit: Value,
+    room: usize,
+    message: &[u8],
+) -> Vec<u8> {
     let mut line = b"error: ".to_vec();
     if culprit.is_true() {
         vm.start_evaluation();
         line.push(b'\'');
+        let (style, end) = (vm.language.style, line.len() + room);
         // Whatever could be printed is better than no report.
-        let _ = print_at_most(
-            &mut vm.heap,
-            vm.language.style,
-            culprit,
-            Mode::Readable,
-            LONGEST_CULPRIT,
-            &mut line,
-        );
+        let _ = print_at_most(&mut vm.heap, style, culprit, Mode::Readable, end, &mut line);
+        if line.len() > end {
+            let starts_character = |&index: &usize| line[index] & 0xC0 != 0x80;
+            line.truncate((end - 3..=end).rfind(starts_character).unwrap_or(end));
+            line.extend_from_slice(b"...");
+        }
         line.extend_from_slice(b"', ");
     }
     [&line, message, b"\n"].concat()

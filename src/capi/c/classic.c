@@ -83,11 +83,13 @@ Object *newObjectFrom(Object **from, UNUSED_GC_PARAM)
     return checked(lisp_running, flisp_glue_copy(lisp_running, from));
 }
 
-Object *newNumber(double number, GC_PARAM)
+Object *newNumber(double number, UNUSED_GC_PARAM)
 {
-    Object *object = newObject(TYPE_NUMBER, GC_ROOTS);
-    if (object)
-        object->number = number;
+    Object *object = flisp_glue_number(lisp_running);
+    if (!object)
+        return flisp_glue_failed(lisp_running);
+    object->type = TYPE_NUMBER;
+    object->number = number;
     return object;
 }
 

@@ -78,32 +78,26 @@ Interpreter *flisp_new(size_t size, char **argv, const char *library_path,
 
 bool flisp_posix_register(Interpreter *interp)
 {
-    return flisp_glue_extend(interp, EXTENSION_POSIX);
+    return flisp_glue_add_posix(interp);
 }
 
 bool flisp_file_register(Interpreter *interp)
 {
-    return flisp_glue_extend(interp, EXTENSION_POSIX);
+    return flisp_glue_add_posix(interp);
 }
 
 bool flisp_string_register(Interpreter *interp)
 {
-    return flisp_glue_extend(interp, EXTENSION_STRING);
-}
-
-static inline Object *new_object(Interpreter *interp, Object *type, size_t text_size)
-{
-    Object *object = flisp_glue_object(interp, text_size);
-    if (!object)
-        return flisp_glue_failed(interp);
-    object->type = type;
-    return object;
+    return interp != NULL;
 }
 
 Object *flisp_new_object(Interpreter *interp, Object *type, size_t text_size)
 {
-    Object *object = new_object(interp, type ? type : type_moved, text_size);
-    if (object && type == type_cons)
+    Object *object = flisp_glue_object(interp, text_size);
+    if (!object)
+        return flisp_glue_failed(interp);
+    object->type = type ? type : type_moved;
+    if (type == type_cons)
         object->car = object->cdr = nil;
     return object;
 }
@@ -115,17 +109,21 @@ Object *newObjectFrom(Interpreter *interp, Object **from)
 
 Object *newInteger(Interpreter *interp, int64_t integer)
 {
-    Object *object = new_object(interp, TYPE(type_integer), 0);
-    if (object)
-        object->integer = integer;
+    Object *object = flisp_glue_number(interp);
+    if (!object)
+        return flisp_glue_failed(interp);
+    object->type = TYPE(type_integer);
+    object->integer = integer;
     return object;
 }
 
 Object *newDouble(Interpreter *interp, double number)
 {
-    Object *object = new_object(interp, TYPE(type_double), 0);
-    if (object)
-        object->number = number;
+    Object *object = flisp_glue_number(interp);
+    if (!object)
+        return flisp_glue_failed(interp);
+    object->type = TYPE(type_double);
+    object->number = number;
     return object;
 }
 

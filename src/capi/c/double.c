@@ -9,7 +9,7 @@
 
 bool flisp_double_register(Interpreter *interp)
 {
-    return flisp_glue_extend(interp, EXTENSION_DOUBLE);
+    return interp != NULL;
 }
 
 Object *readDouble(Interpreter *interp)

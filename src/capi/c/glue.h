@@ -29,7 +29,6 @@ typedef struct Interpreter Interpreter;
 enum { MESSAGE_SIZE = 2048 };
 
 typedef enum { GENERATION_0_3, GENERATION_0_10, GENERATION_CURRENT } Generation;
-typedef enum { EXTENSION_POSIX, EXTENSION_STRING, EXTENSION_DOUBLE } Extension;
 
 /* How one generation shows an interpreter to its hosts. */
 typedef struct Face {
@@ -52,11 +51,12 @@ Interpreter *flisp_glue_create(const Face *, char **argv, const char *library_pa
                                FILE *input, FILE *output, FILE *debug);
 const Face *flisp_glue_face(Interpreter *);
 bool flisp_glue_in_primitive(Interpreter *);
-bool flisp_glue_extend(Interpreter *, Extension);
+bool flisp_glue_add_posix(Interpreter *);
 void flisp_glue_write_log(FILE *, const char *text, size_t length);
 void flisp_glue_record(Interpreter *, const char *kind, Object *culprit, const char *message);
 const char *flisp_glue_error_name(int result_code);
 Object *flisp_glue_object(Interpreter *, size_t text_size);
+Object *flisp_glue_number(Interpreter *);
 Object *flisp_glue_string(Interpreter *, const char *text, size_t length);
 Object *flisp_glue_symbol(Interpreter *, const char *name, size_t length);
 Object *flisp_glue_cons(Interpreter *, Object **car, Object **cdr);

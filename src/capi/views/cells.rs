@@ -1,5 +1,6 @@
 //! The memory of views: a header that C does not see, and then the `Object`.
 
+use super::slab::{SMALL_OBJECT, Slab};
 use crate::capi::object::{CONTENTS_OFFSET, OBJECT_SIZE, Ref};
 use crate::heap::Heap;
 use crate::value::{Result, Value};
@@ -9,10 +10,10 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-/// What a cell costs beyond its object: the header, malloc's own, and its place in two tables.
-const OVERHEAD: usize = size_of::<Header>() + 56;
+/// What a large cell costs beyond its object: malloc's header, and its place in two tables.
+const OVERHEAD: usize = size_of::<Large>() + 56;
 /// Enough that ordinary calls never reach malloc.
-const MOST_SPARE: usize = 512;
+const MOST_SPARE: usize = 256;
 
 #[repr(C)]
 pub(in crate::capi) struct Header {
@@ -20,15 +21,22 @@ pub(in crate::capi) struct Header {
     pub(super) value: Cell<Value>,
     /// The two pointers that we last wrote into the object, which reveal a change by C.
     pub(super) children: [Cell<Option<Ref>>; 2],
-    size: usize,
     /// How many scopes, keeps and parents need it.
     holds: Cell<u32>,
-    /// Whether it has a hold on each child. Only unlinked children need one.
-    pub(super) holds_child: [Cell<bool>; 2],
+    /// A bit for each child on which it has a hold. Only unlinked children need one.
+    held_children: Cell<u8>,
+    is_small: Cell<bool>,
     /// The object lags behind the value, and is on the list of those to fill in.
     pub(super) stale: Cell<bool>,
     /// A primitive has received it since the last eviction.
     pub(super) wanted: Cell<bool>,
+}
+
+/// The start of a cell that is not in the slab.
+#[repr(C)]
+struct Large {
+    size: usize,
+    header: Header,
 }
 
 /// A cell that [`Cells`] has not freed.
@@ -38,7 +46,7 @@ pub(in crate::capi) struct View(NonNull<Header>);
 impl Deref for View {
     type Target = Header;
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &Header {
         // SAFETY: the cell is allocated, and its header is only ever shared.
         unsafe { self.0.as_ref() }
@@ -46,80 +54,141 @@ impl Deref for View {
 }
 
 impl View {
-    #[inline]
+    /// # Safety
+    /// `header` is a cell's, or zeroed memory with an object's room after it.
+    #[inline(always)]
+    pub(super) unsafe fn at(header: NonNull<Header>) -> View {
+        View(header)
+    }
+
+    /// `object` is one of ours.
+    #[inline(always)]
+    fn of(object: Ref) -> View {
+        // SAFETY: its header precedes it, in the same allocation.
+        View(unsafe { NonNull::new_unchecked(object.raw().cast::<Header>().sub(1)) })
+    }
+
+    /// Makes a cell of zeroed memory.
+    pub(super) fn initialize(self, size: usize) {
+        self.value.set(Value::UNBOUND);
+        self.is_small.set(size == SMALL_OBJECT);
+        self.object().set_size(size);
+    }
+
+    #[inline(always)]
     pub fn object(self) -> Ref {
         // SAFETY: the object follows the header, so its address is valid and not null.
         unsafe { Ref::new(self.0.as_ptr().add(1).cast()).unwrap_unchecked() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn link(self) -> Option<Value> {
         Some(self.value.get()).filter(|&value| value != Value::UNBOUND)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hold(self) -> View {
         self.holds.set(self.holds.get() + 1);
         self
     }
 
+    #[inline(always)]
     pub(super) fn is_held(self) -> bool {
         self.holds.get() > 0
     }
 
+    #[inline(always)]
+    pub(super) fn is_in_use(self) -> bool {
+        self.is_held() || self.link().is_some()
+    }
+
+    pub(super) fn holds_child(self, index: usize) -> bool {
+        self.held_children.get() >> index & 1 != 0
+    }
+
+    /// Free cells are chained through the first word of their object.
+    #[inline(always)]
+    pub(super) fn next_free(self) -> Option<View> {
+        self.object().get(0)
+    }
+
+    #[inline(always)]
+    pub(super) fn set_next_free(self, next: Option<View>) {
+        self.object().set(0, next);
+    }
+
+    /// The allocation of a cell that is not small.
+    fn large(self) -> *mut Large {
+        self.object().raw().cast::<Large>().wrapping_sub(1)
+    }
+
+    fn size(self) -> usize {
+        // SAFETY: any other cell starts with a `Large`.
+        if self.is_small.get() { SMALL_OBJECT } else { unsafe { (*self.large()).size } }
+    }
+
     /// The whole union.
     pub(super) fn contents<'a>(self) -> &'a mut [u8] {
+        let length = self.size() - CONTENTS_OFFSET;
         // SAFETY: the cell was allocated with this size and zeroed, and C is not running.
-        unsafe {
-            std::slice::from_raw_parts_mut(self.object().word_address(0), self.size - CONTENTS_OFFSET)
-        }
+        unsafe { std::slice::from_raw_parts_mut(self.object().word_address(0), length) }
     }
 }
 
 #[derive(Default)]
 pub(super) struct Cells {
+    small: Slab,
     /// Tells our objects from the host's, without reading outside them.
-    all: HashSet<Ref, FixedState>,
+    large: HashSet<Ref, FixedState>,
+    /// Large cells of the least size, which are not in use.
     spare: Vec<View>,
-    bytes: usize,
+    large_bytes: usize,
 }
 
 impl Cells {
-    /// An unlinked view without holds, with room for `text` bytes and a NUL.
-    #[inline]
-    pub fn allocate(&mut self, heap: &mut Heap, text: usize) -> Result<View> {
-        match (text < OBJECT_SIZE - CONTENTS_OFFSET).then(|| self.spare.pop()).flatten() {
-            Some(view) => Ok(view),
-            None => self.allocate_fresh(heap, text),
-        }
+    /// An unlinked view without holds, with room for a number or a cons.
+    #[inline(always)]
+    pub fn allocate_small(&mut self, heap: &mut Heap) -> Result<View> {
+        self.small.allocate(heap)
     }
 
-    #[inline(never)]
-    fn allocate_fresh(&mut self, heap: &mut Heap, text: usize) -> Result<View> {
+    /// Likewise, with room for any type, and for `text` bytes and a NUL.
+    pub fn allocate(&mut self, heap: &mut Heap, text: usize) -> Result<View> {
         let size = text.saturating_add(CONTENTS_OFFSET + 1).max(OBJECT_SIZE);
+        if let Some(view) = self.spare.pop_if(|_| size == OBJECT_SIZE) {
+            return Ok(view);
+        }
         heap.charge(size.saturating_add(OVERHEAD))?;
-        self.all.try_reserve(1).map_err(|_| heap.out_of_memory())?;
+        self.large.try_reserve(1).map_err(|_| heap.out_of_memory())?;
         // SAFETY: any size may be asked for.
-        let memory = unsafe { libc::calloc(1, size_of::<Header>() + size) };
-        let header = NonNull::new(memory.cast::<Header>()).ok_or_else(|| heap.out_of_memory())?;
-        // SAFETY: just allocated, and zero is a valid and fitting value for every other field.
-        unsafe { (*header.as_ptr()).size = size };
-        let view = View(header);
-        view.value.set(Value::UNBOUND);
-        view.object().set_size(size);
-        self.all.insert(view.object());
-        self.bytes += size + OVERHEAD;
+        let memory = unsafe { libc::calloc(1, size_of::<Large>() + size) }.cast::<Large>();
+        if memory.is_null() {
+            return Err(heap.out_of_memory());
+        }
+        // SAFETY: just allocated and zeroed.
+        let view = unsafe {
+            (*memory).size = size;
+            View::at(NonNull::new_unchecked(&raw mut (*memory).header))
+        };
+        view.initialize(size);
+        self.large.insert(view.object());
+        self.large_bytes += size + OVERHEAD;
         Ok(view)
     }
 
     /// `None` for an object of the host's, or of another interpreter.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, object: Ref) -> Option<View> {
-        self.all.contains(&object).then(|| view_of(object))
+        (self.small.contains(object) || self.has_large(object)).then(|| View::of(object))
+    }
+
+    #[inline(never)]
+    fn has_large(&self, object: Ref) -> bool {
+        self.large.contains(&object)
     }
 
     /// Undoes [`View::hold`].
-    #[inline]
+    #[inline(always)]
     pub fn let_go(&mut self, view: View) {
         view.holds.set(view.holds.get() - 1);
         self.free_if_unused(view);
@@ -138,52 +207,48 @@ impl Cells {
     /// Notes a view's child, and lets go of the one before. With `held`, `child` is one of ours
     /// whose hold passes to `view`.
     pub fn set_child(&mut self, view: View, index: usize, child: Option<Ref>, held: bool) {
-        let previous = view.children[index].replace(child);
-        if let (true, Some(previous)) = (view.holds_child[index].replace(held), previous) {
-            self.let_go(view_of(previous));
+        let previous = view.children[index].replace(child).filter(|_| view.holds_child(index));
+        view.held_children.update(|bits| bits & !(1 << index) | u8::from(held) << index);
+        if let Some(previous) = previous {
+            self.let_go(View::of(previous));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn free_if_unused(&mut self, view: View) {
-        if view.is_held() || view.link().is_some() {
-            return;
-        }
-        match view.size == OBJECT_SIZE && self.spare.len() < MOST_SPARE {
-            true => self.spare.push(view),
-            false => self.free(view),
+        match view.is_small.get() {
+            _ if view.is_in_use() => {}
+            true => self.small.free(view),
+            false => self.free_large(view),
         }
     }
 
     #[inline(never)]
-    fn free(&mut self, view: View) {
-        self.bytes -= view.size + OVERHEAD;
-        self.all.remove(&view.object());
+    fn free_large(&mut self, view: View) {
+        if view.size() == OBJECT_SIZE && self.spare.len() < MOST_SPARE {
+            return self.spare.push(view);
+        }
+        self.large_bytes -= view.size() + OVERHEAD;
+        self.large.remove(&view.object());
         // SAFETY: it came from calloc, and nothing holds it.
-        unsafe { libc::free(view.0.as_ptr().cast()) }
+        unsafe { libc::free(view.large().cast()) }
     }
 
     pub fn shrink(&mut self) {
-        self.all.shrink_to(self.all.len() * 2);
+        self.small.shrink();
+        self.large.shrink_to(self.large.len() * 2);
     }
 
     pub fn bytes(&self) -> usize {
-        self.bytes
+        self.small.bytes() + self.large_bytes
     }
-}
-
-/// `object` is one of ours.
-#[inline]
-fn view_of(object: Ref) -> View {
-    // SAFETY: its header precedes it, in the same allocation.
-    View(unsafe { NonNull::new_unchecked(object.raw().cast::<Header>().sub(1)) })
 }
 
 impl Drop for Cells {
     fn drop(&mut self) {
-        for object in self.all.drain() {
+        for object in self.large.drain() {
             // SAFETY: each came from calloc, and is listed once.
-            unsafe { libc::free(view_of(object).0.as_ptr().cast()) }
+            unsafe { libc::free(View::of(object).large().cast()) }
         }
     }
 }

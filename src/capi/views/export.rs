@@ -17,7 +17,9 @@ impl Views {
     pub fn export(&mut self, heap: &mut Heap, value: Value) -> Result<Ref> {
         let scope = self.open_scope();
         let object = self.held_mirror(heap, value, false);
-        object.and_then(|object| self.refresh(heap).map(|()| object)).inspect_err(|_| self.abandon(scope))
+        object
+            .and_then(|object| self.refresh(heap).map(|()| object))
+            .inspect_err(|_| self.abandon(scope))
     }
 
     /// Likewise, a new list of `values`.
@@ -41,7 +43,11 @@ impl Views {
     /// Brings every view up to date, as C is about to run.
     #[inline]
     pub fn refresh(&mut self, heap: &mut Heap) -> Result<()> {
-        if self.stale.is_empty() && self.streams.is_empty() { Ok(()) } else { self.refresh_all(heap) }
+        if self.stale.is_empty() && self.streams.is_empty() {
+            Ok(())
+        } else {
+            self.refresh_all(heap)
+        }
     }
 
     #[inline(never)]
@@ -94,7 +100,7 @@ impl Views {
         if value.as_fixnum().is_none() && value.as_double().is_none() {
             return self.linked_mirror(heap, value);
         }
-        let view = self.cells.allocate(heap, 0)?;
+        let view = self.cells.allocate_small(heap)?;
         self.write_number(view.object(), value);
         Ok((view.object(), Some(view)))
     }
@@ -123,6 +129,7 @@ impl Views {
         }
         let view = match value.as_string() {
             Some(string) => self.text_cell(heap, Tag::String, string.bytes(), 0)?,
+            None if value.is_pair() => self.cells.allocate_small(heap)?,
             None => self.cells.allocate(heap, 0)?,
         };
         self.link(heap, view, value);
@@ -149,7 +156,10 @@ impl Views {
             _ => Tag::Other,
         };
         self.face.set_tag(object, tag);
-        object.set(0, [self.face.nil; word::ENV + 1]);
+        object.set(0, [self.face.nil; 2]);
+        if tag != Tag::Cons {
+            object.set(word::ENV, self.face.nil);
+        }
         match tag {
             Tag::Cons | Tag::Lambda | Tag::Macro => self.mark_stale(view),
             Tag::Primitive => self.describe_primitive(heap, object, value)?,
@@ -190,7 +200,8 @@ impl Views {
     fn new_symbol(&mut self, heap: &mut Heap, symbol: Symbol) -> Result<Ref> {
         let name = heap.symbols.name(symbol).to_vec();
         let is_interned = heap.symbols.find(&name) == Some(symbol);
-        let object = match self.face.static_symbols().find(|own| is_interned && own.text() == name) {
+        let object = match self.face.static_symbols().find(|own| is_interned && own.text() == name)
+        {
             Some(object) => object,
             None => {
                 let view = self.text_cell(heap, Tag::Symbol, &name, 0)?;
@@ -210,4 +221,3 @@ impl Views {
         &mut self.symbols[symbol.index()]
     }
 }
-

@@ -81,7 +81,13 @@ impl Views {
 
     /// Takes back what C has changed in the conses that `scope` holds. `fresh` of them were
     /// mirrored for this call, which has paid for searching that many.
-    pub fn import_changes(&mut self, heap: &mut Heap, scope: Scope, count: usize, fresh: usize) -> Result<()> {
+    pub fn import_changes(
+        &mut self,
+        heap: &mut Heap,
+        scope: Scope,
+        count: usize,
+        fresh: usize,
+    ) -> Result<()> {
         for index in scope.0..scope.0 + count {
             let view = self.scopes[index];
             if view.link().is_some_and(Value::is_pair) {
@@ -101,11 +107,16 @@ impl Views {
     #[inline]
     fn known_value(&self, object: Ref, tag: Tag) -> Option<Value> {
         let Some(view) = self.cells.find(object) else {
-            return self.constants.iter().find(|&&(_, other)| other == object).map(|&(value, _)| value);
+            return self
+                .constants
+                .iter()
+                .find(|&&(_, other)| other == object)
+                .map(|&(value, _)| value);
         };
         // Strings are immutable, so one that C has written to becomes a new one.
         let is_intact = |value: &Value| {
-            tag != Tag::String || value.as_string().is_some_and(|text| view.contents().starts_with(text.bytes()))
+            tag != Tag::String
+                || value.as_string().is_some_and(|text| view.contents().starts_with(text.bytes()))
         };
         view.link().filter(is_intact)
     }
@@ -116,11 +127,18 @@ impl Views {
             Tag::String => heap.string(object.text()),
             Tag::Symbol => Ok(heap.intern(object.text()).value()),
             Tag::Stream => {
-                let path = object.child(word::PATH).filter(|&path| self.face.tag(path) == Tag::String);
+                let path =
+                    object.child(word::PATH).filter(|&path| self.face.tag(path) == Tag::String);
                 // SAFETY: the host vouches for its `fd`.
-                Ok(heap.native(unsafe { Stream::lent(object.get(word::FD), path.map_or(b"", Ref::text)) }))
+                Ok(heap.native(unsafe {
+                    Stream::lent(object.get(word::FD), path.map_or(b"", Ref::text))
+                }))
             }
-            _ => Err(error!(INVALID_VALUE, Value::NIL, "the host passed an object that this interpreter did not make")),
+            _ => Err(error!(
+                INVALID_VALUE,
+                Value::NIL,
+                "the host passed an object that this interpreter did not make"
+            )),
         }
     }
 
@@ -187,7 +205,9 @@ impl<'a> Import<'a> {
             }
         }
         if identity == Identity::Keep {
-            self.made.into_iter().for_each(|(object, value)| self.views.adopt(self.heap, object, value));
+            self.made
+                .into_iter()
+                .for_each(|(object, value)| self.views.adopt(self.heap, object, value));
         }
         Ok(())
     }
@@ -206,7 +226,7 @@ impl<'a> Import<'a> {
         }
         for index in [word::CDR, word::CAR] {
             // A child that it holds is a number.
-            if !view.holds_child[index].get() {
+            if !view.holds_child(index) {
                 self.suspect(written[index]);
             }
         }

@@ -17,6 +17,7 @@
 mod cells;
 mod export;
 mod import;
+mod slab;
 mod streams;
 
 pub(super) use cells::View;
@@ -118,13 +119,26 @@ impl Views {
         Ok(self.hold(view))
     }
 
+    /// A number or a cons for C to fill in.
+    #[inline(always)]
+    pub fn small_blank(&mut self, heap: &mut Heap) -> Result<Ref> {
+        let view = self.cells.allocate_small(heap)?;
+        Ok(self.hold(view))
+    }
+
     /// A string with room for at least `capacity` bytes.
     pub fn string(&mut self, heap: &mut Heap, text: &[u8], capacity: usize) -> Result<Ref> {
         let view = self.text_cell(heap, Tag::String, text, capacity)?;
         Ok(self.hold(view))
     }
 
-    fn text_cell(&mut self, heap: &mut Heap, tag: Tag, text: &[u8], capacity: usize) -> Result<View> {
+    fn text_cell(
+        &mut self,
+        heap: &mut Heap,
+        tag: Tag,
+        text: &[u8],
+        capacity: usize,
+    ) -> Result<View> {
         let view = self.cells.allocate(heap, capacity.max(text.len()))?;
         self.face.set_tag(view.object(), tag);
         let (start, rest) = view.contents().split_at_mut(text.len());
@@ -135,10 +149,10 @@ impl Views {
 
     #[inline]
     pub fn cons(&mut self, heap: &mut Heap, car: Ref, cdr: Ref) -> Result<Ref> {
-        let view = self.cells.allocate(heap, 0)?;
-        self.face.set_tag(view.object(), Tag::Cons);
-        view.object().set(0, [car, cdr]);
-        Ok(self.hold(view))
+        let object = self.small_blank(heap)?;
+        self.face.set_tag(object, Tag::Cons);
+        object.set(0, [car, cdr]);
+        Ok(object)
     }
 
     /// The view of `object` that lasts until [`Views::release`]: itself, if it is one of ours.
@@ -240,7 +254,8 @@ impl Views {
         while let Some(view) = reached.pop() {
             if !view.wanted.replace(true) {
                 marked.push(view);
-                reached.extend(view.children.iter().filter_map(|child| self.cells.find(child.get()?)));
+                reached
+                    .extend(view.children.iter().filter_map(|child| self.cells.find(child.get()?)));
             }
         }
         self.retain(|view| view.wanted.get());

@@ -14,7 +14,12 @@ pub(super) struct Watched {
 }
 
 impl Views {
-    pub(super) fn describe_stream(&mut self, heap: &mut Heap, view: View, value: Value) -> Result<()> {
+    pub(super) fn describe_stream(
+        &mut self,
+        heap: &mut Heap,
+        view: View,
+        value: Value,
+    ) -> Result<()> {
         let path = value.as_native::<Stream>().map_or(&[][..], Stream::path);
         let path = self.text_cell(heap, Tag::String, path, 0)?.hold().object();
         self.cells.set_child(view, word::PATH, Some(path), true);
