@@ -53,7 +53,7 @@ pub(crate) static CURRENT: Language = Language {
     name: "flisp",
     syntax: &CURRENT_SYNTAX,
     style: &CURRENT_STYLE,
-    modules: &[&CORE, &library::MODULE],
+    modules: &[&CORE, &library::MODULE, &help::MODULE],
     base: &CORE,
     libraries: &[LIBRARIES, library::LIBRARIES],
     last_constant: sym::LAST_CONSTANT,
@@ -67,12 +67,15 @@ pub(crate) static CLASSIC: Language = Language {
     name: "classic",
     syntax: &CLASSIC_SYNTAX,
     style: &older::CLASSIC_STYLE,
-    modules: &[&older::CLASSIC, &CORE, &library::MODULE],
+    modules: &[&older::CLASSIC, &CORE, &library::MODULE, &help::MODULE],
     last_constant: sym::T,
     numbers_are_doubles: true,
     ..CURRENT
 };
 
 /// fLisp 0.10.
-pub(crate) static V0_10: Language =
-    Language { name: "0.10", modules: &[&older::V0_10, &CORE, &library::MODULE], ..CURRENT };
+pub(crate) static V0_10: Language = Language {
+    name: "0.10",
+    modules: &[&older::V0_10, &CORE, &library::MODULE, &help::MODULE],
+    ..CURRENT
+};

@@ -2,11 +2,13 @@
 
 use super::streams::read_expression;
 use crate::compiler::{Failure, forms};
+use crate::heap::Native;
 use crate::printer::{Mode, print_at_most};
 use crate::stream::os::{c_string, path_of, system_error};
 use crate::stream::{Cursor, Stream};
-use crate::value::{Error, Lossy, Proto, Result, Str, Symbol, Value};
+use crate::value::{Error, Lossy, Proto, Result, Str, Symbol, Value, sym};
 use crate::vm::{Standard, Vm, builtins};
+use std::cell::OnceCell;
 use std::io::{self, Write};
 
 /// An object in a message for the debug stream is cut short at this many bytes.
@@ -16,7 +18,9 @@ builtins! { pub(super) static LOADING;
     /// A stream on a source file, whose lists remember where they were read.
     "%open-source" |vm, path: Value| {
         let path = vm.argument("load", &[path], 0)?;
-        vm.permit("load")?;
+        if provided_file(vm, path).is_none() {
+            vm.permit("load")?;
+        }
         open_source(vm, path)
     }
 
@@ -28,7 +32,8 @@ builtins! { pub(super) static LOADING;
 
     /// `path`, if there is a file there that may be loaded.
     "%existing-file" |vm, path: Str| {
-        Ok((!vm.is_sandboxed() && path_of("require", path)?.is_file()).then_some(path).into())
+        let exists = provided_file(vm, path).is_some() || !vm.is_sandboxed() && path_of("require", path)?.is_file();
+        Ok(exists.then_some(path).into())
     }
 
     /// Makes a shipped library available, and gives a stream on its text, or else `nil`.
@@ -51,11 +56,35 @@ builtins! { pub(super) static LOADING;
     }
 }
 
+/// Paths and their texts, which `load` takes in place of the files, even in a sandbox.
+#[derive(Default)]
+struct ProvidedFiles(OnceCell<Vec<(Vec<u8>, Vec<u8>)>>);
+
+impl Native for ProvidedFiles {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_INTERNAL
+    }
+
+    fn print(&self, _: &mut Vec<u8>) {}
+}
+
+/// For a compiled executable, which carries its sources.
+#[cfg(feature = "command")]
+pub(crate) fn provide_files(vm: &mut Vm, files: Vec<(Vec<u8>, Vec<u8>)>) {
+    vm.state::<ProvidedFiles>().0.0.get_or_init(|| files);
+}
+
+fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
+    let files = vm.state::<ProvidedFiles>().0.0.get()?;
+    files.iter().find(|(other, _)| other == path.bytes()).map(|(_, text)| &text[..])
+}
+
 /// It does not ask the sandbox, which does not bind the host.
 pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
-    let opened = match path_of("load", path)?.is_dir() {
-        true => Err(io::Error::from_raw_os_error(libc::EISDIR)),
-        false => Stream::open(&c_string("load", path)?, c"r"),
+    let opened = match provided_file(vm, path) {
+        Some(text) => Stream::from_text(text, path.bytes()),
+        None if path_of("load", path)?.is_dir() => Err(io::Error::from_raw_os_error(libc::EISDIR)),
+        None => Stream::open(&c_string("load", path)?, c"r"),
     };
     let stream = opened.map_err(|reason| {
         let context = format_args!("failed to open file '{}' with mode 'r'", Lossy(path.bytes()));

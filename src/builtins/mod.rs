@@ -7,6 +7,7 @@ mod control;
 mod conversions;
 mod equality;
 mod forms;
+pub(crate) mod help;
 mod introspection;
 mod languages;
 pub(crate) mod library;

@@ -1,40 +1,153 @@
 //! The `flisp` command.
 
-use crate::builtins::{CLASSIC, CURRENT, POSIX};
-use crate::embedding;
+mod bundle;
+mod compile;
+mod kept;
+mod options;
+#[cfg(test)]
+mod reference;
+mod repl;
+mod report;
+mod session;
+mod sources;
+
+use crate::builtins::loading;
+use crate::console;
+use crate::dialects::{Origin, StartupFile};
+use crate::stream::os::Reason;
 use crate::vm::Standard;
-use std::io::Write;
+use bundle::Bundle;
+use options::{Input, Options, Request, Task};
+use session::{Flow, OnError, Session, Stop};
+use std::env;
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::process::ExitCode;
 
-/// Loads the files named, or else evaluates standard input.
+const WRONG_USAGE: u8 = 2;
+
+/// Does what the command line says, or runs the program that this executable was compiled from.
 pub fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let (language, files) = match arguments.split_at_checked(2) {
-        Some((option, files)) if option == ["--dialect", "classic"] => (&CLASSIC, files),
-        _ => (&CURRENT, &arguments[..]),
+    crate::stream::survive_write_signals();
+    let flow = match Bundle::own() {
+        Some(bundle) => bundle.map_err(complain).and_then(run_bundle),
+        None => match options::parse(env::args_os().skip(1)) {
+            Ok(Request::Work(options)) => work(options),
+            Ok(Request::Print(text)) => writeln!(io::stdout(), "{text}").map_err(output_failed),
+            Err(reason) => {
+                complain(format_args!("{reason}\nTry `flisp --help`."));
+                Err(Stop::Exit(WRONG_USAGE))
+            }
+        },
     };
-    let Ok(mut vm) = embedding::create(language, &[b"flisp"], None) else {
-        return ExitCode::FAILURE;
-    };
-    vm.extend(&POSIX);
-    vm.stream(Standard::Input).follow_process(0);
-    vm.stream(Standard::Output).follow_process(1);
-    embedding::name_streams(&mut vm);
-    loop {
-        let outcome = match files {
-            [] => embedding::evaluate_input(&mut vm).map(drop),
-            _ => files
-                .iter()
-                .try_for_each(|file| embedding::load(&mut vm, file.as_bytes()).map(drop)),
-        };
-        let Err(error) = outcome else { return ExitCode::SUCCESS };
-        let _ = std::io::stderr().write_all(&embedding::error_line(
-            &mut vm,
-            error.object,
-            &error.message,
-        ));
-        if !files.is_empty() {
-            return ExitCode::FAILURE;
+    flow.err().map_or(ExitCode::SUCCESS, |stop| stop.status().into())
+}
+
+fn run_bundle(bundle: Bundle) -> Flow {
+    let arguments: Vec<OsString> = env::args_os().skip(1).collect();
+    Session::with(bundle.dialect, &arguments, Some(&bundle.script_dir), |session| {
+        for (path, text) in &bundle.files {
+            session.remember_source(path, text);
         }
+        loading::provide_files(&mut session.vm, bundle.files.clone());
+        session.limit(bundle.limits);
+        let mut scripts = bundle.files.iter().take(bundle.scripts);
+        scripts.try_for_each(|(path, text)| session.run_text(path, text, Origin::Script))
+    })
+}
+
+fn work(mut options: Options) -> Flow {
+    let startup_file = take_startup_file(&mut options);
+    let Options { task, dialect, limits, inputs, arguments } = options;
+    Session::with(dialect, &arguments, None, |session| {
+        if let Task::Compile(output) = &task {
+            return compile::write_executable(session, &inputs, limits, output);
+        }
+        session.limit(limits);
+        if let Some(path) = startup_file {
+            return run_startup_file(session, path.as_ref());
+        }
+        match (task, dialect.shell) {
+            (Task::Test, _) => run_tests(session, &inputs),
+            (Task::Shell, Some(shell)) => {
+                inputs
+                    .iter()
+                    .filter_map(Input::path)
+                    .try_for_each(|path| session.read_from(path))?;
+                repl::run_own_loop(session, shell)
+            }
+            (Task::Interact, _) => repl::run(session, &inputs),
+            _ if inputs.is_empty() => repl::run(session, &[]),
+            _ => inputs.iter().try_for_each(|input| session.run(input)),
+        }
+    })
+}
+
+/// What `FLISPRC` names, if it applies. The files are then only arguments, as in the original.
+fn take_startup_file(options: &mut Options) -> Option<OsString> {
+    let applies = options.task == Task::Run && options.dialect.startup_file != StartupFile::Ignored;
+    let path = env::var_os("FLISPRC").filter(|_| applies)?;
+    let files = options.inputs.iter().map(|input| input.path().map(OsString::from));
+    options.arguments.splice(..0, files.collect::<Option<Vec<_>>>()?);
+    Some(path)
+}
+
+fn run_startup_file(session: &mut Session, path: &Path) -> Flow {
+    let comes_first = session.dialect.startup_file == StartupFile::ComesFirst;
+    if !path.as_os_str().is_empty() {
+        let flow = session.read_from(path).and_then(|()| session.run_input(OnError::Stop));
+        if !comes_first {
+            return flow;
+        }
+        Stop::forgive(flow)?;
+        let input = session.vm.standard(Standard::Input);
+        crate::stream::Stream::redirect(&mut session.vm.heap, input, input);
     }
+    match comes_first && console::is_terminal() {
+        true => repl::run(session, &[]),
+        false => session.run_input(OnError::Stop),
+    }
+}
+
+fn run_tests(session: &mut Session, files: &[Input]) -> Flow {
+    let Some(tests) = &session.dialect.tests else { return Ok(()) };
+    session.value_of(tests.begin)?;
+    let mut all_ran = true;
+    for file in files {
+        all_ran &= Stop::forgive(session.run(file))?;
+    }
+    let failures = session.value_of(tests.count_failures)?;
+    (all_ran && failures.as_number() == Some(0.0)).then_some(()).ok_or(Stop::Failure)
+}
+
+/// For what goes wrong outside Lisp.
+fn complain(message: impl Display) -> Stop {
+    // There is nowhere else to say it.
+    let _ = writeln!(io::stderr(), "flisp: {message}");
+    Stop::Failure
+}
+
+fn cannot(action: &str, path: &Path, reason: &io::Error) -> Stop {
+    complain(format_args!("cannot {action} {}: {}", path.display(), Reason(reason)))
+}
+
+/// A reader that has had enough, such as `head`, is no fault.
+fn output_failed(reason: io::Error) -> Stop {
+    match reason.kind() {
+        ErrorKind::BrokenPipe => Stop::Exit(0),
+        _ => cannot("write", "the output".as_ref(), &reason),
+    }
+}
+
+/// The text of a script, where `-` is standard input.
+fn read_script(path: &Path) -> Flow<Vec<u8>> {
+    let mut text = Vec::new();
+    let read = match path.as_os_str().as_bytes() {
+        b"-" => io::copy(&mut io::stdin(), &mut text).map(|_| text),
+        _ => std::fs::read(path),
+    };
+    read.map_err(|reason| cannot("read", path, &reason))
 }

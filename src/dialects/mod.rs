@@ -1,6 +1,12 @@
 //! The languages that the command runs. Each is described once, by a [`Dialect`], and the
 //! command gives all of them the same REPL, limits, sandbox and `--compile`.
 
+mod flisp;
+
+#[cfg(test)]
+pub(crate) use flisp::COMMAND_MODULE;
+pub(crate) use flisp::keep_failed_calls;
+
 use crate::printer::{self, Mode};
 use crate::reader::{self, Expression};
 use crate::stream::Input;
@@ -8,7 +14,7 @@ use crate::value::{Error, Result, Value};
 use crate::vm::{Language, Standard, Vm};
 
 /// The first is the default.
-pub(crate) static DIALECTS: &[&Dialect] = &[];
+pub(crate) static DIALECTS: &[&Dialect] = &[&flisp::CURRENT, &flisp::CLASSIC];
 
 /// A language, and how its own command behaves. Start from [`Dialect::like_flisp`].
 pub(crate) struct Dialect {
@@ -38,6 +44,27 @@ pub(crate) struct Dialect {
     pub repl: Option<Loop>,
     /// What `--shell` runs.
     pub shell: Option<Loop>,
+    pub startup_file: StartupFile,
+    /// A file in `~/.config` that is loaded when the REPL starts on a terminal.
+    pub init_file: Option<&'static str>,
+    /// What `--test` evaluates.
+    pub tests: Option<Tests>,
+}
+
+/// What becomes of the file that `FLISPRC` names.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum StartupFile {
+    Ignored,
+    /// It is all that is evaluated.
+    TakesOver,
+    /// Standard input follows it.
+    ComesFirst,
+}
+
+/// The forms before and after the files of a test run.
+pub(crate) struct Tests {
+    pub begin: &'static str,
+    pub count_failures: &'static str,
 }
 
 pub(crate) type ShowError = fn(&mut Vm, &Error, Origin) -> Result<()>;
@@ -75,6 +102,9 @@ impl Dialect {
             script_survives_errors: false,
             repl: None,
             shell: None,
+            startup_file: StartupFile::Ignored,
+            init_file: None,
+            tests: None,
         }
     }
 }
@@ -85,4 +115,15 @@ pub(crate) fn print_line(vm: &mut Vm, value: Value, mode: Mode) -> Result<()> {
     printer::print(&mut vm.heap, vm.language.style, value, mode, &mut line)?;
     line.push(b'\n');
     vm.stream(Standard::Output).write(&mut vm.heap, &line)
+}
+
+/// The error that ends the command with `status`, past every `catch`.
+pub(crate) fn exit(vm: &mut Vm, status: u8) -> Box<Error> {
+    Error::new(vm.heap.intern(b"exit"), usize::from(status).into(), "exit").uncatchable()
+}
+
+/// The status, if [`exit`] has made `error`.
+pub(crate) fn exit_status(vm: &Vm, error: &Error) -> Option<u8> {
+    let is_exit = !error.is_catchable() && vm.heap.symbols.name(error.kind) == b"exit";
+    error.object.as_fixnum().filter(|_| is_exit)?.try_into().ok()
 }

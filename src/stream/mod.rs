@@ -11,7 +11,7 @@ mod signals;
 pub(crate) use file::File;
 pub(crate) use input::{Cursor, Input};
 #[cfg(feature = "command")]
-pub(crate) use signals::interrupt_on_sigint;
+pub(crate) use signals::{interrupt_on_sigint, survive_write_signals};
 
 use crate::heap::{Heap, Native, Tracer};
 use crate::value::{Result, Symbol, Value, error, sym};
@@ -69,6 +69,8 @@ struct Standard {
     buffered: Cell<bool>,
     /// Text has been held back since the last flush.
     pending: Cell<bool>,
+    /// Why text that was held back could not be written. The next write or close reports it.
+    failure: Cell<Option<io::Error>>,
 }
 
 impl Stream {
@@ -142,6 +144,7 @@ impl Stream {
             redirected_from: Cell::new(ptr::null_mut()),
             buffered: Cell::new(false),
             pending: Cell::new(false),
+            failure: Cell::new(None),
         };
         Stream::new(ptr::null_mut(), Origin::Standard(standard), path.as_bytes())
     }
@@ -261,11 +264,15 @@ impl Stream {
     /// and shows at its next flush.
     pub fn flush_pending(&self) {
         // SAFETY: as in `Stream::file`.
-        if self.as_standard().is_some_and(|standard| standard.pending.take())
+        if let Some(standard) = self.as_standard().filter(|standard| standard.pending.take())
             && let Some(file) = unsafe { File::new(self.own_raw()) }
         {
-            let _ = file.flush();
+            standard.failure.set(file.flush().err());
         }
+    }
+
+    fn deferred_failure(&self) -> io::Result<()> {
+        self.as_standard().and_then(|standard| standard.failure.take()).map_or(Ok(()), Err)
     }
 
     pub fn is_process(&self) -> bool {
@@ -319,7 +326,7 @@ impl Stream {
         let written = match self.target().as_standard() {
             Some(standard) if standard.buffered.get() => {
                 standard.pending.set(true);
-                file.write_buffered(bytes)
+                self.target().deferred_failure().and_then(|()| file.write_buffered(bytes))
             }
             _ => file.write_through(bytes),
         };
@@ -334,7 +341,7 @@ impl Stream {
     pub fn close(&self) -> io::Result<i32> {
         let Some(file) = self.file() else { return Ok(0) };
         if self.is_standard() {
-            return file.flush().map(|()| 0);
+            return self.deferred_failure().and_then(|()| file.flush()).map(|()| 0);
         }
         let raw = self.raw.replace(ptr::null_mut());
         // SAFETY: the pointer has just been given up, and with it the buffers that it used.

@@ -32,6 +32,15 @@ pub(crate) fn system(command: &CStr) -> io::Result<i32> {
     check(status == -1).map(|()| status)
 }
 
+/// Whether `descriptor` is a pipe whose other end has been closed.
+#[cfg(feature = "command")]
+pub(crate) fn has_no_reader(descriptor: i32) -> bool {
+    let mut request = libc::pollfd { fd: descriptor, events: 0, revents: 0 };
+    // SAFETY: one request, and no waiting.
+    unsafe { libc::poll(&mut request, 1, 0) };
+    request.revents & (libc::POLLERR | libc::POLLHUP) != 0
+}
+
 /// Whether `name` matches a shell pattern.
 pub(crate) fn fnmatch(pattern: &CStr, name: &CStr, flags: i32) -> bool {
     // SAFETY: two C strings.

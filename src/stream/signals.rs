@@ -46,11 +46,24 @@ pub(crate) fn interrupt_on_sigint(interrupter: crate::heap::Interrupter) {
         TARGET.get().inspect(|target| target.interrupt());
     }
     TARGET.get_or_init(|| interrupter);
-    // SAFETY: zeroes are a valid action without flags, and the handler only loads and stores
+    set_handler(libc::SIGINT, handle);
+}
+
+/// Lets writes that are not guarded fail without ending the process. Ignoring the signals would
+/// do that too, but child processes would inherit it.
+#[cfg(feature = "command")]
+pub(crate) fn survive_write_signals() {
+    extern "C" fn do_nothing(_: i32) {}
+    WRITE_SIGNALS.iter().for_each(|&(signal, _)| set_handler(signal, do_nothing));
+}
+
+#[cfg(feature = "command")]
+fn set_handler(signal: i32, handler: extern "C" fn(i32)) {
+    // SAFETY: zeroes are a valid action without flags, and the handlers above only load and store
     // atomics.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = handle as extern "C" fn(i32) as usize;
-        libc::sigaction(libc::SIGINT, &action, ptr::null_mut());
+        action.sa_sigaction = handler as usize;
+        libc::sigaction(signal, &action, ptr::null_mut());
     }
 }

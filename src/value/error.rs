@@ -48,6 +48,12 @@ pub(crate) struct Trace {
 impl Trace {
     pub const INNERMOST: usize = 32;
     pub const OUTERMOST: usize = 16;
+
+    /// Each call, with its distance from the innermost.
+    #[cfg(feature = "command")]
+    pub fn numbered(&self) -> impl Iterator<Item = (usize, &Call)> {
+        (0..Trace::INNERMOST).chain(Trace::INNERMOST + self.omitted..).zip(&self.calls)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -14,10 +14,6 @@ pub(crate) struct Builtin {
     pub signature: Signature,
     /// Gets as many arguments as the signature accepts.
     pub body: Body,
-    /// The Rust parameter list, from which help shows the usage.
-    #[cfg(feature = "command")]
-    pub parameters: &'static str,
-    #[cfg(feature = "command")]
     pub doc: &'static str,
 }
 
@@ -92,9 +88,6 @@ macro_rules! builtins {
                     role: $crate::value::Role::Function,
                 },
                 body: $crate::vm::builtins!(@body $name |$vm $(, $parameter: $type)*| $($body)?),
-                #[cfg(feature = "command")]
-                parameters: stringify!($($parameter: $type),*),
-                #[cfg(feature = "command")]
                 doc: concat!($($doc, "\n"),*),
             }$($(.$option($($setting)?))*)?
         ),*];

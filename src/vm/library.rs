@@ -59,36 +59,36 @@ impl Shipped {
     }
 }
 
-enum Definition {
+pub(crate) enum Definition {
     Builtin(&'static Builtin),
-    /// The text from the definition's start on.
-    Source(&'static [u8]),
+    /// `start` is at the line end before the definition.
+    Source {
+        source: &'static str,
+        start: usize,
+    },
 }
 
 impl Module {
-    fn find(&self, name: &[u8]) -> Option<Definition> {
+    pub fn find(&self, name: &[u8]) -> Option<Definition> {
         let mut builtins = self.builtins.iter().copied().flatten();
         let builtin = builtins.find(|builtin| builtin.signature.name.as_bytes() == name);
         builtin.map(Definition::Builtin).or_else(|| {
             let spaced = [b" ", name, b" "].concat();
-            self.sources
-                .iter()
-                .find_map(|source| find_definition(source.as_bytes(), &spaced))
-                .map(Definition::Source)
+            self.sources.iter().find_map(|source| find_definition(source, &spaced))
         })
     }
 }
 
 const DEFINERS: [&str; 3] = ["\n(defun", "\n(defmacro", "\n(setq"];
 
-fn find_definition(source: &'static [u8], spaced_name: &[u8]) -> Option<&'static [u8]> {
-    let mut from = 0;
+fn find_definition(source: &'static str, spaced_name: &[u8]) -> Option<Definition> {
+    let (text, mut from) = (source.as_bytes(), 0);
     loop {
-        let at = from + os::find_bytes(&source[from..], spaced_name)?;
+        let at = from + os::find_bytes(&text[from..], spaced_name)?;
         if let Some(definer) =
-            DEFINERS.iter().find(|definer| source[..at].ends_with(definer.as_bytes()))
+            DEFINERS.iter().find(|definer| text[..at].ends_with(definer.as_bytes()))
         {
-            return Some(&source[at - definer.len()..]);
+            return Some(Definition::Source { source, start: at - definer.len() });
         }
         from = at + 1;
     }
@@ -166,7 +166,7 @@ impl Vm {
     fn define(&mut self, definition: Definition) -> Result {
         let text = match definition {
             Definition::Builtin(builtin) => return Ok(builtin.value()),
-            Definition::Source(text) => text,
+            Definition::Source { source, start } => &source.as_bytes()[start..],
         };
         if let Some(&(_, value)) =
             self.shipped.made.iter().find(|(address, _)| *address == text.as_ptr())
@@ -208,6 +208,16 @@ impl Module {
             })
         });
         builtins.chain(defined).filter(|name| !is_private(name.as_bytes()))
+    }
+}
+
+impl Library {
+    pub fn find(&self, name: &[u8]) -> Option<Definition> {
+        self.module.filter(|_| !is_private(name))?.find(name)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.module.into_iter().flat_map(Module::names)
     }
 }
 

@@ -119,6 +119,11 @@ impl Vm {
         }
     }
 
+    /// Innermost first.
+    pub fn functions_in_progress(&self) -> impl Iterator<Item = Proto> {
+        self.stack.frames().map(|frame| self.stack.function(frame).proto())
+    }
+
     fn describe_call(&mut self, frame: Frame) -> Call {
         let proto = self.stack.function(frame).proto();
         let anonymous = || (!proto.is(Proto::THUNK)).then(|| "lambda".to_owned());

@@ -36,11 +36,9 @@ impl Terminal {
             command.env("TERM", "xterm");
         }
         let (pty, pts) = pty_process::blocking::open().expect("open a pseudo-terminal");
-        pty.resize(pty_process::Size::new(rows, columns))
-            .expect("size the terminal");
-        let child = pty_process::blocking::Command::from(command)
-            .spawn(pts)
-            .expect("start the program");
+        pty.resize(pty_process::Size::new(rows, columns)).expect("size the terminal");
+        let child =
+            pty_process::blocking::Command::from(command).spawn(pts).expect("start the program");
         let pty = Arc::new(pty);
         Self {
             output: read_in_background(Arc::clone(&pty)),
@@ -62,9 +60,7 @@ impl Terminal {
 
     pub fn resize(&mut self, rows: u16, columns: u16) {
         self.parser.set_size(extent(rows), extent(columns));
-        self.pty
-            .resize(pty_process::Size::new(rows, columns))
-            .expect("resize the terminal");
+        self.pty.resize(pty_process::Size::new(rows, columns)).expect("resize the terminal");
     }
 
     /// The screen as of the last wait.

@@ -1,0 +1,136 @@
+//! What a programmer asks of a running interpreter: doc strings, sources, backtraces, traces.
+
+pub(crate) mod catalog;
+mod tracing;
+
+use crate::heap::ListBuilder;
+use crate::value::{Lossy, Proto, Result, Str, Value, error};
+use crate::vm::{Definition, Library, Module, Standard, Vm, builtins};
+
+pub(crate) static MODULE: Module = Module {
+    builtins: &[BUILTINS, tracing::BUILTINS],
+    sources: &[include_str!("../../../lisp/help.lsp")],
+};
+
+const OVERVIEW: &str = "\
+(doc 'name)        what a name means, with examples
+(apropos \"text\")   the names that contain a text
+(source f)         a function's definition
+(trace f)          print each call of f and its result, until (untrace f)
+(backtrace)        the calls in progress";
+
+builtins! { static BUILTINS;
+    /// (documentation subject)
+    /// The doc string of a function, a macro or a name, or `nil`. A string that is the first of
+    /// several forms in a `defun` or `defmacro` is its doc string.
+    /// (progn (defun twice (x) "Doubles x." (* 2 x)) (documentation 'twice)) => "(twice x)\nDoubles x."
+    "documentation" |vm, subject: Value| {
+        let text = catalog::documentation(vm, checked(vm, "documentation", subject)?)?;
+        text.map_or(Ok(Value::NIL), |text| vm.heap.string(text.as_bytes()))
+    }
+
+    /// (doc subject)
+    /// Prints the doc string of a function, a macro or a name, and which library to `require`.
+    /// (doc 'car) => nil
+    "doc" |vm, subject: Value| { print_doc(vm, checked(vm, "doc", subject)?) }
+
+    /// (help [subject])
+    /// Prints the ways to find things out, or else does what `doc` does.
+    /// (help) => nil
+    "help" |vm, subject: Option<Value>| {
+        if let Some(subject) = subject {
+            return print_doc(vm, checked(vm, "help", subject)?);
+        }
+        let mut libraries: Vec<&str> = vm.libraries().map(|library| library.name).collect();
+        libraries.sort_unstable();
+        libraries.dedup();
+        print_line(vm, &format!("{OVERVIEW}\n(require 'name)    load a library: {}", libraries.join(", ")))
+    }
+
+    /// (apropos text)
+    /// The names that contain `text`, in order and whatever their case: those that have a value,
+    /// and those that a shipped library would define.
+    /// (apropos "untrac") => (untrace)
+    "apropos" |vm, text: Value| {
+        let text = match text.as_symbol() {
+            Some(name) => vm.heap.symbols.name(name),
+            None => vm.argument::<Str>("apropos", &[text], 0)?.bytes(),
+        };
+        let wanted = Lossy(text).to_string().to_ascii_lowercase();
+        let mut names = vm.bound_names();
+        names.extend(vm.libraries().flat_map(Library::names).map(str::to_owned));
+        vm.heap.spend(names.len())?;
+        names.retain(|name| name.to_ascii_lowercase().contains(&wanted));
+        names.sort_unstable();
+        names.dedup();
+        let mut found = ListBuilder::new();
+        for name in names {
+            let name = vm.heap.intern(name.as_bytes());
+            found.push(&mut vm.heap, name.value())?;
+        }
+        Ok(found.finish())
+    }
+
+    /// (source f)
+    /// The `lambda` or `macro` form of a function or macro that is written in Lisp. `f` may be
+    /// its name.
+    /// (progn (defun twice (x) (* 2 x)) (source twice)) => (lambda (x) (* 2 x))
+    "source" |vm, subject: Value| {
+        let function = match checked(vm, "source", subject)?.as_symbol() {
+            Some(name) => vm.global(name)?.ok_or_else(|| Vm::unbound(name))?,
+            None => subject,
+        };
+        let function = tracing::untraced(function);
+        let definition = parameters_and_body(vm, function)?
+            .ok_or_else(|| error!(INVALID_VALUE, subject, "(source f) - has no Lisp source"))?;
+        let head = vm.heap.intern(if function.as_closure().is_some() { b"lambda" } else { b"macro" });
+        Ok(vm.heap.cons(head.value(), definition))
+    }
+}
+
+fn checked(vm: &Vm, function: &str, subject: Value) -> Result {
+    match subject.as_symbol().is_some() || subject.is_callable() {
+        true => Ok(subject),
+        false => Err(vm.wrong_argument(function, &[subject], 0, "a function or a symbol")),
+    }
+}
+
+fn print_doc(vm: &mut Vm, subject: Value) -> Result {
+    let mut text = catalog::documentation(vm, subject)?;
+    if let Some(name) = subject.as_symbol() {
+        let value = vm.global(name)?;
+        let library = catalog::library_of(vm, vm.heap.symbols.name(name));
+        text = Some(match (text, value, library) {
+            (Some(text), None, Some(library)) => {
+                format!("{text}\nNeeds (require '{}).", library.name)
+            }
+            (Some(text), ..) => text,
+            (None, Some(value), _) => format!("A variable, of {}.", vm.heap.type_name(value)),
+            (None, None, _) => return Err(Vm::unbound(name)),
+        });
+    }
+    print_line(vm, text.as_deref().unwrap_or("It has no doc string."))
+}
+
+fn print_line(vm: &mut Vm, text: &str) -> Result {
+    let output = vm.stream(Standard::Output);
+    output.write(&mut vm.heap, format!("{text}\n").as_bytes()).map(|()| Value::NIL)
+}
+
+/// What the interpreter trusts is copied, since a program can change any list that it is given.
+fn parameters_and_body(vm: &mut Vm, function: Value) -> Result<Option<Value>> {
+    let Some(function) = catalog::closure_of(function) else { return Ok(None) };
+    if !function.proto().is(Proto::SHIPPED) {
+        let mut params = function.params().elements();
+        let required: Vec<Value> = params.by_ref().collect();
+        let params = vm.heap.list_with_tail(&required, params.rest);
+        return Ok(Some(vm.heap.cons(params, function.body())));
+    }
+    let name = function.proto().name().map(|name| vm.heap.symbols.name(name));
+    match name.and_then(|name| catalog::shipped_definition(vm, name)) {
+        Some(Definition::Source { source, start }) => {
+            Ok(Some(catalog::read_form(vm, &source[start..])?.rest().rest()))
+        }
+        _ => Ok(None),
+    }
+}

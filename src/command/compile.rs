@@ -1,0 +1,214 @@
+//! `--compile`: finding the files that a program needs, without running it, and writing them
+//! behind a copy of this command.
+
+use super::bundle::{Bundle, OWN_EXECUTABLE};
+use super::options::{Input, Limits};
+use super::session::{Flow, Session, Stop};
+use super::{cannot, complain, read_script, report};
+use crate::dialects::Origin;
+use crate::stream::os::Reason;
+use crate::stream::{self, Cursor};
+use crate::value::{Position, Value, sym};
+use std::ffi::OsStr;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::Path;
+
+/// Forms whose operands are data, or a pattern for code that is not known yet.
+const QUOTING: [&[u8]; 4] = [b"quote", b"quasiquote", b"syntax-quote", b"comment"];
+
+pub(super) fn write_executable(
+    session: &mut Session,
+    scripts: &[Input],
+    limits: Limits,
+    output: &Path,
+) -> Flow {
+    let script_dir = session.vm.heap.symbols.value(sym::SCRIPT_DIR).as_string();
+    let script_dir = script_dir.map(|folder| folder.bytes().to_vec()).unwrap_or_default();
+    let mut files = Vec::new();
+    for path in scripts.iter().filter_map(Input::path) {
+        files.push((path.as_os_str().as_bytes().to_vec(), read_script(path)?));
+    }
+    let dialect = session.dialect;
+    let mut program = Program {
+        session,
+        files,
+        folders: vec![script_dir.clone()],
+        features: vec![],
+        needs: vec![],
+    };
+    program.gather()?;
+    let files = program.files;
+    if files.iter().any(|(path, _)| is_same_file(as_path(path), output)) {
+        return Err(complain(format_args!("{} is a source of the program", output.display())));
+    }
+    let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files };
+    write(&bundle, output).map_err(|reason| cannot("write", output, &reason))
+}
+
+struct Program<'a> {
+    session: &'a mut Session,
+    files: Vec<(Vec<u8>, Vec<u8>)>,
+    /// Every value that `script_dir` is seen to have.
+    folders: Vec<Vec<u8>>,
+    /// What the files provide.
+    features: Vec<Vec<u8>>,
+    needs: Vec<Need>,
+}
+
+/// A form that loads something.
+struct Need {
+    name: Vec<u8>,
+    is_library: bool,
+    position: Position,
+    /// It is a top-level form, so the program is sure to reach it.
+    is_certain: bool,
+}
+
+impl Program<'_> {
+    fn gather(&mut self) -> Flow {
+        let mut scanned = 0;
+        while let Some((path, text)) = self.files.get(scanned).cloned() {
+            self.scan(&path, &text)?;
+            scanned += 1;
+            if scanned == self.files.len() {
+                self.add_needed_files()?;
+            }
+        }
+        let unmet = self.needs.iter().filter(|need| !self.is_met(need));
+        let failures = unmet.filter_map(|need| self.report_unmet(need).err()).count();
+        if failures == 0 { Ok(()) } else { Err(Stop::Failure) }
+    }
+
+    /// Where the running program may look for what it needs.
+    fn paths(&self, need: &Need) -> Vec<Vec<u8>> {
+        let library = |folder: &Vec<u8>| [folder, &b"/"[..], &need.name, b".lsp"].concat();
+        if need.is_library {
+            self.folders.iter().map(library).collect()
+        } else {
+            vec![need.name.clone()]
+        }
+    }
+
+    fn has_file(&self, path: &[u8]) -> bool {
+        self.files.iter().any(|(other, _)| other == path)
+    }
+
+    fn add_needed_files(&mut self) -> Flow {
+        for path in self.needs.iter().flat_map(|need| self.paths(need)).collect::<Vec<_>>() {
+            if !self.has_file(&path) && as_path(&path).is_file() {
+                let text = fs::read(as_path(&path))
+                    .map_err(|reason| cannot("read", as_path(&path), &reason))?;
+                self.files.push((path, text));
+            }
+        }
+        Ok(())
+    }
+
+    fn is_met(&self, need: &Need) -> bool {
+        self.paths(need).iter().any(|path| self.has_file(path))
+            || self.session.vm.libraries().any(|library| library.name.as_bytes() == need.name)
+            || need.is_library && self.features.contains(&need.name)
+    }
+
+    fn report_unmet(&self, need: &Need) -> Flow {
+        let path = self.paths(need).pop().unwrap_or_default();
+        let path = as_path(&path);
+        let reason = fs::metadata(path).err().unwrap_or(io::Error::from_raw_os_error(libc::EISDIR));
+        let message = format!("cannot take in {}: {}", path.display(), Reason(&reason));
+        tell(&need.position, if need.is_certain { "error" } else { "warning" }, &message);
+        if need.is_certain { Err(Stop::Failure) } else { Ok(()) }
+    }
+
+    /// Nothing collects here, since no Lisp runs.
+    fn scan(&mut self, path: &[u8], text: &[u8]) -> Flow {
+        self.session.remember_source(path, text);
+        let mut cursor = Cursor::in_file(path);
+        let mut input = stream::Input::from_text(text, &mut cursor);
+        while let Some(top) = self.session.read(&mut input, Origin::Script)? {
+            let mut forms = vec![top.value];
+            while let Some(form) = forms.pop() {
+                if QUOTING.contains(&self.name(form.first())) {
+                    continue;
+                }
+                let position = self.session.vm.heap.positions.get(form).cloned();
+                self.note(
+                    form,
+                    position.unwrap_or_else(|| input.cursor.position(top.place)),
+                    form == top.value,
+                );
+                let first_inner = forms.len();
+                forms.extend(form.elements().filter(|inner| inner.is_pair()));
+                forms[first_inner..].reverse();
+            }
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, form: Value, position: Position, is_top_level: bool) {
+        let (first, second) = (form.rest().first(), form.rest().rest().first());
+        let (operand, is_library, is_certain) = match self.name(form.first()) {
+            b"require" => (first, true, is_top_level),
+            b"load" => (first, false, is_top_level),
+            b"autoload" => (second, second.as_string().is_none(), false),
+            b"provide" => return self.features.extend(self.constant(first)),
+            b"setq" if first == sym::SCRIPT_DIR.value() => {
+                return self.folders.extend(self.constant(second));
+            }
+            _ => return,
+        };
+        match self.constant(operand) {
+            Some(name) => self.needs.push(Need { name, is_library, position, is_certain }),
+            None if operand.is_nil() => {}
+            None => {
+                tell(&position, "warning", "a computed name is looked for when the program runs")
+            }
+        }
+    }
+
+    /// The text of a string or a quoted name.
+    fn constant(&self, form: Value) -> Option<Vec<u8>> {
+        let quoted = (form.first() == sym::QUOTE.value()).then(|| form.rest().first());
+        let name =
+            quoted.and_then(Value::as_symbol).map(|name| self.session.vm.heap.symbols.name(name));
+        name.or(quoted.unwrap_or(form).as_string().map(|text| text.bytes())).map(<[u8]>::to_vec)
+    }
+
+    /// Empty for anything but a symbol.
+    fn name(&self, value: Value) -> &[u8] {
+        value.as_symbol().map_or(b"", |name| self.session.vm.heap.symbols.name(name))
+    }
+}
+
+fn tell(position: &Position, severity: &str, message: &str) {
+    // There is nowhere else to say it.
+    let _ = writeln!(io::stderr(), "{}: {severity}: {message}", report::place(position));
+}
+
+fn as_path(bytes: &[u8]) -> &Path {
+    OsStr::from_bytes(bytes).as_ref()
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path| fs::metadata(path).map(|file| (file.dev(), file.ino())).ok();
+    identity(a).is_some() && identity(a) == identity(b)
+}
+
+/// A file at `output` is replaced only by a whole executable, even while it is running.
+fn write(bundle: &Bundle, output: &Path) -> io::Result<()> {
+    let fill = |mut file: File| {
+        io::copy(&mut File::open(OWN_EXECUTABLE)?, &mut file)?;
+        file.write_all(&bundle.encode())
+    };
+    // Renaming would put a file in the place of a device or a pipe.
+    if fs::metadata(output).is_ok_and(|existing| !existing.is_file()) {
+        return fill(OpenOptions::new().write(true).open(output)?);
+    }
+    let draft = output.with_file_name(format!(".flisp-{}.tmp", std::process::id()));
+    let file = OpenOptions::new().write(true).create_new(true).mode(0o777).open(&draft)?;
+    fill(file)
+        .and_then(|()| fs::rename(&draft, output))
+        .inspect_err(|_| _ = fs::remove_file(&draft))
+}

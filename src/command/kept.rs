@@ -1,0 +1,43 @@
+//! A value that the command holds while Lisp runs.
+
+use crate::heap::{Native, Tracer};
+use crate::value::{Symbol, Value, sym};
+use crate::vm::Vm;
+use std::cell::Cell;
+use std::marker::PhantomData;
+
+/// An interpreter has one for each `Owner`, and the collector keeps it up to date.
+pub(super) struct Kept<Owner> {
+    value: Cell<Value>,
+    owner: PhantomData<Owner>,
+}
+
+impl<Owner: 'static> Kept<Owner> {
+    pub fn get(vm: &mut Vm) -> Value {
+        vm.state::<Self>().0.value.get()
+    }
+
+    pub fn set(vm: &mut Vm, value: Value) {
+        let (kept, object) = vm.state::<Self>();
+        kept.value.set(value);
+        vm.heap.touch(object);
+    }
+}
+
+impl<Owner> Default for Kept<Owner> {
+    fn default() -> Self {
+        Kept { value: Cell::new(Value::NIL), owner: PhantomData }
+    }
+}
+
+impl<Owner: 'static> Native for Kept<Owner> {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_INTERNAL
+    }
+
+    fn print(&self, _: &mut Vec<u8>) {}
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_cell(&self.value);
+    }
+}

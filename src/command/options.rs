@@ -1,0 +1,217 @@
+//! The command line.
+
+use crate::dialects::{DIALECTS, Dialect};
+use lexopt::Arg::{Long, Short, Value};
+use lexopt::{Error, Parser, ValueExt};
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const HELP: &str = "\
+Usage: flisp [OPTION...] [FILE...] [-- ARG...]
+       flisp [OPTION...] --test FILE...
+       flisp [OPTION...] --compile FILE... -o OUT
+
+Runs the FILEs in order; `-` is standard input. With no FILE and no -e it starts a REPL,
+or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `argv`.
+
+  -e, --eval EXPR          evaluate EXPR and print its value
+  -i, --interactive        go on to the REPL after the FILEs
+      --dialect NAME       the language: {dialects}
+      --shell              run the dialect's command shell
+      --test               run the tests in the FILEs
+      --compile            write the FILEs and their libraries as an executable
+  -o, --output OUT         where --compile writes
+      --memory-limit SIZE  bytes, or with K, M or G; 0 for none (default 1G)
+      --step-limit STEPS   for each FILE, EXPR or REPL form; 0 for none (default)
+      --sandbox            refuse files, processes and the environment
+  -h, --help               print this text
+  -V, --version            print the version
+
+In the REPL, (help) says how to find your way. The manual is flisp(1).";
+
+pub(super) enum Request {
+    Print(String),
+    Work(Options),
+}
+
+pub(super) struct Options {
+    pub task: Task,
+    pub dialect: &'static Dialect,
+    pub limits: Limits,
+    pub inputs: Vec<Input>,
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(PartialEq)]
+pub(super) enum Task {
+    Run,
+    /// Run, then start the REPL.
+    Interact,
+    Shell,
+    Test,
+    Compile(PathBuf),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Limits {
+    /// `None` for the interpreter's own.
+    pub memory: Option<usize>,
+    pub steps: u64,
+    pub sandbox: bool,
+}
+
+pub(super) enum Input {
+    File(PathBuf),
+    Expression(OsString),
+}
+
+impl Input {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Input::File(path) => Some(path),
+            Input::Expression(_) => None,
+        }
+    }
+}
+
+/// `words` does not include the program's name.
+pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Error> {
+    let mut parser = Parser::from_args(words);
+    // `-e=` is the symbol `=`.
+    parser.set_short_equals(false);
+    let (mut task, mut output, mut dialect) = (Task::Run, None, None);
+    let (mut limits, mut inputs) = (Limits::default(), Vec::new());
+    while !skips_separator(&mut parser) {
+        let Some(word) = parser.next()? else { break };
+        match word {
+            Short('h') | Long("help") => {
+                return Ok(Request::Print(HELP.replace("{dialects}", &dialect_names())));
+            }
+            Short('V') | Long("version") => {
+                return Ok(Request::Print(format!("flisp {}", env!("CARGO_PKG_VERSION"))));
+            }
+            Short('e') | Long("eval") => inputs.push(Input::Expression(parser.value()?)),
+            Short('i') | Long("interactive") => task.choose(Task::Interact)?,
+            Long("shell") => task.choose(Task::Shell)?,
+            Long("test") => task.choose(Task::Test)?,
+            Long("compile") => task.choose(Task::Compile(PathBuf::new()))?,
+            Short('o') | Long("output") => output = Some(parser.value()?.into()),
+            Long("dialect") => dialect = Some(dialect_named(&parser.value()?.string()?)?),
+            Long("memory-limit") => limits.memory = Some(size(&parser.value()?.string()?)?),
+            Long("step-limit") => limits.steps = steps(&parser.value()?.string()?)?,
+            Long("sandbox") => limits.sandbox = true,
+            Value(path) => {
+                let takes_the_rest = !task.takes_only_files() && starts_with_shebang(path.as_ref());
+                inputs.push(Input::File(path.into()));
+                if takes_the_rest {
+                    break;
+                }
+            }
+            _ => return Err(word.unexpected()),
+        }
+    }
+    match (&mut task, output) {
+        (Task::Compile(path), Some(output)) => *path = output,
+        (Task::Compile(_), None) => return Err("--compile needs -o OUT".into()),
+        (_, Some(_)) => return Err("-o goes with --compile".into()),
+        (_, None) => {}
+    }
+    let dialect = dialect.map_or_else(|| dialect_of(&inputs), Ok)?;
+    let arguments = parser.raw_args()?.collect();
+    Options { task, dialect, limits, inputs, arguments }.checked().map(Request::Work)
+}
+
+impl Task {
+    fn choose(&mut self, task: Task) -> Result<(), Error> {
+        if *self != Task::Run && *self != task {
+            return Err("-i, --shell, --test and --compile exclude each other".into());
+        }
+        *self = task;
+        Ok(())
+    }
+
+    fn takes_only_files(&self) -> bool {
+        matches!(self, Task::Test | Task::Compile(_))
+    }
+}
+
+impl Options {
+    fn checked(self) -> Result<Options, Error> {
+        let has_expression = self.inputs.iter().any(|input| input.path().is_none());
+        let name = self.dialect.name;
+        Err(match self.task {
+            _ if self.task.takes_only_files() && (self.inputs.is_empty() || has_expression) => {
+                "--test and --compile need a FILE, and take no -e".into()
+            }
+            Task::Compile(_) if !self.arguments.is_empty() => {
+                "arguments go to the executable when it is run, not to --compile".into()
+            }
+            Task::Test if self.dialect.tests.is_none() => {
+                format!("--test is not for {name}: run its test files as scripts").into()
+            }
+            Task::Shell if self.dialect.shell.is_none() => {
+                format!("{name} has no shell: choose a --dialect that has").into()
+            }
+            Task::Shell if self.inputs.len() > 1 || has_expression => {
+                "--shell takes one FILE at most, and no -e".into()
+            }
+            _ => return Ok(self),
+        })
+    }
+}
+
+fn skips_separator(parser: &mut Parser) -> bool {
+    parser.try_raw_args().is_some_and(|mut words| words.next_if(|word| word == "--").is_some())
+}
+
+/// A pipe is not looked into, since what is read from it is gone.
+fn starts_with_shebang(path: &Path) -> bool {
+    let mut start = [0; 2];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"#!"
+}
+
+fn dialect_names() -> String {
+    DIALECTS.iter().map(|dialect| dialect.name).collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn dialect_named(name: &str) -> Result<&'static Dialect, Error> {
+    let found = DIALECTS.iter().copied().find(|dialect| dialect.name == name);
+    found.ok_or_else(|| format!("there is no dialect '{name}': try {}", dialect_names()).into())
+}
+
+/// The dialect that the files' extensions select.
+fn dialect_of(inputs: &[Input]) -> Result<&'static Dialect, Error> {
+    let mut selected = inputs.iter().filter_map(|input| {
+        let extension = input.path()?.extension().and_then(OsStr::to_str)?;
+        DIALECTS.iter().copied().find(|dialect| dialect.extension == Some(extension))
+    });
+    let first = selected.next().unwrap_or(DIALECTS[0]);
+    match selected.find(|other| other.name != first.name) {
+        Some(other) => {
+            Err(format!("{} and {} files cannot be mixed", first.name, other.name).into())
+        }
+        None => Ok(first),
+    }
+}
+
+fn size(text: &str) -> Result<usize, Error> {
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let factor = match unit.to_ascii_lowercase().as_str() {
+        "" | "b" => Some(1),
+        "k" | "kb" | "kib" => Some(1 << 10),
+        "m" | "mb" | "mib" => Some(1 << 20),
+        "g" | "gb" | "gib" => Some(1 << 30),
+        _ => None,
+    };
+    let bytes = factor.and_then(|factor| digits.parse::<usize>().ok()?.checked_mul(factor));
+    bytes.ok_or_else(|| format!("--memory-limit takes a size such as 64M, not '{text}'").into())
+}
+
+fn steps(text: &str) -> Result<u64, Error> {
+    text.parse().map_err(|_| format!("--step-limit takes a whole number, not '{text}'").into())
+}

@@ -1,0 +1,48 @@
+//! What the programmer probably wants to know next.
+
+use crate::builtins::help::catalog;
+use crate::value::{Error, Symbol, sym};
+use crate::vm::{Library, Vm};
+
+/// The name that `error` says has no value.
+pub(super) fn unbound_name(error: &Error) -> Option<Symbol> {
+    error.object.as_symbol().filter(|&name| Vm::unbound(name).message == error.message)
+}
+
+/// `nearby` is the source around the error, in which local variables are named.
+pub(super) fn hint(vm: &mut Vm, error: &Error, nearby: &[String]) -> Option<String> {
+    if let Some(name) = unbound_name(error) {
+        return for_unbound(vm, &vm.heap.name(name).to_string(), nearby);
+    }
+    match error.kind {
+        sym::WRONG_NUMBER_OF_ARGUMENTS if error.object.is_callable() => {
+            let text = catalog::documentation(vm, error.object).ok()??;
+            text.lines()
+                .next()
+                .filter(|shape| shape.starts_with('('))
+                .map(|shape| format!("call it as {shape}"))
+        }
+        sym::STACK_OVERFLOW => Some("a recursion may lack the case that ends it".to_owned()),
+        _ => None,
+    }
+}
+
+fn for_unbound(vm: &Vm, name: &str, nearby: &[String]) -> Option<String> {
+    if let Some(library) = catalog::library_of(vm, name.as_bytes()) {
+        return Some(format!("{name} needs (require '{})", library.name));
+    }
+    let in_libraries = vm.libraries().flat_map(Library::names).map(str::to_owned);
+    let candidates = nearby.iter().cloned().chain(vm.bound_names()).chain(in_libraries);
+    nearest(name, candidates).map(|other| format!("did you mean {other}?"))
+}
+
+/// The first of the nearest, if it is within one slip of the fingers for every three characters.
+fn nearest(name: &str, candidates: impl Iterator<Item = String>) -> Option<String> {
+    let (folded, allowed) = (name.to_lowercase(), (name.chars().count() / 3).min(3));
+    candidates
+        .filter(|other| other != name && other.len().abs_diff(name.len()) <= 4 * allowed)
+        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|(distance, other)| (*distance, other.len().abs_diff(name.len())))
+        .map(|(_, other)| other)
+}

@@ -1,0 +1,97 @@
+//! What a failing script says.
+
+use super::*;
+
+fn report(script: impl AsRef<[u8]>) -> String {
+    let folder = Folder::with(&[("lib.lsp", "(defun half (x)\n  (car x))\n")]);
+    folder.write("a.lsp", script);
+    let run = folder.flisp(&["a.lsp"]);
+    assert_eq!(run.status, 1, "{run:?}");
+    run.err
+}
+
+#[test]
+fn a_report_has_place_source_hint_and_calls() {
+    let script =
+        "(defun size (x)\n  (+ 1 (lenght x)))\n(defun main () (list (size nil)))\n(list (main))\n";
+    let expected = "\
+a.lsp:2:9: error: 'lenght', has no value
+    2 |   (+ 1 (lenght x)))
+      |         ^^^^^^ invalid-value
+hint: did you mean length?
+   #0 in size (a.lsp:2:8)
+   #1 in main (a.lsp:3:22)
+   #2 at top level (a.lsp:4:7)
+";
+    assert_eq!(report(script), expected);
+}
+
+#[test]
+fn a_loaded_file_is_quoted_too() {
+    assert_has(
+        &report("(load \"lib.lsp\")\n(half 1)"),
+        "    2 |   (car x))\n      |   ^^^^^^^ wrong-type-argument\n",
+    );
+}
+
+#[test]
+fn a_name_is_found_on_a_later_line_and_locals_are_suggested() {
+    let text = report("(defun f (total)\n  (list 1 \"totl\" ; totl\n        totl))\n(f 1)");
+    assert_has(&text, "a.lsp:3:9: error: 'totl'");
+    assert_has(&text, "did you mean total?");
+    assert_has(&report("1\n  oops"), "a.lsp:2:3: error");
+}
+
+#[test]
+fn nothing_is_suggested_when_nothing_is_near() {
+    assert!(!report("(qzxwvk 1)").contains("hint"));
+}
+
+#[test]
+fn a_name_in_a_library_says_which() {
+    assert_has(&report("(test-report)"), "hint: test-report needs (require 'test)");
+}
+
+#[test]
+fn a_wrong_count_shows_the_call_shape() {
+    assert_has(
+        &report("(defun area (width height) 1)\n(area 1)"),
+        "hint: call it as (area width height)",
+    );
+}
+
+#[test]
+fn what_is_left_open_is_marked_where_it_began() {
+    assert_has(&report("1\n(defun f (x)\n  (car x)\n\n(f 1)\n"), "a.lsp:2:1: error");
+    let text = report("(list 1\n   \"never\nclosed)\n");
+    assert_has(&text, "a.lsp:2:4: error");
+    assert_has(&text, "   ^ read-incomplete: this begins here and never ends");
+}
+
+#[test]
+fn deep_recursion_is_folded() {
+    let text = report(
+        "(defun a (n) (+ 1 (b n)))\n(defun b (n) (+ 1 (if (= n 0) (car n) (a (- n 1)))))\n(list (a 5000))",
+    );
+    assert!(text.lines().count() < 12, "{text}");
+    assert_has(&text, "more calls\n#10002 at top level");
+}
+
+#[test]
+fn the_mark_lines_up_in_any_text() {
+    let expected = "    2 |     (list \"日本\" oops)\n      |                  ^^^^";
+    let script = "\u{FEFF}1\r\n\t(list \"日本\" oops)\r\n";
+    assert_has(&report(script), expected);
+    assert_has(&report(script.replace('\n', "")), expected);
+    assert_has(
+        &report(script.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()),
+        expected,
+    );
+}
+
+#[test]
+fn long_lines_and_objects_are_cut_and_control_characters_hidden() {
+    let text = report(format!("(list {0} (+ 1 '({0})) \"\x1b[2J\")", "1 ".repeat(5000)));
+    assert!(text.len() < 1000, "{text}");
+    assert!(!report("(list oops \"\x1b[2J\")").contains('\x1b'));
+}
