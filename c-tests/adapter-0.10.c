@@ -22,6 +22,9 @@ int main(void)
     lisp_eval_string(interp, "(insert-string)");
     CHECK(interp->result == wrong_num_of_arguments);
     CHECK_TEXT(interp->msg_buf, "expects at least 1 arguments");
+    lisp_eval_string(interp, "(mapcar (lambda (kind) (eq kind (car (catch (car)))))"
+                             "        (list 'wrong-num-of-arguments wrong-number-of-arguments))");
+    CHECK(interp->object->car == t && interp->object->cdr->car == t);
     lisp_eval(interp);
     CHECK(interp->result == invalid_value);
 

@@ -117,7 +117,7 @@ static void host_objects_are_checked_and_finalized(Interpreter *interp)
     flisp_define_function(interp, "press", 1, 1, press, NULL);
     flisp_set_global(interp, "gadget", flisp_wrap(interp, &gadget_type, &finalized));
     RUN("(setq w (widget (lambda () 'pressed))) (mapcar widget '(1 2 3)) nil");
-    CHECK_VALUE(CHURN "(list (type-of w) (press w))", "(type-widget pressed)");
+    CHECK_VALUE("(interp 'gc) (list (type-of w) (press w))", "(type-widget pressed)");
     CHECK(finalized == 3);
     CHECK(flisp_get_global(interp, "w")->type == newSymbol(interp, "type-widget"));
     CHECK_ERROR("(press gadget)", "wrong-type-argument");

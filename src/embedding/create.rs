@@ -1,6 +1,6 @@
 //! A new interpreter, and the globals that it starts with.
 
-use crate::builtins::CLASSIC;
+use crate::builtins::{CLASSIC, V0_10};
 use crate::value::{Result, Value, sym};
 use crate::vm::{Language, Standard, Vm};
 use std::env;
@@ -21,6 +21,11 @@ pub(crate) fn create(
     let mut vm = Vm::new(language);
     if env::var_os("FLISP_GC_STRESS").is_some_and(|value| !value.is_empty()) {
         vm.heap.collect_at_every_allocation();
+    }
+    if std::ptr::eq(language, &V0_10) {
+        // That version had no room for the whole word. Both names mean its symbol.
+        vm.heap.symbols.rename(sym::WRONG_NUMBER_OF_ARGUMENTS, "wrong-num-of-arguments");
+        define(&mut vm, "wrong-number-of-arguments", sym::WRONG_NUMBER_OF_ARGUMENTS.value());
     }
     let heap = &mut vm.heap;
     let arguments =

@@ -91,6 +91,16 @@ impl Symbols {
         self.by_name.insert_unique(hash_of(&symbol), symbol, hash_of);
     }
 
+    /// Gives an interned symbol a name that no other has.
+    pub fn rename(&mut self, symbol: Symbol, name: &'static str) {
+        debug_assert!(self.find(name.as_bytes()).is_none());
+        let old = std::mem::replace(&mut self.entries[symbol.index()].name, name.as_bytes().into());
+        if let Ok(indexed) = self.by_name.find_entry(hash(&old), |&other| other == symbol) {
+            indexed.remove();
+        }
+        self.index(symbol);
+    }
+
     pub fn name(&self, symbol: Symbol) -> &[u8] {
         &self.entries[symbol.index()].name
     }
