@@ -14,7 +14,8 @@ handle!(Str, as_string, |value| value.tag() == tag::STRING);
 struct Prefix {
     header: Header,
     chars: Cell<u32>,
-    /// The character last looked up and its offset, so that a scan takes linear time.
+    /// The character last looked up and its offset, so that a scan takes linear time. A narrow
+    /// string needs neither, and keeps its hash in the first.
     cursor_char: Cell<u32>,
     cursor_byte: Cell<u32>,
 }
@@ -56,6 +57,18 @@ impl Str {
         prefix.chars.set(chars as u32);
         prefix.cursor_char.set(0);
         prefix.cursor_byte.set(0);
+    }
+
+    /// What `hash` makes of the text. It must be the same function every time.
+    #[inline(always)]
+    pub fn cached_hash(self, hash: impl Fn(&[u8]) -> u32) -> u32 {
+        let cache = &self.prefix().cursor_char;
+        if !self.is_narrow() {
+            return hash(self.bytes());
+        } else if cache.get() == 0 {
+            cache.set(hash(self.bytes()));
+        }
+        cache.get()
     }
 
     /// Where character `index` starts. `index` is at most the number of characters.

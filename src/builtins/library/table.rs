@@ -28,7 +28,8 @@ pub(super) struct Table {
 #[derive(Default)]
 struct Index {
     /// The first entry of each chain. There is a prime number of them, so that an integer can
-    /// be its own hash: neighbors stay neighbors, and strides do not collide.
+    /// be its own hash: neighbors stay neighbors, and strides do not collide. There are about
+    /// two for each entry that has room, which keeps most chains to one link.
     buckets: Vec<u32>,
     links: Vec<Link>,
     count: usize,
@@ -62,13 +63,13 @@ impl Native for Table {
     }
 
     fn footprint(&self) -> usize {
-        size_of::<Table>() + Index::bytes(self.index.borrow().buckets.len())
+        size_of::<Table>() + Index::bytes(self.index.borrow().links.capacity())
     }
 }
 
 impl Index {
     fn bytes(capacity: usize) -> usize {
-        capacity * (size_of::<u32>() + size_of::<Link>())
+        capacity * (2 * size_of::<u32>() + size_of::<Link>())
     }
 
     #[inline(always)]
@@ -123,7 +124,7 @@ impl Table {
         }
         let mut index = self.index.borrow_mut();
         let entries = match self.entries.get().as_vector() {
-            Some(entries) if index.links.len() < index.buckets.len() => entries,
+            Some(entries) if 2 * index.links.len() < entries.len() => entries,
             _ => self.rebuild(&mut vm.heap, owner, &mut index)?,
         };
         let entry = index.link(hash);
@@ -173,12 +174,13 @@ impl Table {
     /// Moves the entries, without the removed ones, to where there is room for as many again.
     #[cold]
     fn rebuild(&self, heap: &mut Heap, owner: Value, index: &mut Index) -> Result<Slots> {
-        let capacity = next_prime(2 * index.count + 5);
+        let capacity = (2 * index.count).max(4);
         let entries = heap.vector(2 * capacity, Value::NIL)?;
         heap.charge(Index::bytes(capacity))?;
+        // Away from a power of two, by which keys that pack two numbers would fold together.
+        let buckets = vec![NONE; next_prime((2 * capacity - capacity / 7) | 1)];
         let links = Vec::with_capacity(capacity);
-        let old =
-            std::mem::replace(index, Index { buckets: vec![NONE; capacity], links, count: 0 });
+        let old = std::mem::replace(index, Index { buckets, links, count: 0 });
         let old_entries = self.entries.replace(entries.into()).as_vector();
         for (from, link) in old.links.iter().enumerate() {
             if let Some((key, value)) = old_entries.and_then(|old| live_entry(old, from)) {
@@ -213,29 +215,38 @@ fn hash_integer(n: i64) -> u32 {
 
 #[inline(always)]
 fn hash(heap: &mut Heap, key: Value) -> Result<u32> {
-    match (key.as_fixnum(), key.as_symbol()) {
-        (Some(n), _) => Ok(hash_integer(n)),
-        (_, Some(symbol)) => Ok(symbol.index() as u32),
-        _ => hash_parts(heap, key, &mut { PARTS_HASHED }),
-    }
+    hash_part(heap, key, &mut { PARTS_HASHED })
+}
+
+#[inline(never)]
+fn hash_bytes(bytes: &[u8]) -> u32 {
+    FixedState::default().hash_one(bytes) as u32
 }
 
 /// Values that are `equal` get the same hash.
-fn hash_parts(heap: &mut Heap, key: Value, parts_left: &mut usize) -> Result<u32> {
-    if let Some(string) = key.as_string() {
-        heap.spend_on_bytes(string.bytes().len())?;
-        return Ok(FixedState::default().hash_one(string.bytes()) as u32);
-    } else if let Some(n) = key.as_integer() {
+#[inline(always)]
+fn hash_part(heap: &mut Heap, key: Value, parts_left: &mut usize) -> Result<u32> {
+    if let Some(n) = key.as_fixnum() {
+        Ok(hash_integer(n))
+    } else if let Some(symbol) = key.as_symbol() {
+        Ok(symbol.index() as u32)
+    } else if let Some(string) = key.as_string() {
+        heap.spend_on_bytes(string.bytes().len()).map(|()| string.cached_hash(hash_bytes))
+    } else {
+        hash_other(heap, key, parts_left)
+    }
+}
+
+fn hash_other(heap: &mut Heap, key: Value, parts_left: &mut usize) -> Result<u32> {
+    if let Some(n) = key.as_integer() {
         return Ok(hash_integer(n));
     } else if let Some(x) = key.as_double() {
         let is_whole = x as i64 as f64 == x;
         return Ok(if is_whole { hash_integer(x as i64) } else { scramble(x.to_bits()) });
-    } else if let Some(symbol) = key.as_symbol() {
-        return Ok(symbol.index() as u32);
     } else if let Some(native) = key.as_any_native().filter(|native| native.equals(key)) {
         let mut printed = Vec::new();
         native.print(&mut printed);
-        return Ok(FixedState::default().hash_one(&printed[..]) as u32);
+        return Ok(hash_bytes(&printed));
     } else if !key.is_heap_object() || key.as_any_native().is_some() {
         return Ok(scramble(key.bits()));
     }
@@ -251,7 +262,7 @@ fn hash_parts(heap: &mut Heap, key: Value, parts_left: &mut usize) -> Result<u32
         };
         let Some(part) = part.filter(|_| *parts_left > 0) else { break };
         *parts_left -= 1;
-        let part = hash_parts(heap, part, parts_left)?;
+        let part = hash_part(heap, part, parts_left)?;
         combined = scramble(u64::from(combined) << 32 | u64::from(part));
     }
     Ok(combined)
