@@ -136,6 +136,7 @@ fn names() -> Vec<String> {
     names
 }
 
+/// `cadddr` and its kin fail as `car` does, like those of the original.
 #[test]
 fn a_wrong_argument_gets_an_error_that_names_the_function() {
     let names = names();
@@ -154,6 +155,7 @@ fn a_wrong_argument_gets_an_error_that_names_the_function() {
                   (destructuring-bind (kind message _) (catch ((symbol-value name) . arguments))
                     (and (memq kind '(wrong-type-argument range-error))
                          (not (string-search (concat "(" name " ") message))
+                         (not (fnmatch "c[ad][ad]*r" (symbol-name name)))
                          (list name arguments message))))
                 (mapcat argument-lists '(0 1 2 3))))
         (let ((found nil))

@@ -91,6 +91,12 @@
    (1- 43) => 42"
   (- (%number-arg "1-" 1 number) 1))
 
+(defun /= (a b)
+  "(/= a b)
+   True if two numbers differ.
+   (/= 1 1.0) => nil"
+  (not (= (%number-arg "/=" 1 a) (%number-arg "/=" 2 b))))
+
 (defun clamp (number least most)
   "(clamp number least most)
    The number from `least` to `most` that is nearest to `number`.

@@ -1,9 +1,9 @@
 ;;; Functions that call a function for the elements of a list. Each takes a vector too.
 
 (defun %element (name index list)
-  (if (or (consp list) (null list))
-      (car (drop index list))
-      (car (drop index (%list-arg name 1 list)))))
+  (let next ((tail list) (left index))
+    (cond ((consp tail) (if (= left 0) (car tail) (next (cdr tail) (- left 1))))
+          (tail (car (drop index (%list-arg name 1 list)))))))
 
 (defun first (list)
   "(first list)

@@ -161,7 +161,7 @@ impl Vm {
                 call.ending, "(env) is not a list: val {count}"
             ));
         } else if !arity.accepts(count) {
-            return Err(Error::arity(closure.into(), arity, count));
+            return Err(self.wrong_count(closure, count));
         } else if !takes_rest {
             return Ok(count);
         }

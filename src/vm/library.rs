@@ -7,7 +7,7 @@ use crate::heap::Tracer;
 use crate::printer::Style;
 use crate::reader::{self, CURRENT_SYNTAX, Syntax};
 use crate::stream::{Cursor, Input, os};
-use crate::value::{Proto, Result, Symbol, Value, sym};
+use crate::value::{Closure, Error, Proto, Result, Symbol, Value, error, sym};
 
 pub(crate) struct Language {
     pub name: &'static str,
@@ -155,6 +155,23 @@ impl Vm {
             .chain(self.modules())
             .find_map(|module| module.find(text));
         definition.map(|definition| self.define(definition)).transpose()
+    }
+
+    /// The error for a call of `closure` with `count` arguments. What has been added to a language
+    /// gives its name; everything else is worded as in the original.
+    #[cold]
+    pub(super) fn wrong_count(&self, closure: Closure, count: usize) -> Box<Error> {
+        let (proto, language) = (closure.proto(), self.language);
+        let is_added = |&name: &Symbol| {
+            let defines = |module: &Module| module.find(self.heap.symbols.name(name)).is_some();
+            !defines(language.base) && self.modules().position(defines).is_some_and(|at| at > 0)
+        };
+        let Some(name) = proto.name().filter(|name| proto.is(Proto::SHIPPED) && is_added(name))
+        else {
+            return Error::arity(closure.into(), proto.arity(), count);
+        };
+        let (name, complaint) = (self.heap.name(name), proto.arity().complaint(count));
+        error!(WRONG_NUMBER_OF_ARGUMENTS, closure, "({name} args) - {complaint}")
     }
 
     /// The shipped definition called `name`, which exists.

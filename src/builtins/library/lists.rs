@@ -1,4 +1,4 @@
-//! Lists: changing, searching, cutting and combining them. Those that are only read may be
+//! Lists: searching, cutting and combining them. Those that are only read may be
 //! vectors too.
 
 use super::checks::{Arg, Walk, proper_list};
@@ -160,55 +160,6 @@ fn range(vm: &mut Vm, bounds: &[Value]) -> Result {
 }
 
 builtins! { pub(super) static BUILTINS;
-    /// (setcar pair value)
-    /// Replaces the first half of `pair`, and gives `value`.
-    /// (let ((l (list 1 2))) (setcar l 'x) l) => (x 2)
-    "setcar" |vm, pair: Pair, value: Value| {
-        vm.set_car(pair, value);
-        Ok(value)
-    }
-
-    /// (setcdr pair value)
-    /// Replaces the second half of `pair`, and gives `value`.
-    /// (let ((l (list 1 2))) (setcdr l '(x y)) l) => (1 x y)
-    "setcdr" |vm, pair: Pair, value: Value| {
-        vm.set_cdr(pair, value);
-        Ok(value)
-    }
-
-    /// (rplaca pair value)
-    /// Like `setcar`, but gives `pair`.
-    /// (rplaca (list 1 2) 'x) => (x 2)
-    "rplaca" |vm, pair: Pair, value: Value| {
-        vm.set_car(pair, value);
-        Ok(pair.into())
-    }
-
-    /// (rplacd pair value)
-    /// Like `setcdr`, but gives `pair`.
-    /// (rplacd (list 1 2) 'x) => (1 . x)
-    "rplacd" |vm, pair: Pair, value: Value| {
-        vm.set_cdr(pair, value);
-        Ok(pair.into())
-    }
-
-    /// (nconc [list]..)
-    /// Joins lists by changing the last pair of each.
-    /// (nconc (list 1) nil (list 2 3)) => (1 2 3)
-    "nconc" |vm, lists: Rest| {
-        let Some((&last, others)) = lists.split_last() else { return Ok(Value::NIL) };
-        let mut joined = last;
-        for (index, &list) in others.iter().enumerate().rev() {
-            let mut walk = Walk::new(vm, Arg("nconc", index + 1), list)?;
-            let front = walk.rest;
-            if let Some(end) = walk.last_pair(vm)? {
-                vm.set_cdr(end, joined);
-                joined = front;
-            }
-        }
-        Ok(joined)
-    }
-
     /// (list* [element].. tail)
     /// A list of the elements that goes on with `tail`.
     /// (list* 1 2 '(3 4)) => (1 2 3 4)

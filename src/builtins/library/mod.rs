@@ -9,6 +9,7 @@ mod hash_tables;
 mod lists;
 mod math;
 mod order;
+mod pairs;
 mod process;
 mod random;
 mod symbols;
@@ -30,6 +31,7 @@ pub(crate) static MODULE: Module = Module {
         lists::BUILTINS,
         math::BUILTINS,
         order::BUILTINS,
+        pairs::BUILTINS,
         process::BUILTINS,
         random::BUILTINS,
         symbols::BUILTINS,
