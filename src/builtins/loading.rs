@@ -6,13 +6,15 @@ use crate::heap::Native;
 use crate::printer::{Mode, print_at_most};
 use crate::stream::os::{c_string, path_of, system_error};
 use crate::stream::{Cursor, Stream};
-use crate::value::{Error, Lossy, Proto, Result, Str, Symbol, Value, sym};
+use crate::value::{Error, Lossy, Proto, Result, Str, Symbol, Value, error, sym};
 use crate::vm::{Standard, Vm, builtins};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
 
 /// An object in a message for the debug stream is cut short at this many bytes.
 const LOGGED_OBJECT: usize = 400;
+/// Files that load each other would otherwise use up the process's descriptors.
+const MAX_NESTED_LOADS: usize = 200;
 
 builtins! { pub(super) static LOADING;
     /// A stream on a source file, whose lists remember where they were read.
@@ -21,6 +23,7 @@ builtins! { pub(super) static LOADING;
         if provided_file(vm, path).is_none() {
             vm.permit("load")?;
         }
+        check_nesting(vm, path)?;
         open_source(vm, path)
     }
 
@@ -51,16 +54,21 @@ builtins! { pub(super) static LOADING;
             let report = report(vm, name, &failure.0.borrow())?;
             // A log that cannot be written is no reason to fail.
             let _ = vm.stream(Standard::Debug).write(&mut vm.heap, &report);
+            vm.state::<Loader>().0.last_failure.replace(report);
         }
         Ok(Value::NIL)
     }
 }
 
-/// Paths and their texts, which `load` takes in place of the files, even in a sandbox.
 #[derive(Default)]
-struct ProvidedFiles(OnceCell<Vec<(Vec<u8>, Vec<u8>)>>);
+struct Loader {
+    /// Paths and their texts, which `load` takes in place of the files, even in a sandbox.
+    provided: OnceCell<Vec<(Vec<u8>, Vec<u8>)>>,
+    /// Why `require` last gave `nil`.
+    last_failure: RefCell<Vec<u8>>,
+}
 
-impl Native for ProvidedFiles {
+impl Native for Loader {
     fn type_symbol(&self) -> Symbol {
         sym::TYPE_INTERNAL
     }
@@ -68,15 +76,34 @@ impl Native for ProvidedFiles {
     fn print(&self, _: &mut Vec<u8>) {}
 }
 
+/// The line that the debug stream got for the last library that failed, or nothing.
+#[cfg(feature = "command")]
+pub(crate) fn last_library_failure(vm: &mut Vm) -> Vec<u8> {
+    vm.state::<Loader>().0.last_failure.borrow().clone()
+}
+
 /// For a compiled executable, which carries its sources.
 #[cfg(feature = "command")]
 pub(crate) fn provide_files(vm: &mut Vm, files: Vec<(Vec<u8>, Vec<u8>)>) {
-    vm.state::<ProvidedFiles>().0.0.get_or_init(|| files);
+    vm.state::<Loader>().0.provided.get_or_init(|| files);
 }
 
 fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
-    let files = vm.state::<ProvidedFiles>().0.0.get()?;
+    let files = vm.state::<Loader>().0.provided.get()?;
     files.iter().find(|(other, _)| other == path.bytes()).map(|(_, text)| &text[..])
+}
+
+fn check_nesting(vm: &mut Vm, path: Str) -> Result<()> {
+    let loader = Some(vm.heap.intern(b"%evaluate-and-close"));
+    let loads = vm.functions_in_progress().filter(|function| function.name() == loader).count();
+    vm.heap.spend(vm.functions_in_progress().count())?;
+    match loads < MAX_NESTED_LOADS {
+        true => Ok(()),
+        false => Err(error!(
+            STACK_OVERFLOW,
+            path, "(load path) - more than {MAX_NESTED_LOADS} files are being loaded"
+        )),
+    }
 }
 
 /// It does not ask the sandbox, which does not bind the host.

@@ -45,7 +45,9 @@ pub(super) fn write_executable(
         return Err(complain(format_args!("{} is a source of the program", output.display())));
     }
     let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files };
-    write(&bundle, output).map_err(|reason| cannot("write", output, &reason))
+    let command = File::open(OWN_EXECUTABLE)
+        .map_err(|reason| cannot("read", OWN_EXECUTABLE.as_ref(), &reason))?;
+    write(&command, &bundle, output).map_err(|reason| cannot("write", output, &reason))
 }
 
 struct Program<'a> {
@@ -197,9 +199,9 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
 }
 
 /// A file at `output` is replaced only by a whole executable, even while it is running.
-fn write(bundle: &Bundle, output: &Path) -> io::Result<()> {
-    let fill = |mut file: File| {
-        io::copy(&mut File::open(OWN_EXECUTABLE)?, &mut file)?;
+fn write(mut command: &File, bundle: &Bundle, output: &Path) -> io::Result<()> {
+    let mut fill = |mut file: File| {
+        io::copy(&mut command, &mut file)?;
         file.write_all(&bundle.encode())
     };
     // Renaming would put a file in the place of a device or a pipe.

@@ -20,7 +20,7 @@ const LAST_VALUE: &[u8] = b"_";
 /// Runs `first`, then reads standard input to its end.
 pub(super) fn run(session: &mut Session, first: &[Input]) -> Flow {
     let is_terminal = console::is_terminal();
-    session.keeps_failed_calls = is_terminal || !first.is_empty();
+    session.vm.keeps_failing_variables = is_terminal || !first.is_empty();
     if is_terminal {
         console::interrupt_on_ctrl_c(&session.vm);
         Stop::forgive(

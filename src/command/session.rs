@@ -9,7 +9,7 @@ use crate::embedding;
 use crate::heap::ListBuilder;
 use crate::reader::Expression;
 use crate::stream::{self, Cursor, Stream};
-use crate::value::{Error, Lossy, Result, Value, sym};
+use crate::value::{Call, Error, Lossy, Result, Trace, Value, sym};
 use crate::vm::{Standard, Vm};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
@@ -56,8 +56,6 @@ pub(super) struct Session {
     pub vm: Vm,
     pub dialect: &'static Dialect,
     pub sources: Sources,
-    /// Whether the calls that an error ends are kept for the REPL.
-    pub keeps_failed_calls: bool,
     expressions: usize,
 }
 
@@ -74,13 +72,7 @@ impl Session {
             [&program].into_iter().chain(arguments).map(|word| word.as_bytes()).collect();
         let vm = embedding::create(dialect.language, &words, script_dir);
         let vm = vm.map_err(|error| complain(Lossy(&error.message)))?;
-        let mut session = Session {
-            vm,
-            dialect,
-            sources: Sources::default(),
-            keeps_failed_calls: false,
-            expressions: 0,
-        };
+        let mut session = Session { vm, dialect, sources: Sources::default(), expressions: 0 };
         let flow = session.connect().and_then(|()| work(&mut session));
         match (flow, session.flush()) {
             (Ok(()) | Err(Stop::Exit(0)), flushed) => flushed,
@@ -99,7 +91,6 @@ impl Session {
             vm.stream(Standard::Output).allow_buffering();
         }
         embedding::name_streams(vm);
-        vm.keeps_failing_variables = true;
         if let Some(path) = env::var_os("FLISP_DEBUG").filter(|path| !path.is_empty()) {
             self.redirect(Standard::Debug, path.as_ref(), c"w")
                 .map_err(|reason| cannot("write", path.as_ref(), &reason))?;
@@ -185,10 +176,17 @@ impl Session {
         (self.dialect.read)(&mut self.vm, input).map_err(|error| self.report(&error, origin))
     }
 
-    /// An error that knows no place, as that of a bare name, gets the form's.
+    /// The form's place goes to an error that knows none, as that of a bare name, and to a
+    /// backtrace from which a tail call has taken it.
     pub fn evaluate(&mut self, form: Expression, cursor: &Cursor) -> Result {
         (self.dialect.evaluate)(&mut self.vm, form.value).map_err(|mut error| {
-            error.position.get_or_insert_with(|| cursor.position(form.place));
+            let place = cursor.position(form.place);
+            error.position.get_or_insert_with(|| place.clone());
+            if let Some(Trace { calls, .. }) = &mut error.trace
+                && calls.last().is_some_and(|outermost| outermost.function.is_some())
+            {
+                calls.push(Call { function: None, position: Some(place), env: Value::NIL });
+            }
             error
         })
     }
@@ -260,7 +258,8 @@ impl Session {
         // Whatever the error has spent, showing it has steps of its own.
         self.vm.start_evaluation();
         self.vm.flush_output();
-        let is_kept = self.keeps_failed_calls && dialects::keep_failed_calls(&mut self.vm, error);
+        let is_kept =
+            self.vm.keeps_failing_variables && dialects::keep_failed_calls(&mut self.vm, error);
         let text = match (self.dialect.show_error, origin) {
             (Some(show), _) => match show(&mut self.vm, error, origin) {
                 Ok(()) => return Stop::Failure,

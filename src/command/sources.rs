@@ -6,9 +6,6 @@ use std::fs;
 use std::path::Path;
 use std::rc::Rc;
 
-/// How far into a form a report looks for the name at fault.
-const MAX_LINES: usize = 200;
-
 /// The texts that the command has run. Not all can be read again: a pipe, the REPL's entries.
 #[derive(Default)]
 pub(super) struct Sources {
@@ -21,16 +18,15 @@ impl Sources {
         self.texts.push((name.to_owned(), text));
     }
 
-    /// The lines from that of `position` on, as the reader saw them.
-    pub fn lines_from(&self, position: &Position) -> Option<Vec<String>> {
+    /// The lines of the text that `position` is in, as the reader saw them.
+    pub fn lines_around(&self, position: &Position) -> Option<Vec<String>> {
         let known = self.texts.iter().find(|(name, _)| **name == *position.file);
         let path = Path::new(&*position.file);
         let read = || fs::read(Some(path).filter(|path| path.is_file())?).ok().map(Rc::from);
         let text = decoded(&known.map(|(_, text)| Rc::clone(text)).or_else(read)?);
-        let lines = text.split(|&byte| byte == b'\n').skip(position.line.checked_sub(1)? as usize);
         let lines: Vec<String> =
-            lines.take(MAX_LINES).map(|line| String::from_utf8_lossy(line).into_owned()).collect();
-        (!lines.is_empty()).then_some(lines)
+            String::from_utf8_lossy(&text).split('\n').map(str::to_owned).collect();
+        (1..=lines.len()).contains(&(position.line as usize)).then_some(lines)
     }
 }
 

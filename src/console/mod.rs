@@ -50,9 +50,13 @@ pub(crate) fn read_entry(
     prompt: &str,
     is_complete: impl Fn(&str) -> bool + Send + Sync + 'static,
 ) -> Result<Entry> {
-    let output = vm.stream(Standard::Output);
-    let is_edited = is_capable(io::stdin()) && io::stdout().is_terminal();
-    if is_terminal() && !is_edited {
+    let Some(input) = vm.stream(Standard::Input).file() else { return Ok(Entry::End) };
+    let (output, is_typed) = (vm.stream(Standard::Output), input.is_terminal());
+    let is_edited = is_typed && is_capable(io::stdin()) && io::stdout().is_terminal();
+    if is_typed {
+        input.forget_end();
+    }
+    if is_typed && !is_edited {
         output.write(&mut vm.heap, prompt.as_bytes())?;
     }
     output.close().map_err(|reason| failure("write", &reason))?;
@@ -60,9 +64,8 @@ pub(crate) fn read_entry(
         return editor::read(vm, prompt, Arc::new(is_complete))
             .map_err(|reason| failure("read", &reason));
     }
-    let Some(input) = vm.stream(Standard::Input).file() else { return Ok(Entry::End) };
     let entry = read_plainly(vm, input, is_complete)?;
-    if is_terminal() && !matches!(entry, Entry::Text(_)) {
+    if is_typed && !matches!(entry, Entry::Text(_)) {
         output.write(&mut vm.heap, b"\n")?;
     }
     Ok(entry)

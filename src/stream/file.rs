@@ -99,6 +99,12 @@ impl File {
         unsafe { __freadable(self.raw()) != 0 }
     }
 
+    /// A terminal has more to give after Ctrl-D, but the C library would not ask it again.
+    #[cfg(feature = "command")]
+    pub fn forget_end(self) {
+        unsafe { libc::clearerr(self.raw()) }
+    }
+
     pub fn is_at_end(self) -> bool {
         unsafe { libc::feof(self.raw()) != 0 }
     }

@@ -3,7 +3,7 @@
 use super::Vm;
 use super::stack::Frame;
 use crate::compiler::{Action, Failure, Register};
-use crate::value::{Call, Error, Position, Proto, Result, Trace, Value};
+use crate::value::{Call, Error, Position, Proto, Result, Trace, Value, sym};
 use std::collections::VecDeque;
 
 /// A `catch` in progress.
@@ -21,7 +21,11 @@ impl Vm {
         loop {
             let handler = if error.is_catchable() { self.innermost_handler() } else { None };
             if error.trace.is_none() && handler.as_ref().is_none_or(|handler| handler.attempt) {
-                let trace = self.backtrace();
+                let mut trace = self.backtrace();
+                if error.kind == sym::OUT_OF_MEMORY {
+                    // They may be what fills the heap.
+                    trace.calls.iter_mut().for_each(|call| call.env = Value::NIL);
+                }
                 error.position = error
                     .position
                     .or_else(|| trace.calls.iter().find_map(|call| call.position.clone()));

@@ -149,6 +149,8 @@ fn a_dumb_terminal_gets_a_prompt_and_no_editing() {
     repl.expect("(+ 1\r2)\r", "3");
     repl.expect("(list 'mapca\t qzxw)\r", "invalid-value");
     assert_eq!(coloured_text(repl.0.screen()), "");
+    repl.expect(&format!("(read)\r{CTRL_D}"), "end-of-file");
+    repl.expect("(+ 2 2)\r", "4");
     assert!(!repl.0.screen().bracketed_paste() && !repl.0.screen().contents().contains("mapcar"));
     repl.quit();
 }

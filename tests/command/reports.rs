@@ -13,15 +13,15 @@ fn report(script: impl AsRef<[u8]>) -> String {
 #[test]
 fn a_report_has_place_source_hint_and_calls() {
     let script =
-        "(defun size (x)\n  (+ 1 (lenght x)))\n(defun main () (list (size nil)))\n(list (main))\n";
+        "(defun size (x)\n  (+ 1 (lenght x)))\n(defun main () (list (size nil)))\n(main)\n";
     let expected = "\
 a.lsp:2:9: error: 'lenght', has no value
     2 |   (+ 1 (lenght x)))
       |         ^^^^^^ invalid-value
 hint: did you mean length?
-   #0 in size (a.lsp:2:8)
-   #1 in main (a.lsp:3:22)
-   #2 at top level (a.lsp:4:7)
+   #0 in size at a.lsp:2:8
+   #1 in main at a.lsp:3:22
+   #2 at a.lsp:4:1
 ";
     assert_eq!(report(script), expected);
 }
@@ -53,6 +53,19 @@ fn a_name_in_a_library_says_which() {
 }
 
 #[test]
+fn a_library_that_failed_is_recalled() {
+    let text = report("(setq script_dir \".\") (require 'absent) (qzxwvk)");
+    assert_has(&text, "hint: earlier, require: failed to load absent: ");
+}
+
+#[test]
+fn a_file_that_loads_itself_is_stopped() {
+    let text = report("(load \"a.lsp\")");
+    assert_has(&text, "more than 200 files are being loaded");
+    assert!(text.lines().count() < 12, "{text}");
+}
+
+#[test]
 fn a_wrong_count_shows_the_call_shape() {
     assert_has(
         &report("(defun area (width height) 1)\n(area 1)"),
@@ -74,7 +87,7 @@ fn deep_recursion_is_folded() {
         "(defun a (n) (+ 1 (b n)))\n(defun b (n) (+ 1 (if (= n 0) (car n) (a (- n 1)))))\n(list (a 5000))",
     );
     assert!(text.lines().count() < 12, "{text}");
-    assert_has(&text, "more calls\n#10002 at top level");
+    assert_has(&text, "more calls\n#10002 at a.lsp:3:7");
 }
 
 #[test]

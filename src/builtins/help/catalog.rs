@@ -60,7 +60,7 @@ fn of_value(vm: &mut Vm, name: Option<Symbol>, value: Value) -> Result<Option<St
     }
     let Some(function) = closure_of(value) else { return Ok(None) };
     let name = name.or(function.proto().name());
-    let name = name.map_or("lambda".to_owned(), |name| vm.heap.name(name).to_string());
+    let name = name.map_or("f".to_owned(), |name| vm.heap.name(name).to_string());
     of_function(vm, &name, function.params(), function.body()).map(Some)
 }
 

@@ -12,12 +12,17 @@ pub(crate) static MODULE: Module = Module {
     sources: &[include_str!("../../../lisp/help.lsp")],
 };
 
-const OVERVIEW: &str = "\
-(doc 'name)        what a name means, with examples
-(apropos \"text\")   the names that contain a text
-(source f)         a function's definition
-(trace f)          print each call of f and its result, until (untrace f)
-(backtrace)        the calls in progress";
+/// The calls that `(help)` shows, where they exist.
+const OVERVIEW: [(&str, &str, &str); 8] = [
+    ("doc", "'name", "what a name means, with examples"),
+    ("apropos", "\"text\"", "the names that contain a text"),
+    ("source", "f", "a function's definition"),
+    ("trace", "f", "print each call of f and its result, until (untrace f)"),
+    ("backtrace", "", "the calls in progress"),
+    ("locals", "n", "the variables of call n in the last error"),
+    ("in-frame", "n expr", "evaluate among those variables"),
+    ("exit", "", "leave"),
+];
 
 builtins! { static BUILTINS;
     /// (documentation subject)
@@ -41,10 +46,16 @@ builtins! { static BUILTINS;
         if let Some(subject) = subject {
             return print_doc(vm, checked(vm, "help", subject)?);
         }
-        let mut libraries: Vec<&str> = vm.libraries().map(|library| library.name).collect();
-        libraries.sort_unstable();
-        libraries.dedup();
-        print_line(vm, &format!("{OVERVIEW}\n(require 'name)    load a library: {}", libraries.join(", ")))
+        let mut text = String::new();
+        for (name, operands, purpose) in OVERVIEW {
+            if catalog::shipped_definition(vm, name.as_bytes()).is_some() {
+                let call = format!("({})", format!("{name} {operands}").trim_end());
+                text += &format!("{call:19}{purpose}\n");
+            }
+        }
+        let libraries = vm.libraries().filter(|library| library.module.is_some());
+        let libraries: Vec<&str> = libraries.map(|library| library.name).collect();
+        print_line(vm, &format!("{text}(require 'name)    load a library: {}", libraries.join(", ")))
     }
 
     /// (apropos text)

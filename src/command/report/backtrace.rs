@@ -8,7 +8,7 @@ const MAX_PERIOD: usize = 4;
 
 /// Empty if the error is outside any function: the marked line says it all.
 pub(super) fn render(trace: &Trace, paint: Paint) -> String {
-    if trace.calls.iter().all(|call| call.function.is_none()) && trace.calls.len() < 2 {
+    if trace.calls.iter().all(|call| call.function.is_none()) && is_in_one_file(&trace.calls) {
         return String::new();
     }
     let calls: Vec<(usize, &Call)> = trace.numbered().collect();
@@ -25,17 +25,21 @@ pub(super) fn render(trace: &Trace, paint: Paint) -> String {
     let is_shown = shown(&trace.calls);
     for (&(number, call), _) in calls.iter().zip(is_shown).filter(|&(_, is_shown)| is_shown) {
         skip_to(&mut text, number);
-        let function =
-            call.function.as_ref().map_or("at top level".to_owned(), |name| format!("in {name}"));
-        let place = call.position.as_ref().map(|position| format!(" ({})", place(position)));
-        text += &format!(
-            "{:>5} {function}{}\n",
-            format!("#{number}"),
-            paint.faint(&place.unwrap_or_default())
-        );
+        let (number, place) = (format!("#{number}"), call.position.as_ref().map(place));
+        text += &match (&call.function, place) {
+            (Some(name), Some(place)) => format!("{number:>5} in {name} at {place}\n"),
+            (Some(name), None) => format!("{number:>5} in {name}\n"),
+            (None, Some(place)) => format!("{number:>5} at {place}\n"),
+            (None, None) => format!("{number:>5} in an evaluated form\n"),
+        };
     }
     skip_to(&mut text, total);
     text
+}
+
+fn is_in_one_file(calls: &[Call]) -> bool {
+    let mut files = calls.iter().filter_map(|call| Some(&call.position.as_ref()?.file));
+    files.next().is_none_or(|first| files.all(|other| other == first))
 }
 
 /// Hides the calls that repeat the ones just before them, where that saves three lines or more.

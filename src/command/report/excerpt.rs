@@ -54,6 +54,18 @@ fn tokens(
     })
 }
 
+/// The words of the top-level form that reaches to the last of `lines`. Its variables are among
+/// them.
+pub(super) fn words_of_last_form(lines: &[String]) -> Vec<String> {
+    let start = lines.iter().rposition(|line| line.starts_with('(')).unwrap_or(0);
+    let words = |line: &String| {
+        let line: Vec<char> = line.chars().collect();
+        let words = tokens(&line, 0, 0).filter(|&(start, ..)| !is_delimiter(line[start]));
+        words.map(|(start, end, _)| String::from_iter(&line[start..end])).collect::<Vec<_>>()
+    };
+    lines[start..].iter().flat_map(words).collect()
+}
+
 impl Excerpt {
     /// Marks the form at `position`, as far as it is on `line`.
     pub fn of_form(position: &Position, line: &str) -> Excerpt {

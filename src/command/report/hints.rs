@@ -1,7 +1,8 @@
 //! What the programmer probably wants to know next.
 
 use crate::builtins::help::catalog;
-use crate::value::{Error, Symbol, sym};
+use crate::builtins::loading;
+use crate::value::{Error, Lossy, Symbol, sym};
 use crate::vm::{Library, Vm};
 
 /// The name that `error` says has no value.
@@ -9,11 +10,16 @@ pub(super) fn unbound_name(error: &Error) -> Option<Symbol> {
     error.object.as_symbol().filter(|&name| Vm::unbound(name).message == error.message)
 }
 
-/// `nearby` is the source around the error, in which local variables are named.
-pub(super) fn hint(vm: &mut Vm, error: &Error, nearby: &[String]) -> Option<String> {
-    if let Some(name) = unbound_name(error) {
-        return for_unbound(vm, &vm.heap.name(name).to_string(), nearby);
-    }
+/// `nearby` are the words of the source before the error.
+pub(super) fn hints(vm: &mut Vm, error: &Error, nearby: &[String]) -> Vec<String> {
+    let Some(name) = unbound_name(error) else { return Vec::from_iter(for_kind(vm, error)) };
+    // `require` fails in silence, and that shows only when a name from the library is used.
+    let failure = Lossy(loading::last_library_failure(vm).trim_ascii_end()).to_string();
+    let failure = (!failure.is_empty()).then(|| format!("earlier, {failure}"));
+    for_unbound(vm, &vm.heap.name(name).to_string(), nearby).into_iter().chain(failure).collect()
+}
+
+fn for_kind(vm: &mut Vm, error: &Error) -> Option<String> {
     match error.kind {
         sym::WRONG_NUMBER_OF_ARGUMENTS if error.object.is_callable() => {
             let text = catalog::documentation(vm, error.object).ok()??;
@@ -22,7 +28,9 @@ pub(super) fn hint(vm: &mut Vm, error: &Error, nearby: &[String]) -> Option<Stri
                 .filter(|shape| shape.starts_with('('))
                 .map(|shape| format!("call it as {shape}"))
         }
-        sym::STACK_OVERFLOW => Some("a recursion may lack the case that ends it".to_owned()),
+        sym::STACK_OVERFLOW if error.object.is_nil() => {
+            Some("a recursion may lack the case that ends it".to_owned())
+        }
         _ => None,
     }
 }

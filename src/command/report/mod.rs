@@ -7,8 +7,8 @@ mod hints;
 
 use super::sources::Sources;
 use crate::console;
-use crate::printer::{self, Mode};
-use crate::value::{Env, Error, Lossy, Position, sym};
+use crate::printer::{Mode, print_at_most};
+use crate::value::{Error, Lossy, Position, sym};
 use crate::vm::Vm;
 use excerpt::Excerpt;
 use std::io;
@@ -24,15 +24,19 @@ pub(super) fn render(
 ) -> String {
     let paint = Paint(console::allows_colour(io::stderr()));
     let position = error.position.as_ref().filter(|position| !position.file.is_empty());
-    let excerpt = position.and_then(|position| excerpt(vm, error, position, sources));
+    let lines = position.and_then(|position| sources.lines_around(position));
+    let excerpt =
+        position.zip(lines.as_deref()).map(|(position, lines)| excerpt(vm, error, position, lines));
     let position = excerpt.as_ref().map(|excerpt| &excerpt.position).or(position);
 
     let mut text = position.map_or(String::new(), |at| paint.strong(&place(at)) + ": ");
     text += &format!("{} {}\n", paint.alarm("error:"), headline(vm, error));
-    if let Some(excerpt) = &excerpt {
+    let mut nearby = Vec::new();
+    if let Some((excerpt, lines)) = excerpt.zip(lines) {
         text += &excerpt.render(&label(vm, error), paint);
+        nearby = excerpt::words_of_last_form(&lines[..excerpt.position.line as usize]);
     }
-    if let Some(hint) = hints::hint(vm, error, &local_names(vm, error)) {
+    for hint in hints::hints(vm, error, &nearby) {
         text += &format!("{} {hint}\n", paint.strong("hint:"));
     }
     text.extend(error.trace.as_ref().map(|trace| backtrace::render(trace, paint)));
@@ -51,30 +55,23 @@ fn headline(vm: &mut Vm, error: &Error) -> String {
     if error.object.is_nil() {
         return message.to_string();
     }
-    let (style, mut object) = (vm.language.style, Vec::new());
+    let (heap, style, mut object) = (&mut vm.heap, vm.language.style, Vec::new());
     // Where printing fails, what it has printed by then must do.
-    let _ = printer::print_at_most(
-        &mut vm.heap,
-        style,
-        error.object,
-        Mode::Readable,
-        MAX_OBJECT,
-        &mut object,
-    );
+    let _ = print_at_most(heap, style, error.object, Mode::Readable, MAX_OBJECT, &mut object);
     if object.len() > 2 * MAX_OBJECT {
         object.splice(MAX_OBJECT.., *b"...");
     }
     format!("'{}', {message}", Lossy(&object))
 }
 
-fn excerpt(vm: &Vm, error: &Error, position: &Position, sources: &Sources) -> Option<Excerpt> {
-    let lines = sources.lines_from(position)?;
+fn excerpt(vm: &Vm, error: &Error, position: &Position, lines: &[String]) -> Excerpt {
+    let lines = &lines[position.line as usize - 1..];
     if error.kind == sym::READ_INCOMPLETE {
-        return Some(Excerpt::of_character(position, &lines[0]));
+        return Excerpt::of_character(position, &lines[0]);
     }
     let name = hints::unbound_name(error).map(|name| vm.heap.name(name).to_string());
-    let at_name = name.and_then(|name| Excerpt::of_name(position, &lines, &name));
-    at_name.or_else(|| Some(Excerpt::of_form(position, &lines[0])))
+    let at_name = name.and_then(|name| Excerpt::of_name(position, lines, &name));
+    at_name.unwrap_or_else(|| Excerpt::of_form(position, &lines[0]))
 }
 
 /// The kind of error is what a program needs in order to catch it.
@@ -84,14 +81,6 @@ fn label(vm: &Vm, error: &Error) -> String {
         sym::READ_INCOMPLETE => format!("{kind}: this begins here and never ends"),
         _ => kind.to_string(),
     }
-}
-
-/// The variables that the failing call could see.
-fn local_names(vm: &Vm, error: &Error) -> Vec<String> {
-    let call = error.trace.as_ref().and_then(|trace| trace.calls.first());
-    let scopes = call.into_iter().flat_map(|call| Env::chain(call.env));
-    let names = scopes.flat_map(|env| Env::variables(env.names()));
-    names.filter_map(|name| Some(vm.heap.name(name.as_symbol()?).to_string())).collect()
 }
 
 /// Colours text, if the terminal and the user want that.

@@ -27,7 +27,7 @@ impl Native for FailedCalls {
 pub(crate) fn keep_failed_calls(vm: &mut Vm, error: &Error) -> bool {
     let is_in_function = |trace: &&Trace| trace.calls.iter().any(|call| call.function.is_some());
     let trace = match error.trace.as_ref().filter(is_in_function) {
-        // Their variables are what fills the memory.
+        // Their variables have been let go.
         _ if error.kind == sym::OUT_OF_MEMORY => Trace::default(),
         Some(trace) => trace.clone(),
         None => return false,

@@ -44,7 +44,8 @@ fn prepare(vm: &mut Vm) -> Result<()> {
 
 builtins! { static BUILTINS;
     /// (exit [status])
-    /// Ends the command with a status from 0, the default, to 255. No `catch` stops it.
+    /// Ends the command with a status from 0, the default, to 255. No `catch` stops it,
+    /// and no cleanup form runs.
     /// (car (catch (exit 256))) => range-error
     "exit" |vm, status: Option<Integer>| {
         let status = status.unwrap_or(0);
