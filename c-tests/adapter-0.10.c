@@ -25,6 +25,9 @@ int main(void)
     lisp_eval_string(interp, "(mapcar (lambda (kind) (eq kind (car (catch (car)))))"
                              "        (list 'wrong-num-of-arguments wrong-number-of-arguments))");
     CHECK(interp->object->car == t && interp->object->cdr->car == t);
+    lisp_eval_string(interp, "(list '#hash (string (open \"\" \">\")))");
+    CHECK_TEXT(interp->object->car->string, "#hash");
+    CHECK(strstr(interp->object->cdr->car->string, ", >STRING>"));
     lisp_eval(interp);
     CHECK(interp->result == invalid_value);
 

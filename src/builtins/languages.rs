@@ -76,6 +76,8 @@ pub(crate) static CLASSIC: Language = Language {
 /// fLisp 0.10.
 pub(crate) static V0_10: Language = Language {
     name: "0.10",
+    syntax: &older::V0_10_SYNTAX,
+    style: &older::V0_10_STYLE,
     modules: &[&older::V0_10, &CORE, &library::MODULE, &help::MODULE],
     ..CURRENT
 };

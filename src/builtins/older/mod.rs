@@ -6,11 +6,22 @@ mod classic_streams;
 
 use super::posix::{getenv, system};
 use super::streams::write;
+use crate::printer::{CURRENT_STYLE, Style};
+use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
 use crate::stream::Stream;
 use crate::value::{Form, Lossy, Result, Str, Value, error};
 use crate::vm::{Module, Rest, Vm, builtins};
 
 pub(super) use classic::STYLE as CLASSIC_STYLE;
+
+pub(super) static V0_10_STYLE: Style = Style {
+    special: |heap, value, mode, out| {
+        value.as_native::<Stream>().is_some() && (CLASSIC_STYLE.special)(heap, value, mode, out)
+    },
+    ..CURRENT_STYLE
+};
+
+pub(super) static V0_10_SYNTAX: Syntax = Syntax { number: CURRENT_SYNTAX.number, ..CLASSIC_SYNTAX };
 
 const OLDER_SOURCE: &str = include_str!("../../../lisp/older/common.lsp");
 
