@@ -130,8 +130,16 @@ impl Bridge {
         views.refresh(&mut vm.heap).map(|()| value)
     }
 
+    #[inline(always)]
     pub fn export(&self, vm: &mut Vm, value: Value) -> Result<Ref> {
         self.views().export(&mut vm.heap, value)
+    }
+
+    /// A number for C to fill in, if one is at hand. It skips the cost of [`Bridge::enter`].
+    #[inline(always)]
+    pub fn spare_number(&self) -> Option<Ref> {
+        self.vm.get()?;
+        self.views.try_borrow_mut().ok()?.spare_small_blank()
     }
 
     /// Needs no VM, so finalizers can use it.

@@ -90,7 +90,7 @@ pub unsafe extern "C" fn flisp_call(
     args: *const *mut Object,
 ) -> *mut Object {
     /// Calls with up to this many arguments allocate nothing.
-    const USUAL: usize = 8;
+    const USUAL: usize = 4;
     // SAFETY: by contract.
     unsafe {
         Ref::or_null(evaluation(interp, |evaluation, vm| {

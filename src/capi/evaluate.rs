@@ -4,7 +4,7 @@ use super::bridge::{Bridge, Interpreter, enter};
 use super::engine;
 use super::face::Generation;
 use super::object::{Object, Ref};
-use super::views::Scope;
+
 use crate::printer::Mode;
 use crate::stream::File;
 use crate::value::{Result, Value, error};
@@ -14,15 +14,14 @@ use libc::FILE;
 /// An evaluation that is taking its inputs from C.
 pub(super) struct Evaluation<'a> {
     bridge: &'a Bridge,
-    inputs: Scope,
 }
 
 impl Evaluation<'_> {
     /// The value of `object`, which then lasts as long as this evaluation's result.
-    #[inline]
+    #[inline(always)]
     pub fn input(&self, vm: &mut Vm, object: Option<Ref>) -> Result {
         let object = self.bridge.required(&mut vm.heap, object)?;
-        self.bridge.views().import_held(&mut vm.heap, object)
+        self.bridge.views().import_input(&mut vm.heap, object)
     }
 
     /// The environment that forms are evaluated in; `nil` is the global one.
@@ -36,16 +35,14 @@ impl Evaluation<'_> {
 
     /// Call this between the last input and running Lisp. Outside primitives it ends the
     /// lifetime of earlier objects, so text that may lie in one must have been copied.
-    #[inline]
+    #[inline(always)]
     pub fn begin(self, vm: &mut Vm) {
         vm.start_evaluation();
         self.bridge.evaluations.update(|count| count + 1);
         self.bridge.show_success(self.bridge.face.nil);
         let mut views = self.bridge.views();
         views.sync_streams();
-        if self.bridge.depth.get() == 0 {
-            views.close_scopes_before(self.inputs);
-        }
+        views.accept_inputs(self.bridge.depth.get() == 0);
     }
 }
 
@@ -62,8 +59,7 @@ pub(super) unsafe fn evaluation(
     let bridge = unsafe { Bridge::of(interp) }?;
     bridge.select();
     let result = bridge.enter(|vm| {
-        let inputs = bridge.views().open_scope();
-        let value = work(Evaluation { bridge, inputs }, vm)?;
+        let value = work(Evaluation { bridge }, vm)?;
         bridge.export(vm, value).inspect(|&result| bridge.show_success(result))
     });
     if bridge.is_doomed() {

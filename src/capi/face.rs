@@ -2,7 +2,7 @@
 //! their own structs.
 
 use super::bridge::Interpreter;
-use super::object::{OBJECT_SIZE, Object, Ref, Tag};
+use super::object::{OBJECT_SIZE, Object, Ref, Tag, word};
 
 #[derive(Clone, Copy, PartialEq)]
 #[repr(C)]
@@ -66,10 +66,37 @@ impl Face {
     pub fn set_tag(&self, object: Ref, tag: Tag) {
         match self.is_classic() {
             true => object.set_type_field(tag as u32 - 1),
-            false => {
-                object.set_type_field(self.types.wrapping_byte_add(tag as usize * OBJECT_SIZE))
-            }
+            false => object.set_type_field(self.type_symbol(tag)),
         }
+    }
+
+    /// Quicker than [`Face::tag`], for one that is neither a symbol's nor [`Tag::Other`].
+    #[inline(always)]
+    pub fn has_tag(&self, object: Ref, tag: Tag) -> bool {
+        match self.is_classic() {
+            true => tag != Tag::Integer && object.type_field::<u32>() == tag as u32 - 1,
+            false => object.type_field::<*const Object>() == self.type_symbol(tag),
+        }
+    }
+
+    #[inline(always)]
+    fn type_symbol(&self, tag: Tag) -> *const Object {
+        self.types.wrapping_byte_add(tag as usize * OBJECT_SIZE)
+    }
+
+    #[inline(always)]
+    pub fn write_integer(&self, object: Ref, integer: i64) {
+        if self.is_classic() {
+            return self.write_double(object, integer as f64);
+        }
+        self.set_tag(object, Tag::Integer);
+        object.set(word::NUMBER, integer);
+    }
+
+    #[inline(always)]
+    pub fn write_double(&self, object: Ref, double: f64) {
+        self.set_tag(object, Tag::Double);
+        object.set(word::NUMBER, double);
     }
 
     /// The symbols that have a variable in C, and so one address for all interpreters.

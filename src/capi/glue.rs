@@ -128,8 +128,16 @@ unsafe extern "C" fn flisp_glue_object(interp: *mut Interpreter, text_size: usiz
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn flisp_glue_number(interp: *mut Interpreter) -> *mut Object {
+    #[cold]
+    #[inline(never)]
+    unsafe extern "C" fn allocate(interp: *mut Interpreter) -> *mut Object {
+        // SAFETY: by contract.
+        unsafe { construct(interp, |bridge, vm| bridge.views().small_blank(&mut vm.heap)) }
+    }
     // SAFETY: by contract.
-    unsafe { construct(interp, |bridge, vm| bridge.views().small_blank(&mut vm.heap)) }
+    unsafe {
+        Bridge::of(interp).and_then(Bridge::spare_number).map_or_else(|| allocate(interp), Ref::raw)
+    }
 }
 
 /// A `length` of `SIZE_MAX` is no limit. Any other is also the room that the host may write to.

@@ -77,13 +77,17 @@ impl Bridge {
 
     #[inline]
     pub fn show_success(&self, result: Ref) {
-        self.error.set(None);
-        self.result().set(Some(result));
-        self.message_field()[0].set(0);
-        match self.face.is_classic() {
-            true => self.field(self.face.offsets.error).set(ResultCode::FLISP_OK),
-            false => self.field(self.face.offsets.error).set(self.face.nil),
+        if let Some(error) = self.error.take() {
+            forget(error);
         }
+        // All are found before any is written, or each write makes the compiler look again.
+        let (face, result_field, message) = (self.face, self.result(), self.message_field());
+        match face.is_classic() {
+            true => self.field(face.offsets.error).set(ResultCode::FLISP_OK),
+            false => self.field(face.offsets.error).set(face.nil),
+        }
+        result_field.set(Some(result));
+        message[0].set(0);
     }
 
     /// Cannot fail: a culprit that there is no room for is left out.
@@ -160,6 +164,11 @@ impl Bridge {
         object.ok_or_else(|| self.shown_error(heap).unwrap_or_else(|| null_argument("an object")))
     }
 }
+
+/// Out of line, because every call shows a success and few follow an error.
+#[cold]
+#[inline(never)]
+fn forget(_: Box<Error>) {}
 
 fn result_code(heap: &Heap, kind: Symbol) -> ResultCode {
     let name = heap.symbols.name(kind);

@@ -140,10 +140,7 @@ impl Bridge {
         let exported = views.export_list(&mut vm.heap, arguments).and_then(|list| {
             Ok((list, env.map(|env| views.export(&mut vm.heap, env)).transpose()?))
         });
-        let (list, env) = exported.map_err(|error| {
-            views.close_scope(scope);
-            error.retry_after_collection()
-        })?;
+        let (list, env) = exported.inspect_err(|_| views.close_scope(scope))?;
         let (held, links) = views.census(scope);
         let has_lists = arguments.iter().any(|argument| argument.is_pair());
         drop(views);

@@ -4,7 +4,7 @@ use super::stack::Frame;
 use super::{Builtin, HostFunction, Vm};
 use crate::compiler::{Instruction, frame};
 use crate::stream::os;
-use crate::value::{Arity, Closure, Error, Result, Role, Value, error, sym};
+use crate::value::{Arity, Closure, Error, Proto, Result, Role, Value, error, sym};
 
 /// How deep a host may evaluate from within its primitives.
 const MAX_REENTRY: usize = 200;
@@ -36,12 +36,17 @@ impl Vm {
         self.stack.reserve(&mut self.heap, start + frame::MAX_SIZE + args.len())?;
         let slots = &mut self.stack.slots[start + FUNCTION..][..=args.len()];
         slots[0] = function;
-        slots[1..].copy_from_slice(args);
+        copy_few(&mut slots[1..], args);
         self.stack.suspended.push(std::mem::replace(&mut self.stack.frame, Frame::entry(start)));
 
         let invocation =
             Invocation { start, count: args.len(), ending: Value::NIL, is_tail: false };
-        let mut outcome = self.invoke(invocation).and_then(|()| self.dispatch());
+        let proto = function.as_closure().map(Closure::proto);
+        let entered = match proto.filter(|proto| proto.direct_arity() == args.len().into()) {
+            Some(proto) => self.heap.spend(1).map(|()| self.begin_frame(proto, start)),
+            None => self.invoke(invocation),
+        };
+        let mut outcome = entered.and_then(|()| self.dispatch());
         while let Err(error) = outcome {
             match self.unwind(error) {
                 Ok(()) => outcome = self.dispatch(),
@@ -54,6 +59,13 @@ impl Vm {
         let result = self.stack.slots[start];
         self.resume_host();
         Ok(result)
+    }
+
+    /// Enters compiled code whose function and arguments are in place from `base`.
+    #[inline(always)]
+    fn begin_frame(&mut self, proto: Proto, base: usize) {
+        self.stack.slots[base] = Value::address(self.stack.frame.next);
+        self.stack.frame = Frame { base, next: proto.entry().bits() as *const Instruction };
     }
 
     fn resume_host(&mut self) {
@@ -217,6 +229,17 @@ impl Vm {
                 host.call(self, function, &few[..call.count])
             }
         }
+    }
+}
+
+/// For one or two values a call of `memcpy` costs more than the copy.
+#[inline(always)]
+fn copy_few(to: &mut [Value], from: &[Value]) {
+    match (to, from) {
+        ([], _) => {}
+        ([a], &[x]) => *a = x,
+        ([a, b], &[x, y]) => (*a, *b) = (x, y),
+        (to, _) => to.copy_from_slice(from),
     }
 }
 

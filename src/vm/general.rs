@@ -9,6 +9,9 @@ impl Vm {
     /// Does the instruction in progress, from its start.
     pub(super) fn execute_in_full(&mut self) -> Result<()> {
         self.safe_point()?;
+        if let Some(outcome) = self.try_host_call() {
+            return outcome;
+        }
         let frame = self.stack.frame;
         let instruction @ Instruction { op, n, a, b, c } = frame.instruction();
         let get = |register| self.stack.get(frame, register);

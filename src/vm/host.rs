@@ -1,6 +1,7 @@
 //! What the VM knows of the program that embeds it.
 
 use super::Vm;
+use crate::compiler::{Instruction, Op, frame};
 use crate::heap::{Native, Survivors, Tracer};
 use crate::value::{Arity, Error, Pair, Result, Symbol, Value, sym};
 use std::rc::Rc;
@@ -57,14 +58,14 @@ impl Native for HostFunction {
 
 impl HostFunction {
     /// `this` is the function as a value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call(&self, vm: &mut Vm, this: Value, args: &[Value]) -> Result {
         if !self.arity.accepts(args.len()) {
             return Err(Error::arity(this, self.arity, args.len()));
         }
         if let Some(expected) = self.argument_type
             && let Some(position) =
-                args.iter().position(|argument| argument.type_of().symbol() != expected)
+                args.iter().position(|&argument| type_symbol(argument) != expected)
         {
             return Err(vm.wrong_argument(
                 &self.name,
@@ -77,7 +78,27 @@ impl HostFunction {
     }
 }
 
+#[inline(always)]
+fn type_symbol(value: Value) -> Symbol {
+    if value.as_fixnum().is_some() { sym::TYPE_INTEGER } else { value.type_of().symbol() }
+}
+
 impl Vm {
+    /// Does the instruction in progress, if it is the usual call of a host's primitive.
+    #[inline(always)]
+    pub(super) fn try_host_call(&mut self) -> Option<Result<()>> {
+        let frame = self.stack.frame;
+        let Instruction { op: Op::Call, n, a, b, c } = frame.instruction() else { return None };
+        let function = self.stack.get(frame, b);
+        let host = function.as_native::<HostFunction>()?;
+        // A copy, since the stack may move under a primitive that evaluates.
+        let first = frame.base + usize::from(a + frame::FIRST_ARGUMENT);
+        let few: [Value; 4] = *self.stack.slots.get(first..)?.first_chunk()?;
+        let args = few.get(..n.into())?;
+        let value = self.heap.spend(1).and_then(|()| host.call(self, function, args));
+        Some(value.map(|value| self.stack.set(c, value)))
+    }
+
     pub fn set_host(&mut self, host: Rc<dyn Host>) {
         self.host = Some(host);
     }

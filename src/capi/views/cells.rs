@@ -140,6 +140,8 @@ pub(super) struct Cells {
     small: Slab,
     /// Tells our objects from the host's, without reading outside them.
     large: HashSet<Ref, FixedState>,
+    /// The one of them last found. A host tends to call the same function again.
+    recent: Cell<Option<Ref>>,
     /// Large cells of the least size, which are not in use.
     spare: Vec<View>,
     large_bytes: usize,
@@ -152,7 +154,12 @@ impl Cells {
         self.small.allocate(heap)
     }
 
-    /// Likewise, with room for any type, and for `text` bytes and a NUL.
+    #[inline(always)]
+    pub fn spare_small(&mut self) -> Option<View> {
+        self.small.take_free()
+    }
+
+    /// An unlinked view without holds, with room for any type, and for `text` bytes and a NUL.
     pub fn allocate(&mut self, heap: &mut Heap, text: usize) -> Result<View> {
         let size = text.saturating_add(CONTENTS_OFFSET + 1).max(OBJECT_SIZE);
         if let Some(view) = self.spare.pop_if(|_| size == OBJECT_SIZE) {
@@ -179,12 +186,16 @@ impl Cells {
     /// `None` for an object of the host's, or of another interpreter.
     #[inline(always)]
     pub fn find(&self, object: Ref) -> Option<View> {
-        (self.small.contains(object) || self.has_large(object)).then(|| View::of(object))
+        let is_ours = self.recent.get() == Some(object)
+            || self.small.contains(object)
+            || self.has_large(object);
+        is_ours.then(|| View::of(object))
     }
 
     #[inline(never)]
     fn has_large(&self, object: Ref) -> bool {
-        self.large.contains(&object)
+        let found = self.large.get(&object).inspect(|&&found| self.recent.set(Some(found)));
+        found.is_some()
     }
 
     /// Undoes [`View::hold`].
@@ -230,6 +241,7 @@ impl Cells {
         }
         self.large_bytes -= view.size() + OVERHEAD;
         self.large.remove(&view.object());
+        self.recent.set(None);
         // SAFETY: it came from calloc, and nothing holds it.
         unsafe { libc::free(view.large().cast()) }
     }

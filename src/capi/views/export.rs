@@ -13,7 +13,7 @@ type Mirror = (Ref, Option<View>);
 
 impl Views {
     /// The view of `value`, complete, and held by the innermost scope.
-    #[inline]
+    #[inline(always)]
     pub fn export(&mut self, heap: &mut Heap, value: Value) -> Result<Ref> {
         let scope = self.open_scope();
         let object = self.held_mirror(heap, value, false);
@@ -23,7 +23,7 @@ impl Views {
     }
 
     /// Likewise, a new list of `values`.
-    #[inline]
+    #[inline(always)]
     pub fn export_list(&mut self, heap: &mut Heap, values: &[Value]) -> Result<Ref> {
         let scope = self.open_scope();
         let list = values.iter().rev().try_fold(self.face.nil, |rest, &value| {
@@ -41,7 +41,7 @@ impl Views {
     }
 
     /// Brings every view up to date, as C is about to run.
-    #[inline]
+    #[inline(always)]
     pub fn refresh(&mut self, heap: &mut Heap) -> Result<()> {
         if self.stale.is_empty() && self.streams.is_empty() {
             Ok(())
@@ -81,8 +81,21 @@ impl Views {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn held_mirror(&mut self, heap: &mut Heap, value: Value, is_argument: bool) -> Result<Ref> {
+        let Some(integer) = value.as_fixnum() else {
+            return self.held_mirror_of_any(heap, value, is_argument);
+        };
+        self.small_blank(heap).inspect(|&object| self.face.write_integer(object, integer))
+    }
+
+    #[inline(never)]
+    fn held_mirror_of_any(
+        &mut self,
+        heap: &mut Heap,
+        value: Value,
+        is_argument: bool,
+    ) -> Result<Ref> {
         let (object, view) = self.mirror(heap, value)?;
         if let Some(view) = view {
             view.wanted.set(is_argument && value.is_heap_object());
@@ -107,15 +120,9 @@ impl Views {
 
     #[inline(always)]
     fn write_number(&self, object: Ref, number: Value) {
-        match number.as_integer().filter(|_| !self.face.is_classic()) {
-            Some(integer) => {
-                self.face.set_tag(object, Tag::Integer);
-                object.set(word::NUMBER, integer);
-            }
-            None => {
-                self.face.set_tag(object, Tag::Double);
-                object.set(word::NUMBER, number.as_number().unwrap_or_default());
-            }
+        match number.as_integer() {
+            Some(integer) => self.face.write_integer(object, integer),
+            None => self.face.write_double(object, number.as_double().unwrap_or_default()),
         }
     }
 

@@ -34,7 +34,7 @@ struct Import<'a> {
 
 impl Views {
     /// The value of `object`. It may leave views stale.
-    #[inline]
+    #[inline(always)]
     pub fn import(&mut self, heap: &mut Heap, object: Ref, identity: Identity) -> Result {
         match self.immediate(object) {
             Some(value) => Ok(value),
@@ -42,22 +42,26 @@ impl Views {
         }
     }
 
-    /// Likewise, and holds `object` in the innermost scope.
-    #[inline]
-    pub fn import_held(&mut self, heap: &mut Heap, object: Ref) -> Result {
-        let value = self.import(heap, object, Identity::Keep)?;
+    /// Likewise, for an evaluation: see [`Views::accept_inputs`].
+    #[inline(always)]
+    pub fn import_input(&mut self, heap: &mut Heap, object: Ref) -> Result {
         if let Some(view) = self.cells.find(object) {
-            self.hold(view);
+            self.inputs.push(view.hold());
+            if let Some(function) = view.link().filter(|value| value.as_closure().is_some()) {
+                return Ok(function);
+            }
         }
-        Ok(value)
+        self.import(heap, object, Identity::Keep)
     }
 
     #[inline(always)]
     fn immediate(&self, object: Ref) -> Option<Value> {
-        match self.face.tag(object) {
-            Tag::Integer => Value::fixnum(object.get(word::NUMBER)),
-            Tag::Double => Some(Value::double(object.get(word::NUMBER))),
-            _ => (object == self.face.nil).then_some(Value::NIL),
+        if self.face.has_tag(object, Tag::Integer) {
+            Value::fixnum(object.get(word::NUMBER))
+        } else if self.face.has_tag(object, Tag::Double) {
+            Some(Value::double(object.get(word::NUMBER)))
+        } else {
+            (object == self.face.nil).then_some(Value::NIL)
         }
     }
 

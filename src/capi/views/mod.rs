@@ -49,6 +49,8 @@ pub(super) struct Views {
     constants: Vec<(Value, Ref)>,
     /// The holds of the top level, and after them those of each running primitive.
     scopes: Vec<View>,
+    /// The holds on what the host has given to an evaluation that has not begun.
+    inputs: Vec<View>,
     /// Former children of changed pairs, to which any running primitive may still point.
     detached: Vec<View>,
     /// How often the host has kept each.
@@ -73,6 +75,7 @@ impl Views {
             symbols: Vec::new(),
             constants: Vec::new(),
             scopes: Vec::new(),
+            inputs: Vec::new(),
             detached: Vec::new(),
             kept: HashMap::default(),
             allowance: usize::MAX,
@@ -84,20 +87,26 @@ impl Views {
         Scope(self.scopes.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn close_scope(&mut self, scope: Scope) {
-        self.scopes.drain(scope.0..).for_each(|view| self.cells.let_go(view));
+        self.scopes.iter().skip(scope.0).for_each(|&view| self.cells.let_go(view));
+        self.scopes.truncate(scope.0);
     }
 
-    /// Ends the lifetime of all that was held before `scope`. No primitive may be running.
-    #[inline]
-    pub fn close_scopes_before(&mut self, scope: Scope) {
-        self.scopes.drain(..scope.0).for_each(|view| self.cells.let_go(view));
+    /// Makes the inputs of an evaluation last as long as its result. At top level that ends the
+    /// lifetime of all that was held before.
+    #[inline(always)]
+    pub fn accept_inputs(&mut self, is_top_level: bool) {
+        if !is_top_level {
+            return self.scopes.append(&mut self.inputs);
+        }
+        self.close_scope(Scope(0));
+        std::mem::swap(&mut self.scopes, &mut self.inputs);
         self.release_detached();
     }
 
     /// No primitive may be running.
-    #[inline]
+    #[inline(always)]
     pub fn release_detached(&mut self) {
         while let Some(view) = self.detached.pop() {
             self.cells.let_go(view);
@@ -105,7 +114,7 @@ impl Views {
     }
 
     /// Makes `view` last as long as the innermost scope.
-    #[inline]
+    #[inline(always)]
     fn hold(&mut self, view: View) -> Ref {
         self.scopes.push(view.hold());
         view.object()
@@ -124,6 +133,14 @@ impl Views {
     pub fn small_blank(&mut self, heap: &mut Heap) -> Result<Ref> {
         let view = self.cells.allocate_small(heap)?;
         Ok(self.hold(view))
+    }
+
+    /// The same, if that needs no memory.
+    #[inline(always)]
+    pub fn spare_small_blank(&mut self) -> Option<Ref> {
+        (self.scopes.len() < self.scopes.capacity()).then_some(())?;
+        let view = self.cells.spare_small()?;
+        Some(self.hold(view))
     }
 
     /// A string with room for at least `capacity` bytes.
@@ -147,7 +164,7 @@ impl Views {
         Ok(view)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cons(&mut self, heap: &mut Heap, car: Ref, cdr: Ref) -> Result<Ref> {
         let object = self.small_blank(heap)?;
         self.face.set_tag(object, Tag::Cons);
@@ -226,7 +243,12 @@ impl Views {
     }
 
     fn held(&self) -> impl Iterator<Item = View> {
-        self.scopes.iter().chain(&self.detached).chain(self.kept.keys()).copied()
+        self.scopes
+            .iter()
+            .chain(&self.inputs)
+            .chain(&self.detached)
+            .chain(self.kept.keys())
+            .copied()
     }
 
     /// Unlinks the views for which `stays` is false.

@@ -53,12 +53,14 @@ impl Slab {
     /// An unlinked view without holds.
     #[inline(always)]
     pub fn allocate(&mut self, heap: &mut Heap) -> Result<View> {
-        let view = match self.free {
-            Some(view) => view,
-            None => self.grow(heap)?,
-        };
+        self.take_free().map_or_else(|| self.grow(heap), Ok)
+    }
+
+    #[inline(always)]
+    pub fn take_free(&mut self) -> Option<View> {
+        let view = self.free?;
         self.free = view.next_free();
-        Ok(view)
+        Some(view)
     }
 
     #[inline(always)]
@@ -66,7 +68,7 @@ impl Slab {
         view.set_next_free(self.free.replace(view));
     }
 
-    /// Adds a chunk, and returns the first free cell.
+    /// Adds a chunk, and takes a cell of it.
     #[cold]
     #[inline(never)]
     fn grow(&mut self, heap: &mut Heap) -> Result<View> {
@@ -83,13 +85,13 @@ impl Slab {
             self.first = chunk.address();
         }
         self.chunks.insert(chunk.address() / CHUNK, chunk);
-        Ok(self.free.expect("just filled"))
+        Ok(self.take_free().expect("just filled"))
     }
 
     #[inline(always)]
     pub fn contains(&self, object: Ref) -> bool {
         let address = object.raw() as usize;
-        address.wrapping_sub(self.first) < CHUNK || self.search(address)
+        address.wrapping_sub(self.first) < CHUNK || self.chunks.len() > 1 && self.search(address)
     }
 
     #[inline(never)]
