@@ -4,9 +4,9 @@
   "(mapcar function list)
 The results of `function` for each element.
 (mapcar car '((1) (2))) => (1 2)"
-  (let next ((xs xs) (results nil))
+  (let next ((results nil) (xs xs))
     (if xs
-        (next (cdr xs) (cons (func (car xs)) results))
+        (next (cons (func (car xs)) results) (cdr xs))
         (nreverse results))))
 
 (defun map (func . lists)

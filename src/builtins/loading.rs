@@ -1,12 +1,13 @@
 //! What `load` and `require` are made of. The loop that evaluates is in Lisp.
 
-use super::streams::read_expression;
+use super::streams::{self, read_expression};
+use super::{CLASSIC, older};
 use crate::compiler::{Failure, forms};
 use crate::heap::Native;
 use crate::printer::{Mode, print_at_most};
-use crate::stream::os::{c_string, path_of, system_error};
+use crate::stream::os::{c_string, path_of};
 use crate::stream::{Cursor, Stream};
-use crate::value::{Error, Lossy, Proto, Result, Str, Symbol, Value, error, sym};
+use crate::value::{Error, Proto, Result, Str, Symbol, Value, error, sym};
 use crate::vm::{Standard, Vm, builtins};
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
@@ -113,10 +114,9 @@ pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
         None if path_of("load", path)?.is_dir() => Err(io::Error::from_raw_os_error(libc::EISDIR)),
         None => Stream::open(&c_string("load", path)?, c"r"),
     };
-    let stream = opened.map_err(|reason| {
-        let context = format_args!("failed to open file '{}' with mode 'r'", Lossy(path.bytes()));
-        system_error(&reason, Value::NIL, context)
-    })?;
+    let is_classic = std::ptr::eq(vm.language, &CLASSIC);
+    let cannot_open = if is_classic { older::cannot_open } else { streams::cannot_open };
+    let stream = opened.map_err(|reason| cannot_open(path, b"r", &reason))?;
     *stream.cursor() = Cursor::in_file(path.bytes());
     Ok(vm.heap.native(stream))
 }

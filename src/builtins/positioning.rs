@@ -13,7 +13,10 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     "fflush" |vm, stream: Option<Value>| {
         let flushed = match stream {
             Some(Value::T) => vm.permit("fflush").map(|()| File::flush_all())?,
-            _ => file_of(vm, stream, Standard::Output, "(fflush[ stream])")?.flush(),
+            _ => {
+                let given = expect_stream(vm, stream, "(fflush[ stream]) - stream")?;
+                file_of(vm, given, Standard::Output, "(fflush[ stream])")?.flush()
+            }
         };
         flushed.map(|()| Value::T).map_err(|reason| failed(vm, "(fflush[ stream]) - fflush()", &reason))
     }
@@ -23,7 +26,8 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// present position if `relativep`. Gives the new position. `nil` stands for the input.
     /// (fseek (open "abc" "<") -1) => 2
     "fseek" |vm, stream: Value, offset: Value, relativep: Option<bool>| {
-        let file = input(vm, Some(stream).filter(|stream| stream.is_true()), "(fseek stream offset)")?;
+        let given = expect_stream(vm, stream.is_true().then_some(stream), "(fseek stream offset) - stream")?;
+        let file = input(vm, given, if given.is_some() { "(fseek stream)" } else { "(fseek stream offset)" })?;
         let offset: Integer = vm.expect(offset, "(fseek stream offset) - offset")?;
         let whence = match relativep {
             Some(true) => libc::SEEK_CUR,
@@ -31,7 +35,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
             _ => libc::SEEK_SET,
         };
         // A memory stream grows to any position that is sought.
-        if let Some(stream) = stream.as_native::<Stream>() {
+        if let Some(stream) = given {
             stream.charge(&mut vm.heap, offset.max(0) as usize)?;
         }
         let position = file.seek(offset, whence).and_then(|()| file.tell());
@@ -42,7 +46,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// (ftell [stream])
     /// The position in `stream` or the input, in bytes.
     /// (ftell (open "abc" "<")) => 0
-    "ftell" |vm, stream: Option<Value>| {
+    "ftell" |vm, stream: Option<&Stream>| {
         let position = input(vm, stream, "(ftell[ stream])")?.tell();
         let position = position.map_err(|reason| failed(vm, "(ftell[ stream]) - ftello()", &reason))?;
         Ok(vm.heap.integer(position))
@@ -51,7 +55,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// (feof [stream])
     /// `end-of-file` if a read has met the end of `stream` or the input, and otherwise `nil`.
     /// (feof (open "" "<")) => nil
-    "feof" |vm, stream: Option<Value>| {
+    "feof" |vm, stream: Option<&Stream>| {
         Ok(input(vm, stream, "(feof[ stream])")?.is_at_end().then_some(sym::END_OF_FILE).into())
     }
 
@@ -67,6 +71,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// (let ((in (open "b" "<"))) (fungetc 97 in) (fgets in)) => "ab"
     "fungetc" |vm, byte: Value, stream: Option<Value>| {
         let code: Integer = vm.expect(byte, "(fungetc char[ stream] - char)")?;
+        let stream = expect_stream(vm, stream, "(fungetc char[ stream] - stream)")?;
         let file = input(vm, stream, "(fungetc char [ stream])")?;
         let refused = || error!(IO_ERROR, Value::NIL, "(fungetc char [ stream]) - ungetc() failed");
         // The C library takes any number of bytes back, and allocates for them.
@@ -78,6 +83,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// The next line of `stream` or the input, with its newline, or `end-of-file`.
     /// (fgets (open "a\nb" "<")) => "a\n"
     "fgets" |vm, stream: Option<Value>| {
+        let stream = expect_stream(vm, stream, "(fgets[ stream] - stream)")?;
         let (file, mut line) = (input(vm, stream, "(fgets[ stream])")?, Vec::new());
         while line.last() != Some(&b'\n') {
             let Some(byte) = file.read_byte().map_err(|reason| failed(vm, "fgets()", &reason))? else { break };
@@ -97,20 +103,22 @@ builtins! { pub(super) static STREAM_OPERATIONS;
 
 /// The next byte as a string.
 pub(super) fn next_byte(vm: &mut Vm, stream: Option<Value>) -> Result<Option<Value>> {
+    let stream = expect_stream(vm, stream, "(fgetc[ stream] - stream)")?;
     let byte = input(vm, stream, "(fgetc[ stream])")?.read_byte();
     let byte = byte.map_err(|reason| failed(vm, "(fgetc[ stream]) - fgetc()", &reason))?;
     byte.map(|byte| vm.heap.string_of(&[&[byte]], Some(1))).transpose()
 }
 
-fn input(vm: &Vm, stream: Option<Value>, context: &str) -> Result<File> {
+fn expect_stream<'a>(vm: &Vm, given: Option<Value>, context: &str) -> Result<Option<&'a Stream>> {
+    given.map(|value| vm.expect(value, context)).transpose()
+}
+
+fn input(vm: &Vm, stream: Option<&Stream>, context: &str) -> Result<File> {
     file_of(vm, stream, Standard::Input, context)
 }
 
-fn file_of(vm: &Vm, given: Option<Value>, default: Standard, context: &str) -> Result<File> {
-    let value = given.unwrap_or(vm.standard(default));
-    let Some(stream) = value.as_native::<Stream>() else {
-        return Err(vm.wrong_type(value, &format!("{context} - stream"), "type-stream"));
-    };
+fn file_of(vm: &Vm, given: Option<&Stream>, default: Standard, context: &str) -> Result<File> {
+    let stream = given.unwrap_or(vm.stream(default));
     vm.flush_output_before(stream);
     stream.file().ok_or_else(|| {
         let complaint = match (given, default) {

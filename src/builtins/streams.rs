@@ -4,10 +4,13 @@ use crate::printer::{Mode, print};
 use crate::reader::{self, Expression};
 use crate::stream::os::{Reason, c_string, system_error};
 use crate::stream::{Input, Stream};
-use crate::value::{Error, Lossy, Result, Str, Value, error};
+use crate::value::{Error, Lossy, Result, Str, Value, error, sym};
 use crate::vm::{Rest, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;
+
+/// The original knows no descriptor above this. We take any that is open.
+const POSIX_OPEN_MAX: u16 = 20;
 
 builtins! { pub(super) static STREAMS;
     /// (open path [mode])
@@ -17,10 +20,7 @@ builtins! { pub(super) static STREAMS;
     /// (read (open "(1 2)" "<")) => (1 2)
     "open" |vm, path: Str, mode: Option<Str>| {
         let mode = mode.map_or(&b"r"[..], Str::bytes);
-        open(vm, "open", path, mode)?.map_err(|reason| {
-            let (path, mode) = (Lossy(path.bytes()), Lossy(mode));
-            system_error(&reason, Value::NIL, format_args!("failed to open file '{path}' with mode '{mode}'"))
-        })
+        open(vm, "open", path, mode)?.map_err(|reason| cannot_open(path, mode, &reason))
     }
 
     /// (close stream)
@@ -46,10 +46,6 @@ builtins! { pub(super) static STREAMS;
     /// that is `nil` raises `end-of-file`.
     /// (read (open "" "<") 'done) => done
     "read" |vm, stream: Option<Value>, end: Option<Value>| {
-        if let Some(other) = stream.filter(|stream| stream.as_native::<Stream>().is_none()) {
-            let found = vm.heap.type_name(other);
-            return Err(error!(INVALID_VALUE, other, "(read [fd ..]) - arg 1 expected type-stream, got: {found}"));
-        }
         read_or(vm, stream, end.into())
     }
 
@@ -101,6 +97,18 @@ pub(super) fn open(
     Ok(stream.map(|stream| vm.heap.native(stream)))
 }
 
+#[cold]
+pub(super) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
+    let (path, mode) = (Lossy(path.bytes()), Lossy(mode));
+    let context = format_args!("failed to open file '{path}' with mode '{mode}'");
+    let mut error = system_error(reason, Value::NIL, context);
+    // Femto takes `not-found` for a file that it can create.
+    if reason.raw_os_error() == Some(libc::ENOTDIR) {
+        error.kind = sym::IO_ERROR;
+    }
+    error
+}
+
 /// Drops what the C library would take for an extension, such as a character set.
 fn file_mode(mode: &[u8]) -> io::Result<CString> {
     let [access @ (b'r' | b'w' | b'a'), flags @ ..] = mode else {
@@ -112,17 +120,17 @@ fn file_mode(mode: &[u8]) -> io::Result<CString> {
 
 fn open_descriptor(number: &[u8], writing: bool, path: Str) -> Result<Stream> {
     let descriptor = str::from_utf8(number).ok().and_then(|digits| digits.parse::<u16>().ok());
-    let descriptor = descriptor.ok_or_else(|| {
-        error!(INVALID_VALUE, Value::NIL, "invalid I/O stream number: {}", Lossy(number))
-    })?;
+    let invalid =
+        || error!(INVALID_VALUE, Value::NIL, "invalid I/O stream number: {}", Lossy(number));
+    let descriptor = descriptor.ok_or_else(invalid)?;
     Stream::from_descriptor(descriptor.into(), writing, path.bytes()).map_err(|reason| {
         let purpose = if writing { "writing" } else { "reading" };
         let error =
             error!(IO_ERROR, Value::NIL, "failed to open I/O stream {descriptor} for {purpose}");
-        if reason.raw_os_error() == Some(libc::EMFILE) {
-            error.retry_after_collection()
-        } else {
-            error
+        match reason.raw_os_error() {
+            Some(libc::EMFILE) => error.retry_after_collection(),
+            _ if descriptor > POSIX_OPEN_MAX => invalid(),
+            _ => error,
         }
     })
 }
@@ -151,7 +159,10 @@ fn already_closed(stream: Value, context: &str) -> Box<Error> {
 
 /// The next expression of a stream. One that is not connected has none.
 pub(crate) fn read_expression(vm: &mut Vm, value: Value) -> Result<Option<Expression>> {
-    let stream: &Stream = vm.expect(value, "(read [fd ..]) - arg 1")?;
+    let stream: &Stream = vm.expect(value, "(read [fd ..]) - arg 1").map_err(|mut error| {
+        error.kind = sym::INVALID_VALUE;
+        error
+    })?;
     if stream.is_closed() {
         return Err(already_closed(value, "(read [fd ..])"));
     }

@@ -209,6 +209,10 @@ impl<'a> Argument<'a> for Rest<'a> {
     }
 }
 
+/// The original's primitives whose messages call a lone argument "arg 0".
+const ZERO_BASED: &str = "intern symbol-name open close file-info ~ string-length ascii \
+    ascii->number integer double ftell feof fttyp popen pclose system getenv";
+
 impl Vm {
     /// The argument at `position` of a call of `function`, as a `T`.
     #[inline(always)]
@@ -238,7 +242,10 @@ impl Vm {
         expected: &str,
     ) -> Box<Error> {
         let value = args.get(position).copied().into();
-        self.wrong_type(value, &format!("({function} args) - arg {}", position + 1), expected)
+        let counts_from_zero =
+            args.len() == 1 && ZERO_BASED.split(' ').any(|name| name == function);
+        let number = position + usize::from(!counts_from_zero);
+        self.wrong_type(value, &format!("({function} args) - arg {number}"), expected)
     }
 
     #[inline(never)]

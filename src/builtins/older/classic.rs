@@ -9,7 +9,7 @@ use crate::builtins::objects::symbol_name;
 use crate::builtins::strings::append;
 use crate::printer::{CURRENT_STYLE, Style, print_double};
 use crate::stream::Stream;
-use crate::value::{Error, Inline, Lossy, Result, Role, Str, Symbol, Value, error, sym};
+use crate::value::{Error, Inline, Lossy, Result, Role, Str, Symbol, Value, error};
 use crate::vm::{Rest, Vm, builtins};
 use std::io::Write;
 
@@ -44,14 +44,6 @@ builtins! { pub(super) static OBJECTS;
         let name = type_.as_symbol().ok_or_else(complaint)?;
         Err(signal(vm, name, data))
     }
-
-    /// (car list)
-    /// The first element of `list`, or `nil` if there is none.
-    "car" [inline(Inline::Car)] |_, list: Value| { expect_list("car", list).map(Value::first) }
-
-    /// (cdr list)
-    /// `list` without its first element.
-    "cdr" [inline(Inline::Cdr)] |_, list: Value| { expect_list("cdr", list).map(Value::rest) }
 
     /// (eq a b)
     /// Whether `a` and `b` are one object, or equal strings or numbers.
@@ -105,7 +97,7 @@ builtins! { pub(super) static OBJECTS;
     }
 
     /// (string-to-number string)
-    /// The decimal number that `string` starts with, or else 0.
+    /// The number that `string` starts with, or else 0.
     "string-to-number" |vm, string: Value| {
         // The misspelling is the original's.
         let text = one_string("strint-to-number", string)?.bytes();
@@ -150,11 +142,12 @@ fn signal(vm: &mut Vm, name: Symbol, data: &[Value]) -> Box<Error> {
     Error::new(kind, object, vm.heap.symbols.name(name))
 }
 
-fn expect_list(function: &str, value: Value) -> Result {
-    match value.is_pair() || value.is_nil() {
-        true => Ok(value),
-        false => Err(error!(WRONG_TYPE_ARGUMENT, value, "({function} arg) - arg must be a list")),
-    }
+/// Fails as the classic libraries do: `(signal 'name (list complaint culprit))`.
+pub(super) fn complain<T>(vm: &mut Vm, name: &str, complaint: &str, culprit: Value) -> Result<T> {
+    let (name, complaint) =
+        (vm.heap.intern(name.as_bytes()), vm.heap.string(complaint.as_bytes())?);
+    let data = vm.heap.list(&[complaint, culprit]);
+    Err(signal(vm, name, &[data]))
 }
 
 fn string_for(value: Value, subject: std::fmt::Arguments, suffix: &str) -> Result<Str> {
@@ -172,8 +165,24 @@ pub(super) fn two_strings(function: &str, a: Value, b: Value) -> Result<(Str, St
     Ok((first, string_for(b, format_args!("({function} first second) - second"), "")?))
 }
 
-/// As C's `strtod` for decimal numbers.
+/// As C's `strtod`, whatever the locale. Hexadecimal numbers have no fraction.
 fn leading_number(text: &[u8]) -> f64 {
+    let (sign, unsigned) = match text {
+        [b'-', rest @ ..] => (-1.0, rest),
+        [b'+', rest @ ..] | rest => (1.0, rest),
+    };
+    match unsigned {
+        [b'0', b'x' | b'X', digits @ ..] => {
+            let digits = digits.iter().map_while(|&digit| char::from(digit).to_digit(16));
+            sign * digits.fold(0.0, |number, digit| number * 16.0 + f64::from(digit))
+        }
+        [b'i' | b'I', b'n' | b'N', b'f' | b'F', ..] => sign * f64::INFINITY,
+        [b'n' | b'N', b'a' | b'A', b'n' | b'N', ..] => f64::NAN,
+        _ => leading_decimal(text),
+    }
+}
+
+fn leading_decimal(text: &[u8]) -> f64 {
     let sign = |at: usize| at + usize::from(matches!(text.get(at), Some(b'+' | b'-')));
     let digits =
         |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -194,8 +203,6 @@ fn write_atom(vm: &mut Vm, atom: Value, out: &mut Vec<u8>) -> Result<()> {
     } else if atom.as_symbol().is_some() {
         print_plainly(vm, atom, out)
     } else {
-        let complaint = vm.heap.string(b"cannot convert to string")?;
-        let data = vm.heap.list(&[complaint, atom]);
-        Err(signal(vm, sym::WRONG_TYPE_ARGUMENT, &[data]))
+        complain(vm, "wrong-type-argument", "cannot convert to string", atom)
     }
 }

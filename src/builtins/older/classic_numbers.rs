@@ -1,9 +1,10 @@
 //! Classic arithmetic, in which every number is a double. Current names may still give an
 //! integer, which passes for the double of the same value.
 
+use super::classic::complain;
 use crate::builtins::numbers::{on_doubles, symbol_of};
 use crate::value::{Inline, Operator, Result, Value, error};
-use crate::vm::{Rest, builtins};
+use crate::vm::{Rest, Vm, builtins};
 use Operator::*;
 
 builtins! { pub(super) static NUMBERS;
@@ -22,8 +23,8 @@ builtins! { pub(super) static NUMBERS;
     /// (/ number..)
     /// The first number divided by the others, or 1 by a single one.
     "/" |_, first: Value, others: Rest| {
-        let (dividend, divisors) = if others.is_empty() { (1.0, &[first][..]) } else { (leading(Divide, first)?, others) };
-        fold(Divide, dividend, divisors)
+        let first = leading(Divide, first)?;
+        if others.is_empty() { Ok(Value::double(1.0 / first)) } else { fold(Divide, first, others) }
     }
 
     /// (% number..)
@@ -61,6 +62,18 @@ builtins! { pub(super) static NUMBERS;
     /// (>= number..)
     /// Whether the numbers never rise.
     ">=" [inline(Inline::Number(GreaterOrEqual))] |_, first: Value, others: Rest| { chain(GreaterOrEqual, first, others) }
+
+    /// (zerop number)
+    /// Whether `number` is zero.
+    "zerop" [as_lambda("(x)")] |_, number: Value| { Ok((leading(Equal, number)? == 0.0).into()) }
+
+    /// (min number..)
+    /// The smallest of the numbers.
+    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| { extreme(vm, f64::min, first, others) }
+
+    /// (max number..)
+    /// The largest of the numbers.
+    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| { extreme(vm, f64::max, first, others) }
 }
 
 pub(super) fn number(value: Value, subject: std::fmt::Arguments) -> Result<f64> {
@@ -75,7 +88,7 @@ fn leading(operator: Operator, value: Value) -> Result<f64> {
     number(value, format_args!("({} arg ..) - arg", c_symbol(operator)))
 }
 
-fn following(operator: Operator, value: Value) -> Result<f64> {
+pub(super) fn following(operator: Operator, value: Value) -> Result<f64> {
     number(value, format_args!("({} number arg ..) - arg", c_symbol(operator)))
 }
 
@@ -103,4 +116,12 @@ fn chain(comparison: Operator, first: Value, others: &[Value]) -> Result {
         previous = next;
     }
     Ok(Value::T)
+}
+
+fn extreme(vm: &mut Vm, choose: fn(f64, f64) -> f64, first: Value, others: &[Value]) -> Result {
+    let Some(first) = first.as_number() else {
+        return complain(vm, "wrong-type-argument", "not a number", first);
+    };
+    let step = |best, &value| leading(Less, value).map(|next| choose(best, next));
+    others.iter().try_fold(first, step).map(Value::double)
 }

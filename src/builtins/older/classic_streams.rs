@@ -5,19 +5,16 @@ use crate::builtins::positioning::{failed, next_byte};
 use crate::builtins::posix::{getenv, system};
 use crate::builtins::streams::{close, open, read_or};
 use crate::stream::{File, Stream};
-use crate::value::{Lossy, Result, Value, error};
+use crate::value::{Error, Lossy, Result, Str, Value, error};
 use crate::vm::builtins;
+use std::io;
 
 builtins! { pub(super) static STREAMS;
     /// (fopen path mode)
     /// A stream, as `open` gives it.
     "fopen" |vm, path: Value, mode: Value| {
         let (path, mode) = two_strings("fopen", path, mode)?;
-        open(vm, "fopen", path, mode.bytes())?.map_err(|reason| {
-            let (path, mode, code) = (Lossy(path.bytes()), Lossy(mode.bytes()), reason.raw_os_error().unwrap_or(0));
-            let error = error!(IO_ERROR, Value::NIL, "failed to open file '{path}' with mode '{mode}', errno: {code}");
-            if code == libc::EMFILE { error.retry_after_collection() } else { error }
-        })
+        open(vm, "fopen", path, mode.bytes())?.map_err(|reason| cannot_open(path, mode.bytes(), &reason))
     }
 
     /// (fclose stream)
@@ -67,6 +64,17 @@ builtins! { pub(super) static STREAMS;
         vm.heap.request_full_collection();
         vm.heap.spend_on_bytes(vm.heap.used()).map(|()| Value::T)
     }
+}
+
+#[cold]
+pub(in crate::builtins) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
+    let (path, mode, code) = (Lossy(path.bytes()), Lossy(mode), reason.raw_os_error().unwrap_or(0));
+    let error = error!(
+        IO_ERROR,
+        Value::NIL,
+        "failed to open file '{path}' with mode '{mode}', errno: {code}"
+    );
+    if code == libc::EMFILE { error.retry_after_collection() } else { error }
 }
 
 fn expect_stream<'a>(function: &str, value: Value) -> Result<&'a Stream> {

@@ -1,6 +1,7 @@
 //! What the older languages, 0.3 ("classic") and 0.10, have in place of the current names.
 
 mod classic;
+mod classic_lists;
 mod classic_numbers;
 mod classic_streams;
 
@@ -13,6 +14,7 @@ use crate::value::{Form, Lossy, Result, Str, Value, error};
 use crate::vm::{Module, Rest, Vm, builtins};
 
 pub(super) use classic::STYLE as CLASSIC_STYLE;
+pub(super) use classic_streams::cannot_open;
 
 pub(super) static V0_10_STYLE: Style = Style {
     special: |heap, value, mode, out| {
@@ -26,7 +28,13 @@ pub(super) static V0_10_SYNTAX: Syntax = Syntax { number: CURRENT_SYNTAX.number,
 const OLDER_SOURCE: &str = include_str!("../../../lisp/older/common.lsp");
 
 pub(super) static CLASSIC: Module = Module {
-    builtins: &[classic_numbers::NUMBERS, classic::OBJECTS, classic_streams::STREAMS, COMMON],
+    builtins: &[
+        classic_numbers::NUMBERS,
+        classic_lists::LISTS,
+        classic::OBJECTS,
+        classic_streams::STREAMS,
+        COMMON,
+    ],
     sources: &[include_str!("../../../lisp/older/classic.lsp"), OLDER_SOURCE],
 };
 
