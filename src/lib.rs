@@ -1,9 +1,11 @@
-//! fLisp, the Lisp of the Femto editor.
+#![doc = include_str!("../docs/rust.md")]
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod builtins;
 mod capi;
 #[cfg(feature = "command")]
+#[doc(hidden)]
 pub mod command;
 mod compiler;
 #[cfg(feature = "command")]
@@ -17,3 +19,8 @@ mod reader;
 mod stream;
 mod value;
 mod vm;
+
+pub use api::{
+    Bytes, Context, Error, FromArguments, FromLisp, Interpreter, Interrupter, IntoArguments,
+    IntoLisp, Position, Result, Symbol, Value,
+};
