@@ -89,7 +89,7 @@ pub(crate) fn provide_files(vm: &mut Vm, files: Vec<(Vec<u8>, Vec<u8>)>) {
     vm.state::<Loader>().0.provided.get_or_init(|| files);
 }
 
-fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
+pub(crate) fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
     let files = vm.state::<Loader>().0.provided.get()?;
     files.iter().find(|(other, _)| other == path.bytes()).map(|(_, text)| &text[..])
 }

@@ -90,7 +90,8 @@ impl Program<'_> {
         if need.is_library {
             self.folders.iter().map(library).collect()
         } else {
-            vec![need.name.clone()]
+            let suffixes = self.session.dialect.load_suffixes.iter().rev();
+            suffixes.map(|suffix| [&need.name, suffix.as_bytes()].concat()).collect()
         }
     }
 
@@ -155,6 +156,9 @@ impl Program<'_> {
             b"require" => (first, true, is_top_level),
             b"load" => (first, false, is_top_level),
             b"autoload" => (second, second.as_string().is_none(), false),
+            b"putprop" if self.constant(second).is_some_and(|key| key == b"autoload") => {
+                (form.rest().rest().rest().first(), false, false)
+            }
             b"provide" => return self.features.extend(self.constant(first)),
             b"setq" if first == sym::SCRIPT_DIR.value() => {
                 return self.folders.extend(self.constant(second));

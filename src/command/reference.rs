@@ -67,6 +67,10 @@ fn sections() -> Vec<Section> {
     let own = classic.language.modules[0].names();
     let own = section(&mut classic, "Different in classic", own, catalog::shipped_definition);
     sections.push(Section { fence: " classic", ..own });
+    let mut lips = interpreter("lips");
+    let own = lips.language.modules[0].names();
+    let own = section(&mut lips, "The lips dialect", own, catalog::shipped_definition);
+    sections.push(Section { fence: " lips", ..own });
     sections.retain(|section| !section.entries.is_empty());
     sections
 }

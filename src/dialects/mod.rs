@@ -2,6 +2,8 @@
 //! command gives all of them the same REPL, limits, sandbox and `--compile`.
 
 mod flisp;
+mod lips;
+mod process;
 
 #[cfg(test)]
 pub(crate) use flisp::COMMAND_MODULE;
@@ -14,7 +16,7 @@ use crate::value::{Error, Result, Value};
 use crate::vm::{Language, Standard, Vm};
 
 /// The first is the default.
-pub(crate) static DIALECTS: &[&Dialect] = &[&flisp::CURRENT, &flisp::CLASSIC];
+pub(crate) static DIALECTS: &[&Dialect] = &[&flisp::CURRENT, &flisp::CLASSIC, &lips::LIPS];
 
 /// A language, and how its own command behaves. Start from [`Dialect::like_flisp`].
 pub(crate) struct Dialect {
@@ -49,6 +51,8 @@ pub(crate) struct Dialect {
     pub init_file: Option<&'static str>,
     /// What `--test` evaluates.
     pub tests: Option<Tests>,
+    /// What `load` tries after a name, in order. `--compile` does the same.
+    pub load_suffixes: &'static [&'static str],
 }
 
 /// What becomes of the file that `FLISPRC` names.
@@ -105,6 +109,7 @@ impl Dialect {
             startup_file: StartupFile::Ignored,
             init_file: None,
             tests: None,
+            load_suffixes: &[""],
         }
     }
 }

@@ -18,6 +18,9 @@ mod text;
 mod time;
 mod vectors;
 
+#[cfg(feature = "command")]
+pub(crate) use symbols::{properties, set_properties};
+
 use crate::vm::{Library, Module};
 
 /// Always bound: a name costs nothing until a program uses it.

@@ -35,12 +35,12 @@ impl Native for Registry {
     }
 }
 
-fn properties(vm: &mut Vm, symbol: Symbol) -> Result {
+pub(crate) fn properties(vm: &mut Vm, symbol: Symbol) -> Result {
     let (registry, _) = vm.state::<Registry>();
     Ok(registry.properties.get(vm, symbol.value())?.into())
 }
 
-fn set_properties(vm: &mut Vm, symbol: Symbol, plist: Value) -> Result<()> {
+pub(crate) fn set_properties(vm: &mut Vm, symbol: Symbol, plist: Value) -> Result<()> {
     let (registry, owner) = vm.state::<Registry>();
     match plist.is_nil() {
         true => registry.properties.remove(vm, symbol.value()).map(drop),

@@ -27,7 +27,7 @@ pub(super) static CLASSIC: Dialect = Dialect {
 const TESTS: Tests = Tests { begin: "(require 'test)", count_failures: "(test-report)" };
 
 /// What `require` finds in the command, and not in libflisp.
-static COMMAND_LIBRARIES: &[Library] = &[];
+static COMMAND_LIBRARIES: &[Library] = &[super::process::LIBRARY];
 
 pub(crate) static COMMAND_MODULE: Module = Module {
     builtins: &[BUILTINS, inspect::BUILTINS],

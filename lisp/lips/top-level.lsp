@@ -1,0 +1,67 @@
+;;; lips: the variables of the top level, its history, and what the shell does with a line.
+
+;; While it is not nil, a message tells when a function is redefined, or a variable is given another
+;; value outside all functions.
+(setq verbose nil)
+
+;; The prompt. An exclamation mark stands for histnum, unless a backslash is before it.
+(setq prompt "!_")
+
+;; The prompt in a break.
+(setq brkprompt "!:")
+
+;; A form that is evaluated before each prompt.
+(setq promptform nil)
+
+;; While it is not nil, an error inside a function starts a break. It is t at a terminal.
+(setq helpflag nil)
+
+;; The entries made at the top level, newest first, each as (number . entry).
+(setq history nil)
+
+;; The number of the next entry.
+(setq histnum 1)
+
+;; How many entries history keeps.
+(setq histmax 100)
+
+(defun %print (value)
+  (prin2 value)
+  (terpri))
+
+(defun %integer-in (name default)
+  (if (integerp (%value name)) (%value name) default))
+
+(defun %newest (entries count)
+  (and (consp entries)
+       (> count 0)
+       (cons (car entries) (%newest (cdr entries) (- count 1)))))
+
+(defun %remember (entry)
+  (let ((number (%integer-in 'histnum 1)))
+    (setq history (%newest (cons (cons number entry) (%value 'history)) (%integer-in 'histmax 100)))
+    (setq histnum (i+ number 1))))
+
+(defun ?? arguments
+  "(??)
+Prints the history, oldest entry first."
+  (mapc (reverse (%value 'history))
+        (lambda (entry)
+          (prin1 (car entry))
+          (prin1 ".\t")
+          (%print (cdr entry)))))
+
+(defun %start-shell (at-terminal)
+  (setq %runs-commands t)
+  (when (%may-use-processes)
+    (%rehash)
+    (when at-terminal
+      (setq %controls-jobs (process-control-jobs))
+      (when (stringp (%value 'home))
+        (%load (concat (%value 'home) "/.lipsrc"))))))
+
+;; Where the user has typed the outer parentheses, the value is printed.
+(defun %run-line (items)
+  (if (remove consp items)
+      (setq value (%eval (%command-form items)))
+      (mapc items (lambda (form) (%print (setq value (%eval (%transform form))))))))

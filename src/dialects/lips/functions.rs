@@ -1,0 +1,226 @@
+//! The kinds of lips function, and the engine objects that `lisp/lips/functions.lsp` makes for them.
+
+use super::bindings::{self, variable};
+use super::{subrs, trace};
+use crate::heap::{Heap, Native, Tracer};
+use crate::value::{Closure, Env, Form, Proto, Result, Role, Symbol, Value, error, sym};
+use crate::vm::{Rest, Vm};
+use std::cell::{Cell, RefCell};
+
+#[derive(Clone, Copy)]
+pub(super) struct Function {
+    /// The function that gets the arguments; for an fsubr, a special form or a macro's expander.
+    target: Value,
+    kind: Kind,
+    evaluates_arguments: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// A builtin, or a shipped definition.
+    Primitive,
+    /// A program's own closure.
+    Lambda,
+    /// A shipped closure that has variables: only `closure` lets one out.
+    Closure,
+}
+
+impl Function {
+    pub fn of(value: Value) -> Option<Function> {
+        if let Some(builtin) = value.as_builtin() {
+            let evaluates_arguments = !matches!(builtin.role, Role::Form(_));
+            return Some(Function { target: value, kind: Kind::Primitive, evaluates_arguments });
+        }
+        let expander = value.macro_expander();
+        // A macro that has variables comes from `%unevaluated`, and the first is its function.
+        let wrapped = || expander?.env().as_env()?.slots().get(Env::FIRST_VARIABLE)?.as_closure();
+        let closure = value.as_closure().or_else(wrapped).or(expander)?;
+        let kind = match (closure.proto().is(Proto::SHIPPED), closure.env().is_nil()) {
+            (true, true) => Kind::Primitive,
+            (true, false) => Kind::Closure,
+            (false, _) => Kind::Lambda,
+        };
+        Some(Function { target: closure.into(), kind, evaluates_arguments: expander.is_none() })
+    }
+
+    pub fn type_name(self) -> &'static str {
+        match (self.kind, self.evaluates_arguments) {
+            (Kind::Primitive, true) => "subr",
+            (Kind::Primitive, false) => "fsubr",
+            (Kind::Lambda, true) => "lambda",
+            (Kind::Lambda, false) => "nlambda",
+            (Kind::Closure, _) => "closure",
+        }
+    }
+
+    pub fn primitive_name(self, heap: &Heap) -> Option<String> {
+        let defined = self.target.as_closure().filter(|_| self.kind == Kind::Primitive);
+        let name = || Some(heap.name(defined?.proto().name()?).to_string());
+        self.target.as_builtin().map(|builtin| builtin.name.to_owned()).or_else(name)
+    }
+
+    fn lambda(self) -> Option<Closure> {
+        self.target.as_closure().filter(|_| self.kind == Kind::Lambda)
+    }
+
+    /// `(lambda parameters . body)` or the like. The engine's body starts `(%enter 'source ...)`.
+    pub fn source(self) -> Option<Value> {
+        Some(self.lambda()?.body().first().rest().first().rest().first())
+    }
+}
+
+/// Enough for the forms that a loop written with `eval` goes through.
+const THUNKS_KEPT: usize = 64;
+
+#[derive(Default)]
+struct Evaluation {
+    /// Forms that were evaluated lately, each with a function that does so again.
+    thunks: RefCell<Vec<[Value; 2]>>,
+    next_to_replace: Cell<usize>,
+    /// The definition of `%callable`, once it has been looked up.
+    callable: Cell<Option<Value>>,
+}
+
+impl Native for Evaluation {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_INTERNAL
+    }
+
+    fn print(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"#<evaluation>");
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        self.thunks.borrow_mut().iter_mut().flatten().for_each(|value| tracer.visit(value));
+        if let Some(mut callable) = self.callable.get() {
+            tracer.visit(&mut callable);
+            self.callable.set(Some(callable));
+        }
+    }
+}
+
+/// A function of no arguments that evaluates `form`.
+fn thunk(vm: &mut Vm, form: Value) -> Value {
+    let (evaluation, object) = vm.state::<Evaluation>();
+    let mut thunks = evaluation.thunks.borrow_mut();
+    if let Some(&[_, thunk]) = thunks.iter().find(|[known, _]| *known == form) {
+        return thunk;
+    }
+    let thunk = vm.thunk(form, Value::NIL, 0);
+    if thunks.len() < THUNKS_KEPT {
+        thunks.push([form, thunk]);
+    } else {
+        let index = evaluation.next_to_replace.get();
+        evaluation.next_to_replace.set((index + 1) % THUNKS_KEPT);
+        thunks[index] = [form, thunk];
+    }
+    vm.heap.touch(object);
+    thunk
+}
+
+/// A pair is about to change, and it may be part of a form that is evaluated again.
+pub(super) fn forget_forms(vm: &mut Vm) {
+    vm.state::<Evaluation>().0.thunks.borrow_mut().clear();
+}
+
+/// The engine's hook for a head that is no function.
+pub(super) fn callee(vm: &mut Vm, head: Value) -> Result {
+    let (evaluation, object) = vm.state::<Evaluation>();
+    let callable = evaluation.callable.get().map_or_else(|| vm.shipped_by_name("%callable"), Ok)?;
+    evaluation.callable.set(Some(callable));
+    vm.heap.touch(object);
+    vm.call(callable, &[head, 0.into()])
+}
+
+/// Evaluates a form from outside Lisp. If that fails, the bindings that it made are undone.
+pub(super) fn evaluate(vm: &mut Vm, form: Value) -> Result {
+    trace::show_form(vm, form)?;
+    let thunk = vm.thunk(form, Value::NIL, 0);
+    call(vm, thunk, &[])
+}
+
+/// The same for a call.
+pub(super) fn call(vm: &mut Vm, function: Value, args: &[Value]) -> Result {
+    let depth = bindings::depth(vm);
+    vm.call(function, args).inspect_err(|_| bindings::unwind(vm, depth))
+}
+
+subrs! { FUNCTIONS;
+    /// (quote x)
+    /// x, not evaluated.
+    /// '(plus 1 2) => (plus 1 2)
+    "quote" [form(Form::Quote)] |_|
+    /// (progn form...)
+    /// Evaluates the forms in order, and gives the value of the last.
+    /// (progn 1 2) => 2
+    "progn" [form(Form::Progn)] |_|
+    /// (cond (test form...)...)
+    /// Evaluates the forms of the first clause whose test is not nil.
+    /// (cond (nil 1) (t 2)) => 2
+    "cond" [form(Form::Cond)] |_|
+    /// (if test then else...)
+    /// Evaluates then if test is not nil, and otherwise the rest.
+    /// (if nil 1 2 3) => 3
+    "if" [form(Form::If)] |_|
+    /// (and form...)
+    /// Evaluates the forms until one gives nil, and gives the last value.
+    /// (and 1 2) => 2
+    "and" [form(Form::And)] |_|
+    /// (or form...)
+    /// The first value that is not nil. Later forms are not evaluated.
+    /// (or nil 2) => 2
+    "or" [form(Form::Or)] |_|
+    /// (prog1 x...)
+    /// The first argument.
+    /// (prog1 1 2) => 1
+    "prog1" |_, first: Value| { Ok(first) }
+    /// (getrep function)
+    /// The source of a lambda or an nlambda, and nil for anything else.
+    /// (getrep (lambda (x) x)) => (lambda (x) x)
+    "getrep" |_, function: Value| { Ok(Function::of(function).and_then(Function::source).into()) }
+    /// (error message object)
+    /// Raises an error. The message is a string, and the object may be left out.
+    "error" |vm, message: crate::value::Str, object: Value| {
+        let kind = vm.heap.intern(b"user-error");
+        Err(crate::value::Error::new(kind, object, message.bytes()))
+    }
+    /// (exit status)
+    /// Ends the process, with status 0 unless one is given.
+    "exit" |vm, args: Rest| {
+        let is_given = args.first().is_some_and(|status| status.is_true());
+        let status: i64 = if is_given { vm.argument("exit", args, 0)? } else { 0 };
+        Err(crate::dialects::exit(vm, status as u8))
+    }
+
+    "%thunk" |vm, form: Value| { trace::show_form(vm, form).map(|()| thunk(vm, form)) }
+    "%functionp" |_, object: Value| { Ok(object.is_callable().into()) }
+    /// A function that takes as values what `function` takes, if there is one.
+    "%applicable" |_, function: Value| {
+        let is_applicable = |it: &Function| it.evaluates_arguments || it.kind != Kind::Primitive;
+        Ok(Function::of(function).filter(is_applicable).map(|it| it.target).into())
+    }
+    "%evaluates-arguments" |_, function: Value| {
+        Ok(Function::of(function).is_none_or(|it| it.evaluates_arguments).into())
+    }
+    /// Refuses a parameter list that a call could not bind.
+    "%check-parameters" |vm, parameters: Value| {
+        for name in Env::variables(parameters) {
+            vm.heap.spend(1)?;
+            variable(vm, name)?;
+        }
+        Ok(parameters)
+    }
+    /// Sets `name`, by which error reports will know the function.
+    "%set-function" |vm, name: Value, function: Value| {
+        vm.set_global(variable(vm, name)?, function)?;
+        if let Some(closure) = Function::of(function).and_then(Function::lambda) {
+            vm.heap.set_slot(closure.proto().slots(), Proto::NAME, name);
+        }
+        Ok(name)
+    }
+    /// Raises an error. In a break, `(go)` evaluates `form`.
+    "%fail" |vm, message: crate::value::Str, object: Value, form: Value| {
+        super::top_level::offer_retry(vm, form);
+        Err(error!(INVALID_VALUE, object, "{}", crate::value::Lossy(message.bytes())))
+    }
+}

@@ -1,0 +1,103 @@
+//! lips, a Lisp in the manner of Interlisp, and its shell.
+//!
+//! Calls, conditionals and variables are the engine's own. `lambda` is a macro that binds globals
+//! around its body (see [`bindings`]), an nlambda is a macro that quotes its arguments, and any
+//! other head of a call reaches `%callable` through the engine's hook. The Lisp is in `lisp/lips`.
+
+mod bindings;
+mod files;
+mod functions;
+mod lists;
+mod numbers;
+mod predicates;
+mod printer;
+mod programs;
+mod reader;
+mod strings;
+mod symbols;
+mod top_level;
+mod trace;
+
+use super::{Dialect, process};
+use crate::builtins::CURRENT;
+use crate::printer::Mode;
+use crate::value::{Arity, Value, sym};
+use crate::vm::{Builtin, Language, Module};
+
+pub(super) static LIPS: Dialect = Dialect {
+    prepare: |vm| {
+        vm.hooks.callee = Some(functions::callee);
+        Ok(())
+    },
+    read: |vm, input| reader::expression(&mut vm.heap, input),
+    evaluate: functions::evaluate,
+    show_result: |vm, value, _| {
+        files::print(vm, value, Value::NIL, Mode::Readable, b"\n").map(drop)
+    },
+    repl: Some(top_level::repl),
+    shell: Some(top_level::shell),
+    load_suffixes: &["", ".lisp", ".lsp"],
+    ..Dialect::like_flisp("lips", &LANGUAGE)
+};
+
+static LANGUAGE: Language = Language {
+    name: "lips",
+    style: &printer::STYLE,
+    modules: &[&LANGUAGE_MODULE, &process::MODULE],
+    libraries: &[],
+    last_constant: sym::T,
+    derive: Some(programs::initial_value),
+    ..CURRENT
+};
+
+static LANGUAGE_MODULE: Module = Module {
+    builtins: &[
+        functions::FUNCTIONS,
+        bindings::BINDINGS,
+        lists::LISTS,
+        numbers::NUMBERS,
+        predicates::PREDICATES,
+        strings::STRINGS,
+        symbols::SYMBOLS,
+        files::FILES,
+        trace::TRACE,
+        top_level::TOP_LEVEL,
+        programs::PROGRAMS,
+    ],
+    sources: &[
+        include_str!("../../../lisp/lips/functions.lsp"),
+        include_str!("../../../lisp/lips/control.lsp"),
+        include_str!("../../../lisp/lips/top-level.lsp"),
+        include_str!("../../../lisp/lips/syntax.lsp"),
+        include_str!("../../../lisp/lips/commands.lsp"),
+        include_str!("../../../lisp/lips/jobs.lsp"),
+    ],
+};
+
+impl Builtin {
+    /// Missing arguments are `nil`, and those too many are ignored.
+    const fn spread(mut self) -> Builtin {
+        self.signature.arity = Arity::at_least(0);
+        self
+    }
+}
+
+/// As `builtins!`, for functions that take any number of arguments, as all of lips's do.
+macro_rules! subrs {
+    (
+        $table:ident;
+        $(
+            $(#[doc = $doc:literal])*
+            $name:literal $([$option:ident($setting:expr)])?
+            |$vm:pat_param $(, $parameter:ident: $type:ty)*| $($body:block)?
+        )*
+    ) => {
+        $crate::vm::builtins! { pub(super) static $table;
+            $(
+                $(#[doc = $doc])*
+                $name [spread() $(, $option($setting))?] |$vm $(, $parameter: $type)*| $($body)?
+            )*
+        }
+    };
+}
+use subrs;

@@ -1,0 +1,150 @@
+//! What the shell needs to know of its surroundings: programs, file names, the environment.
+
+use super::files::name_of;
+use super::{reader, subrs, symbols};
+use crate::dialects::process::{self, os};
+use crate::heap::{ListBuilder, Native};
+use crate::stream::os::system_error;
+use crate::value::{Result, Str, Symbol, Value, error, sym};
+use crate::vm::Vm;
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+/// The names in the absolute directories of `path`, as of the last `rehash`.
+#[derive(Default)]
+struct Catalog {
+    directories: RefCell<Vec<PathBuf>>,
+    names: RefCell<HashSet<OsString>>,
+}
+
+impl Native for Catalog {
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_INTERNAL
+    }
+
+    fn print(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"#<catalog>");
+    }
+}
+
+impl Catalog {
+    fn fill(&self, directories: &[PathBuf]) {
+        let listings =
+            directories.iter().filter(|it| it.is_absolute()).flat_map(|it| it.read_dir());
+        self.names.replace(listings.flatten().flatten().map(|entry| entry.file_name()).collect());
+        self.directories.replace(directories.to_vec());
+    }
+}
+
+/// In `path`, `nil` and `""` stand for the working directory.
+fn search_path(vm: &mut Vm) -> Result<Vec<PathBuf>> {
+    let mut directories = Vec::new();
+    for entry in symbols::value_named(vm, "path")?.elements() {
+        let name = if entry.is_nil() { Vec::new() } else { name_of(vm, "path", entry)? };
+        vm.heap.spend(64)?;
+        vm.heap.push(
+            &mut directories,
+            OsStr::from_bytes(if name.is_empty() { b"." } else { &name }).into(),
+        )?;
+    }
+    Ok(directories)
+}
+
+fn find_program(vm: &mut Vm, name: &OsStr) -> Result<Option<PathBuf>> {
+    if name.as_bytes().contains(&b'/') {
+        return Ok(Path::new(name).exists().then(|| name.into()));
+    }
+    let (directories, (catalog, _)) = (search_path(vm)?, vm.state::<Catalog>());
+    if *catalog.directories.borrow() != directories {
+        catalog.fill(&directories);
+    }
+    let is_known = catalog.names.borrow().contains(name);
+    let searched = directories.iter().filter(|directory| is_known || directory.is_relative());
+    Ok(searched
+        .map(|directory| directory.join(name))
+        .find(|path| path.is_file() && os::may_execute(path)))
+}
+
+fn strings(vm: &mut Vm, texts: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result {
+    let mut list = ListBuilder::new();
+    for text in texts {
+        let string = vm.heap.string(text.as_ref().as_bytes())?;
+        list.push(&mut vm.heap, string)?;
+    }
+    Ok(list.finish())
+}
+
+fn variable_of_environment(vm: &Vm, name: &str) -> Option<OsString> {
+    env::var_os(name).filter(|_| !vm.is_sandboxed())
+}
+
+/// The first value of the variables that start out as more than a constant.
+pub(super) fn initial_value(vm: &mut Vm, name: Symbol) -> Option<Value> {
+    match vm.heap.symbols.name(name) {
+        b"path" => {
+            let path = variable_of_environment(vm, "PATH");
+            strings(vm, path.iter().flat_map(env::split_paths)).ok()
+        }
+        b"home" => strings(vm, variable_of_environment(vm, "HOME")).map(Value::first).ok(),
+        b"loadpath" => strings(vm, ["."]).ok(),
+        _ => None,
+    }
+}
+
+/// The files that `word` matches, after a `~` has become `home`; or else just that word.
+fn expand(vm: &mut Vm, word: &[u8]) -> Result {
+    let (home, rest) = match (word, symbols::value_named(vm, "home")?.as_string()) {
+        ([b'~'] | [b'~', b'/', ..], Some(home)) => (home.bytes(), &word[1..]),
+        _ => (&b""[..], word),
+    };
+    let mut matches = Vec::new();
+    if rest.iter().any(|byte| b"*?[".contains(byte)) {
+        let literal_home =
+            home.iter().flat_map(|&byte| [b'\\', byte].into_iter().skip(usize::from(byte == b'/')));
+        matches = os::glob(literal_home.chain(rest.iter().copied()).collect());
+    }
+    if matches.is_empty() {
+        matches.push([home, rest].concat());
+    }
+    strings(vm, matches.iter().map(|path| OsStr::from_bytes(path)))
+}
+
+subrs! { PROGRAMS;
+    "%permit" |vm, function: Str| { vm.permit(&String::from_utf8_lossy(function.bytes())).map(|()| Value::NIL) }
+    "%may-use-processes" |vm| { Ok((!vm.is_sandboxed()).into()) }
+    "%rehash" |vm| {
+        vm.permit("rehash")?;
+        let directories = search_path(vm)?;
+        vm.state::<Catalog>().0.fill(&directories);
+        Ok(Value::NIL)
+    }
+    /// The file that runs as the command `name`, or nil.
+    "%find-program" |vm, name: Str| {
+        vm.permit("exec")?;
+        let path = find_program(vm, OsStr::from_bytes(name.bytes()))?;
+        strings(vm, path).map(Value::first)
+    }
+    /// An atom as text for a program.
+    "%spelling" |vm, atom: Value| {
+        let text = reader::spelling(atom).map(String::into_bytes).or_else(|| name_of(vm, "", atom).ok());
+        vm.heap.string(&text.ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, atom, "Illegal argument"))?)
+    }
+    "%expand-pattern" |vm, word: Str| { vm.permit("exec").and_then(|()| expand(vm, word.bytes())) }
+    "%search-path-of" |vm, path: Str| { strings(vm, env::split_paths(OsStr::from_bytes(path.bytes()))) }
+    "%getenv" |vm, name: Str| {
+        vm.permit("getenv")?;
+        strings(vm, env::var_os(OsStr::from_bytes(name.bytes()))).map(Value::first)
+    }
+    "%setenv" |vm, name: Str, value: Str| { process::set_variable(vm, name, Some(value)) }
+    /// Gives the new working directory.
+    "%change-directory" |vm, path: Str| {
+        vm.permit("cd")?;
+        let directory = env::set_current_dir(OsStr::from_bytes(path.bytes())).and_then(|()| env::current_dir());
+        let failure = |reason| system_error(&reason, path.into(), format_args!("Can't change directory"));
+        strings(vm, [directory.map_err(failure)?]).map(Value::first)
+    }
+}

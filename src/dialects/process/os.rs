@@ -1,0 +1,190 @@
+//! The system calls behind processes, their groups and the terminal.
+//!
+//! # Safety
+//!
+//! The command has one thread. So a forked child may go on running Rust, and nothing reads the
+//! environment while it changes. Otherwise every block here passes numbers, C strings, or
+//! pointers to its own initialized variables.
+
+use libc::{c_int, pid_t};
+use std::ffi::{CStr, CString};
+use std::io;
+use std::mem::zeroed;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::ptr;
+
+/// What the keyboard and the terminal send, which a shell must outlive.
+const JOB_CONTROL_SIGNALS: [c_int; 4] =
+    [libc::SIGQUIT, libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU];
+const TERMINAL: c_int = libc::STDIN_FILENO;
+
+fn check(result: c_int) -> io::Result<c_int> {
+    if result < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
+}
+
+fn with_signals_blocked<T>(work: impl FnOnce() -> T) -> T {
+    unsafe {
+        let (mut all, mut previous) = (zeroed(), zeroed());
+        libc::sigfillset(&mut all);
+        libc::sigprocmask(libc::SIG_BLOCK, &all, &mut previous);
+        let result = work();
+        libc::sigprocmask(libc::SIG_SETMASK, &previous, ptr::null_mut());
+        result
+    }
+}
+
+/// Undoes the ignoring of signals, which a new program would inherit. Returns what they did.
+fn stop_ignoring_signals() -> Vec<(c_int, libc::sighandler_t)> {
+    let signals = JOB_CONTROL_SIGNALS.into_iter().chain([libc::SIGPIPE, libc::SIGXFSZ]);
+    signals.map(|signal| (signal, unsafe { libc::signal(signal, libc::SIG_DFL) })).collect()
+}
+
+/// The child's id, or `None` in the child. It joins `group` if there is one, where 0 is a new one.
+pub(super) fn fork(group: Option<pid_t>, gets_terminal: bool) -> io::Result<Option<pid_t>> {
+    // A key that is pressed meanwhile takes effect once the child has its own dispositions.
+    with_signals_blocked(|| unsafe {
+        let child = check(libc::fork())?;
+        // Both sides do this, since either may run first and need it done.
+        if let Some(group) = group {
+            libc::setpgid(child, group);
+            if gets_terminal {
+                libc::tcsetpgrp(TERMINAL, libc::getpgid(child));
+            }
+        }
+        if child == 0 {
+            stop_ignoring_signals();
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+        }
+        Ok((child != 0).then_some(child))
+    })
+}
+
+/// Ends a forked child. Closing its streams would move the file offsets that its parent shares.
+pub(super) fn exit_child(status: u8) -> ! {
+    unsafe { libc::_exit(status.into()) }
+}
+
+/// Returns only if it fails.
+pub(super) fn execute(program: &CStr, words: &[CString]) -> io::Error {
+    let pointers: Vec<_> = words.iter().map(|word| word.as_ptr()).chain([ptr::null()]).collect();
+    let dispositions = stop_ignoring_signals();
+    unsafe { libc::execvp(program.as_ptr(), pointers.as_ptr()) };
+    let reason = io::Error::last_os_error();
+    for (signal, disposition) in dispositions {
+        unsafe { libc::signal(signal, disposition) };
+    }
+    reason
+}
+
+/// A child that has ended, stopped or gone on, and its raw status. `None` if there is no news.
+pub(super) fn wait(child: pid_t, blocks: bool) -> io::Result<Option<(pid_t, c_int)>> {
+    let options = libc::WUNTRACED | libc::WCONTINUED | if blocks { 0 } else { libc::WNOHANG };
+    let mut status = 0;
+    let child = check(unsafe { libc::waitpid(child, &mut status, options) })?;
+    Ok((child != 0).then_some((child, status)))
+}
+
+pub(super) fn send_signal(target: pid_t, signal: c_int) -> io::Result<()> {
+    check(unsafe { libc::kill(target, signal) }).map(drop)
+}
+
+pub(super) fn describe_signal(signal: c_int) -> Vec<u8> {
+    // SAFETY: the text is copied before anything can ask for another.
+    unsafe {
+        libc::strsignal(signal)
+            .as_ref()
+            .map_or(Vec::new(), |text| CStr::from_ptr(text).to_bytes().to_vec())
+    }
+}
+
+/// Makes `descriptor` refer to what `source` does. `release` closes `source`, which may be the
+/// very same number.
+pub(super) fn replace_descriptor(
+    descriptor: c_int,
+    source: c_int,
+    release: impl FnOnce(),
+) -> io::Result<()> {
+    unsafe extern "C" {
+        static mut stdin: *mut libc::FILE;
+        fn __fpurge(stream: *mut libc::FILE);
+    }
+    unsafe {
+        let spare =
+            check(libc::fcntl(source, libc::F_DUPFD_CLOEXEC, descriptor.saturating_add(1)))?;
+        release();
+        let outcome = check(libc::dup2(spare, descriptor));
+        libc::close(spare);
+        if descriptor == libc::STDIN_FILENO {
+            // What was read ahead came from the old input.
+            __fpurge(stdin);
+            libc::clearerr(stdin);
+        }
+        outcome.map(drop)
+    }
+}
+
+/// Whether this process has the terminal, and from now on cannot be stopped from the keyboard.
+pub(super) fn control_jobs() -> bool {
+    unsafe {
+        let owner = || libc::tcgetpgrp(TERMINAL);
+        if owner() >= 0 && owner() != libc::getpgrp() {
+            // Started in the background: wait for `fg`.
+            libc::kill(0, libc::SIGTTIN);
+        }
+        let has_terminal = owner() == libc::getpgrp();
+        for signal in JOB_CONTROL_SIGNALS.into_iter().filter(|_| has_terminal) {
+            libc::signal(signal, libc::SIG_IGN);
+        }
+        has_terminal
+    }
+}
+
+/// `None` is this process's own group.
+pub(super) fn give_terminal(group: Option<pid_t>) -> io::Result<()> {
+    with_signals_blocked(|| unsafe {
+        check(libc::tcsetpgrp(TERMINAL, group.unwrap_or_else(|| libc::getpgrp()))).map(drop)
+    })
+}
+
+pub(super) fn terminal_modes() -> io::Result<libc::termios> {
+    unsafe {
+        let mut modes = zeroed();
+        check(libc::tcgetattr(TERMINAL, &mut modes)).map(|_| modes)
+    }
+}
+
+pub(super) fn set_terminal_modes(modes: &libc::termios) -> io::Result<()> {
+    with_signals_blocked(|| {
+        check(unsafe { libc::tcsetattr(TERMINAL, libc::TCSADRAIN, modes) }).map(drop)
+    })
+}
+
+/// `None` removes the variable.
+pub(super) fn set_variable(name: &CStr, value: Option<&CStr>) -> io::Result<()> {
+    check(match value {
+        Some(value) => unsafe { libc::setenv(name.as_ptr(), value.as_ptr(), 1) },
+        None => unsafe { libc::unsetenv(name.as_ptr()) },
+    })
+    .map(drop)
+}
+
+pub(in crate::dialects) fn may_execute(path: &Path) -> bool {
+    let path = CString::new(path.as_os_str().as_bytes());
+    path.is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::X_OK) } == 0)
+}
+
+/// The paths that match a shell pattern, sorted.
+pub(in crate::dialects) fn glob(pattern: Vec<u8>) -> Vec<Vec<u8>> {
+    let Ok(pattern) = CString::new(pattern) else { return Vec::new() };
+    // SAFETY: `glob` fills in that many C strings, which are copied before they are freed.
+    unsafe {
+        let mut found: libc::glob_t = zeroed();
+        let count =
+            if libc::glob(pattern.as_ptr(), 0, None, &mut found) == 0 { found.gl_pathc } else { 0 };
+        let path = |index| CStr::from_ptr(*found.gl_pathv.add(index)).to_bytes().to_vec();
+        let paths = (0..count).map(path).collect();
+        libc::globfree(&mut found);
+        paths
+    }
+}
