@@ -132,7 +132,8 @@ impl Program<'_> {
         let mut input = stream::Input::from_text(text, &mut cursor);
         while let Some(top) = self.session.read(&mut input, Origin::Script)? {
             let mut forms = vec![top.value];
-            while let Some(form) = forms.pop() {
+            while let Some(source) = forms.pop() {
+                let form = (self.session.dialect.parts_of)(&mut self.session.vm, source);
                 if QUOTING.contains(&self.name(form.first())) {
                     continue;
                 }
@@ -140,10 +141,10 @@ impl Program<'_> {
                 self.note(
                     form,
                     position.unwrap_or_else(|| input.cursor.position(top.place)),
-                    form == top.value,
+                    source == top.value,
                 );
                 let first_inner = forms.len();
-                forms.extend(form.elements().filter(|inner| inner.is_pair()));
+                forms.extend(form.elements().filter(|inner| inner.is_heap_object()));
                 forms[first_inner..].reverse();
             }
         }

@@ -74,6 +74,7 @@ impl Session {
         let vm = vm.map_err(|error| complain(Lossy(&error.message)))?;
         let mut session = Session { vm, dialect, sources: Sources::default(), expressions: 0 };
         let flow = session.connect().and_then(|()| work(&mut session));
+        dialects::screen::restore();
         match (flow, session.flush()) {
             (Ok(()) | Err(Stop::Exit(0)), flushed) => flushed,
             (stopped, _) => stopped,
@@ -250,6 +251,7 @@ impl Session {
 
     /// Tells the user of an error, unless it only stands for the end of the program.
     pub fn report(&mut self, error: &Error, origin: Origin) -> Stop {
+        dialects::screen::restore();
         if let Some(status) = dialects::exit_status(&self.vm, error) {
             return Stop::Exit(status);
         } else if error.kind == sym::IO_ERROR && stream::os::has_no_reader(libc::STDOUT_FILENO) {

@@ -1,9 +1,16 @@
 //! The languages that the command runs. Each is described once, by a [`Dialect`], and the
 //! command gives all of them the same REPL, limits, sandbox and `--compile`.
 
+mod bignum;
+mod clisp;
+mod core_forms;
 mod flisp;
+mod l1;
 mod lips;
+mod names;
 mod process;
+pub(crate) mod screen;
+mod support;
 
 #[cfg(test)]
 pub(crate) use flisp::COMMAND_MODULE;
@@ -16,7 +23,8 @@ use crate::value::{Error, Result, Value};
 use crate::vm::{Language, Standard, Vm};
 
 /// The first is the default.
-pub(crate) static DIALECTS: &[&Dialect] = &[&flisp::CURRENT, &flisp::CLASSIC, &lips::LIPS];
+pub(crate) static DIALECTS: &[&Dialect] =
+    &[&flisp::CURRENT, &flisp::CLASSIC, &l1::DIALECT, &lips::LIPS, &clisp::DIALECT];
 
 /// A language, and how its own command behaves. Start from [`Dialect::like_flisp`].
 pub(crate) struct Dialect {
@@ -32,6 +40,8 @@ pub(crate) struct Dialect {
     pub read: fn(&mut Vm, &mut Input) -> Result<Option<Expression>>,
     /// Evaluates a top-level form that `read` gave.
     pub evaluate: fn(&mut Vm, Value) -> Result,
+    /// The head and the operands of a form, as a list, for `--compile` to find what it loads.
+    pub parts_of: fn(&mut Vm, Value) -> Value,
     /// Whether a script is read to its end before any of it runs.
     pub reads_script_first: bool,
     pub prompt: &'static str,
@@ -99,6 +109,7 @@ impl Dialect {
             prepare: |_| Ok(()),
             read: |vm, input| reader::read(&mut vm.heap, input, vm.language.syntax),
             evaluate: Vm::eval,
+            parts_of: |_, form| form,
             reads_script_first: false,
             prompt: "> ",
             show_result: |vm, value, _| print_line(vm, value, Mode::Readable),

@@ -4,11 +4,12 @@
 mod syntax;
 mod token;
 
-pub(crate) use crate::heap::{Heap, ListBuilder};
+pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
+pub(crate) use token::{Lexer, Token};
+
+use crate::heap::{Heap, ListBuilder};
 use crate::stream::Input;
 use crate::value::{Error, Result, Symbol, Value, error};
-pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
-use token::{Lexer, Token};
 
 type Place = (u32, u32);
 

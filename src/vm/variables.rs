@@ -71,13 +71,14 @@ impl Vm {
     }
 
     /// The value of the innermost local variable called `name` among the calls in progress, for
-    /// dynamic scope. A tail call has left no variables behind.
+    /// dynamic scope. Shipped code keeps its own to itself, and a tail call has left none behind.
     #[cfg(feature = "command")]
     pub fn caller_variable(&mut self, name: Symbol) -> Result<Option<Value>> {
         let mut frame = self.stack.frame;
         while !frame.is_entry() {
-            self.heap.spend(4)?;
-            let env = self.variables_of(frame);
+            self.heap.spend(1)?;
+            let is_shipped = self.stack.function(frame).proto().is(crate::value::Proto::SHIPPED);
+            let env = if is_shipped { Value::NIL } else { self.variables_of(frame) };
             if self.search(env, name)?.is_some() {
                 return self.lookup(env, name);
             }

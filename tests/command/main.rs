@@ -1,9 +1,11 @@
 //! The `flisp` command, used as people use it.
 
 mod compile;
+mod dialects;
 mod help;
 mod repl;
 mod reports;
+mod screen;
 #[path = "../support/terminal.rs"]
 mod terminal;
 mod usage;

@@ -4,7 +4,7 @@ mod inspect;
 
 pub(crate) use inspect::keep_failed_calls;
 
-use super::{Dialect, StartupFile, Tests, exit};
+use super::{Dialect, StartupFile, Tests, bignum, exit, screen};
 use crate::builtins::{self, POSIX};
 use crate::value::{Result, error};
 use crate::vm::{Integer, Library, Module, Standard, Vm, builtins};
@@ -27,7 +27,7 @@ pub(super) static CLASSIC: Dialect = Dialect {
 const TESTS: Tests = Tests { begin: "(require 'test)", count_failures: "(test-report)" };
 
 /// What `require` finds in the command, and not in libflisp.
-static COMMAND_LIBRARIES: &[Library] = &[super::process::LIBRARY];
+static COMMAND_LIBRARIES: &[Library] = &[bignum::LIBRARY, super::process::LIBRARY, screen::LIBRARY];
 
 pub(crate) static COMMAND_MODULE: Module = Module {
     builtins: &[BUILTINS, inspect::BUILTINS],

@@ -1,0 +1,187 @@
+;;; From C-lisp to the core forms. A malformed form translates to its error value.
+;;;
+;;; A scope is (self own . outer): the name of the function, its variables, and those of the
+;;; functions written around it. Only its own are lexical; all other names are looked up among
+;;; the calls in progress. Variables whose names end in # are ones that C-lisp cannot spell.
+
+(defun %translate (form scope)
+  (cond ((%is form "Symbol") (%variable form scope))
+        ((not (%is form "Expression")) (if (numberp form) form (%constant form)))
+        ((%parts form) (%call (car (%parts form)) (cdr (%parts form)) scope))
+        (t (%constant (%nothing)))))
+
+(defun %translate-each (forms scope)
+  (mapcar (lambda (form) (%translate form scope)) forms))
+
+(defun %constant (value)
+  (list quote value))
+
+(defun %variable (name scope)
+  (if (memq name (cadr scope))
+      name
+      (list %free (%constant name) (%constant (%tagged name "local")))))
+
+(defun %is-global (head scope)
+  (and (%is head "Symbol")
+       (not (memq head (cadr scope)))
+       (not (memq head (cddr scope)))))
+
+;; The name of the builtin that a call with this head and these operands calls, if it fits.
+(defun %builtin-called (head operands scope)
+  (and (%is-global head scope)
+       (%accepts (%global head) (length operands))
+       (%builtin-name (%global head))))
+
+;;; Calls
+
+(defun %call (head operands scope)
+  (let ((builtin (%builtin-called head operands scope)))
+    (cond ((same builtin 'if) (%if operands scope))
+          ((same builtin 'cond) (%cond operands scope))
+          ((same builtin 'when) (%each-clause operands nil scope))
+          ((same builtin 'unless) (%each-clause operands t scope))
+          ((same builtin 'for) (%for (car operands) (cadr operands) scope))
+          ((same builtin 'def) (%def (car operands) (cadr operands) scope))
+          ((same builtin 'fn) (%fn (car operands) (cadr operands) scope))
+          ((%is-global head scope) (%global-call head operands builtin scope))
+          (t (%computed-call (%translate head scope) operands scope)))))
+
+;; A callee may look at its caller's variables, so no call takes the caller's place. The
+;; exception is a function's call of itself, whose variables hide them all.
+(defun %keeping-frame (call)
+  `(,let ((value# ,call)) value#))
+
+(defun %global-call (name operands builtin scope)
+  (let ((call (cons (%entry name (length operands)) (%translate-each operands scope))))
+    (if (or builtin (same name (car scope)))
+        call
+        (%keeping-frame call))))
+
+(defun %computed-call (function operands scope)
+  `(,let ((function# ,function))
+     (,if (,%accepts function# ,(length operands))
+          ,(%keeping-frame (cons 'function# (%translate-each operands scope)))
+          (,%misfit function# ,(length operands)))))
+
+;;; Conditions. A test becomes a form that is true for #t. For what is no boolean it is false,
+;;; and leaves an error in fault#, which starts with the word in `verdict'.
+
+(defun %test (form verdict scope)
+  (let* ((parts (and (%is form "Expression") (%parts form)))
+         (builtin (and parts (%builtin-called (car parts) (cdr parts) scope)))
+         (shortcut (%shortcut builtin)))
+    (cond ((same form (%boolean t)) t)
+          ((same builtin 'eq) (cons %eq (%translate-each (cdr parts) scope)))
+          ((same builtin 'ne) `(,null (,%eq ,@(%translate-each (cdr parts) scope))))
+          (shortcut (%quick-test (%global (car parts)) shortcut (cdr parts) verdict scope))
+          (t (%plain-test (%translate form scope) verdict)))))
+
+(defun %plain-test (form verdict)
+  `(,let ((truth# ,form))
+     (,cond ((,same truth# ,(%constant (%boolean t))) t)
+            ((,same truth# ,(%constant (%boolean nil))) nil)
+            (t (,setq fault# (,%mistyped ,verdict truth# "Boolean")) nil))))
+
+;; Instructions that show a builtin to be true, and false. Where neither holds it is called.
+(defun %shortcut (builtin)
+  (cond ((same builtin '<) (cons %less %at-least))
+        ((same builtin '<=) (cons %at-most %greater))
+        ((same builtin '>) (cons %greater %at-most))
+        ((same builtin '>=) (cons %at-least %less))
+        ((same builtin 'empty?) (cons null consp))))
+
+(defun %quick-test (builtin shortcut operands verdict scope)
+  (let* ((forms (%translate-each operands scope))
+         (names (if (cdr forms) '(left# right#) '(left#)))
+         (needs-names (or (consp (car forms)) (consp (car (reverse forms)))))
+         (values (if needs-names names forms))
+         (test `(,cond (,(cons (car shortcut) values) t)
+                       (,(cons (cdr shortcut) values) nil)
+                       (t ,(%plain-test (cons builtin values) verdict)))))
+    (if needs-names
+        `((,lambda ,names ,test) ,@forms)
+        test)))
+
+(defun %if (operands scope)
+  `(,let ((fault# nil))
+     (,cond (,(%test (car operands) "Wrong" scope) ,(%translate (cadr operands) scope))
+            (fault#)
+            (t ,(%translate (caddr operands) scope)))))
+
+;; `(test form)' for the core's cond. A faulty clause is passed over, and remembered.
+(defun %clause (clause scope)
+  (let ((parts (and (%is clause "Expression") (%parts clause)))
+        (complaint "Invalid expression. It should be ((Boolean) Type)"))
+    (if (and parts (cdr parts))
+        (list (%test (car parts) "Invalid" scope) (%translate (cadr parts) scope))
+        `((,progn (,setq fault# (,%fault ,complaint)) nil) nil))))
+
+(defun %cond (clauses scope)
+  `(,let ((fault# nil))
+     (,cond ,@(mapcar (lambda (clause) (%clause clause scope)) clauses)
+            (fault#)
+            (t ,(%constant (%nothing))))))
+
+;; `when', and `unless' if `negated'.
+(defun %each-clause (clauses negated scope)
+  `(,let ((last-fault# nil))
+     ,@(mapcar (lambda (clause) (%step (%clause clause scope) negated)) clauses)
+     (,or last-fault# ,(%constant (%nothing)))))
+
+(defun %step (clause negated)
+  `(,let ((fault# nil))
+     (,cond (,(car clause) ,(if negated nil (cadr clause)))
+            (fault# (,setq last-fault# fault#))
+            (t ,(if negated (cadr clause) nil)))))
+
+;;; Variables and functions
+
+(defun %for (iterator body scope)
+  (let ((parts (and (%is iterator "Expression") (%parts iterator)))
+        (invalid (%constant (%fault "Invalid argument for iterator"))))
+    (cond ((not (%is iterator "Expression")) (%constant (%mistyped "Wrong" iterator "Expression")))
+          ((not (= 2 (length parts))) (%constant (%misfit (%global 'for) (length parts))))
+          ((not (%is (car parts) "Symbol")) invalid)
+          (t `(,let ((elements# ,(%translate (cadr parts) scope)))
+                (,if (,consp elements#) ,(%loop (car parts) body scope) ,invalid))))))
+
+(defun %loop (name body scope)
+  (%note-variable name)
+  `(,let again# ((rest# elements#))
+     (,cond (rest# (,let ((,name (,car rest#)))
+                     ,(%translate body `(nil (,name ,@(cadr scope)) ,@(cddr scope))))
+                   (again# (,cdr rest#)))
+            (t ,(%constant (%nothing))))))
+
+(defun %note-variable (name)
+  (%set-global (%tagged name "local") t))
+
+;; The error for the first of `names' that is not one, or nil.
+(defun %check-names (names)
+  (cond ((null names) nil)
+        ((%is (car names) "Symbol") (%check-names (cdr names)))
+        (t (%mistyped "Wrong" (car names) "Symbol"))))
+
+;; A function has no variables but its own, so it can be made now.
+(defun %function (name params body scope is-shipped)
+  (mapcar %note-variable params)
+  (%evaluate `(,lambda ,params
+                ,(%function-text params body)
+                ,(%translate body `(,name ,params ,@(cadr scope) ,@(cddr scope))))
+             is-shipped))
+
+(defun %fn (params body scope)
+  (%constant (if (%is params "Expression")
+                 (or (%check-names (%parts params))
+                     (%function nil (%parts params) body scope nil))
+                 (%mistyped "Invalid" params "Expression"))))
+
+(defun %def (signature body scope)
+  (let ((names (and (%is signature "Expression") (%parts signature))))
+    (cond ((not (%is signature "Expression"))
+           (%constant (%mistyped "Wrong" signature "Expression")))
+          ((null names) (%constant (%mistyped "Wrong" (%nothing) "Symbol")))
+          ((%check-names names) (%constant (%check-names names)))
+          (t (list %define
+                   (%constant (car names))
+                   (%constant (%function (car names) (cdr names) body scope nil)))))))

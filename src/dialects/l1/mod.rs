@@ -1,0 +1,138 @@
+//! l1, a Lisp of atoms, lists and integers of any size. Its special forms are macros in
+//! `lisp/l1`, which translate to the core forms.
+
+mod atoms;
+mod errors;
+mod lists;
+mod numbers;
+mod reflection;
+mod syntax;
+mod system;
+
+use super::{Dialect, Origin, bignum, print_line};
+use crate::compiler::Memo;
+use crate::printer::Mode;
+use crate::value::{Form, Proto, Result, Symbol, Value, sym};
+use crate::vm::{Language, Module, Rest, Vm, builtins};
+
+pub(super) static DIALECT: Dialect = Dialect {
+    extension: Some("l1"),
+    reads_script_first: true,
+    show_result,
+    show_error: Some(errors::show),
+    ..Dialect::like_flisp("l1", &LANGUAGE)
+};
+
+static LANGUAGE: Language = Language {
+    name: "l1",
+    syntax: &syntax::SYNTAX,
+    style: &syntax::STYLE,
+    modules: &[&FUNCTIONS],
+    base: &BASE,
+    libraries: &[],
+    last_constant: sym::T,
+    numbers_are_doubles: false,
+    keywords: Some(&SPECIAL_FORMS),
+    derive: Some(derive),
+};
+
+static FUNCTIONS: Module = Module {
+    builtins: &[atoms::TABLE, lists::TABLE, numbers::TABLE, reflection::TABLE, system::TABLE],
+    sources: &[
+        include_str!("../../../lisp/l1/macros.lsp"),
+        include_str!("../../../lisp/l1/lists.lsp"),
+        include_str!("../../../lisp/l1/functions.lsp"),
+        include_str!("../../../lisp/l1/words.lsp"),
+    ],
+};
+
+static SPECIAL_FORMS: Module =
+    Module { builtins: &[], sources: &[include_str!("../../../lisp/l1/special-forms.lsp")] };
+
+/// The library is written with l1's functions and the core's forms.
+static BASE: Module = Module {
+    builtins: &[super::core_forms::TABLE, errors::TABLE, INTERNAL],
+    sources: &[include_str!("../../../lisp/l1/translation.lsp")],
+};
+
+builtins! { static INTERNAL;
+    /// Holds a function's `doc` form, at the start of its body.
+    "%doc" [form(Form::Progn)] |_, _forms: Rest|
+    /// Sets a global, from any scope.
+    "%def" |vm, name: Symbol, value: Value| {
+        if name == sym::T {
+            return Err(errors::plain(vm, "cannot bind or set t", &[]));
+        }
+        let function = value.as_closure().or_else(|| value.macro_expander());
+        if let Some(proto) = function.map(|f| f.proto()).filter(|proto| proto.name().is_none()) {
+            vm.heap.set_slot(proto.slots(), Proto::NAME, name.value());
+        }
+        vm.set_global(name, value).map(|()| value)
+    }
+    /// Whether `set!` may change the global `name`. A native function is not a binding.
+    "%bound?" |vm, name: Symbol| {
+        let value = vm.global(name)?;
+        let native = value.and_then(reflection::native_name(&vm.heap));
+        Ok((value.is_some() && native != Some(vm.heap.symbols.name(name))).into())
+    }
+    /// The function behind a macro, or `()`.
+    "%macro-function" |_, value: Value| { Ok(value.macro_expander().into()) }
+    /// The function behind the global macro `name`, or `()`.
+    "%expander" |vm, name: Value| {
+        let Some(name) = name.as_symbol() else { return Ok(Value::NIL) };
+        Ok(vm.global(name)?.and_then(Value::macro_expander).into())
+    }
+}
+
+/// The atoms that the reader cannot spell, or that are awkward to write.
+const CHARACTERS: [(&str, &str); 15] = [
+    ("ATSIGN", "@"),
+    ("BANG", "!"),
+    ("BQUOTE", "`"),
+    ("CHECK", "✓"),
+    ("COLON", ":"),
+    ("COMMA", ","),
+    ("DQUOTE", "\""),
+    ("HASH", "#"),
+    ("NEWLINE", "\n"),
+    ("PERIOD", "."),
+    ("QMARK", "?"),
+    ("QUOTE", "'"),
+    ("SPACE", " "),
+    ("TAB", "\t"),
+    ("UPLINE", "\x1b[F"),
+];
+
+const PI_100: &str = "31415926535897932384626433832795028841971693993751\
+                      05820974944592307816406286208998628034825342117067";
+
+/// The constants, and every `c[ad]+r`.
+fn derive(vm: &mut Vm, name: Symbol) -> Option<Value> {
+    let heap = &mut vm.heap;
+    let path = match heap.symbols.name(name) {
+        b"pi100" => return bignum::parse(heap, PI_100.as_bytes()).ok()?,
+        [b'c', path @ .., b'r'] if !path.is_empty() && path.iter().all(|c| b"ad".contains(c)) => {
+            path.to_vec()
+        }
+        name => {
+            let (_, text) = CHARACTERS.iter().find(|(known, _)| known.as_bytes() == name)?;
+            return Some(syntax::atom(heap, text.as_bytes()));
+        }
+    };
+    let parameter = heap.intern(b"xs").value();
+    let form = path.iter().rev().fold(parameter, |inner, &letter| {
+        let step = heap.intern(&[b'c', letter, b'r']).value();
+        heap.list(&[step, inner])
+    });
+    let (params, body, memo) = (heap.list(&[parameter]), heap.list(&[form]), Memo::new(heap));
+    let proto = heap.proto(params, body, name.value(), memo.into(), Proto::SHIPPED);
+    Some(heap.closure(proto, Value::NIL))
+}
+
+/// With `-e`, a form that is run for its output adds no `()` to it.
+fn show_result(vm: &mut Vm, value: Value, origin: Origin) -> Result<()> {
+    if origin == Origin::Expression && value.is_nil() {
+        return Ok(());
+    }
+    print_line(vm, value, Mode::Plain)
+}
