@@ -47,7 +47,8 @@
 
 (defmacro for (spec . body)
   "(for (name start end [step]) [body]..)
-   Evaluates `body` with `name` bound to each number that `range` would list. Gives `nil`.
+   Evaluates `body` with `name` bound to `start`, and then `step` or 1 further each time, until it
+   reaches `end`, which is left out. Gives `nil`.
    (let ((l nil)) (for (i 10 0 -4) (push i l)) l) => (2 6 10)"
   (%spec "for" spec 3 4 "(name start end [step])")
   (let ((name (car spec))

@@ -30,7 +30,7 @@
   (let ((result (gensym "result")))
     `(,let ((,result (,catch (,progn ,@body))))
        (,cond ((,null (,car ,result)) (,caddr ,result))
-              ((,eq (,car ,result) (,quote escape)) (,apply ,throw ,result))
+              ((,eq (,car ,result) (,quote escape-in-progress)) (,%escape (,caddr ,result)))
               (t (,let ,(if (and names (symbolp names))
                             `((,names ,result))
                             (zip names `((,car ,result) (,cadr ,result) (,caddr ,result))))
@@ -57,7 +57,7 @@
 (defmacro with-escape (name . body)
   "(with-escape name [body]..)
    Evaluates `body` with `name` bound to a function that leaves it at once, with its argument as
-   the value. On the way, `try` lets it pass and cleanups run; `catch` sees the error `escape`.
+   the value. On the way, `try` lets it pass and cleanups run; `catch` sees an error.
    (with-escape return (dolist (n '(1 4 9)) (when (evenp n) (return n)))) => 4"
   `(,%with-escape (,lambda (,(%symbol-arg "with-escape" 1 name)) ,@body)))
 
@@ -65,6 +65,6 @@
   (let* ((token (list nil))
          (escape (lambda value
                    (setcar token (car (%options "escape" 0 1 value)))
-                   (throw 'escape "its with-escape has ended" token)))
+                   (%escape token)))
          (outcome (%attempt (body escape))))
     (if (same (caddr (%error-of outcome)) token) (car token) (%raise outcome))))

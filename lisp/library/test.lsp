@@ -35,7 +35,7 @@
   ;; Calls CHECK with the value of an outcome. An error is a failure of FORM.
   (let ((error (%error-of outcome)))
     (cond ((null error) (check (car outcome)))
-          ((eq (car error) 'escape) (%raise outcome))
+          ((eq (car error) 'escape-in-progress) (%raise outcome))
           (t (%fail form (%show form) "error" (%show-error error))))))
 
 (defun %is-true (form outcome)

@@ -1,7 +1,7 @@
 //! What `try`, `unwind-protect`, `macroexpand` and the test library need from the engine.
 
 use crate::compiler::Failure;
-use crate::value::{Error, Position, Role, Value};
+use crate::value::{Error, Position, Role, Trace, Value};
 use crate::vm::{Vm, builtins};
 
 fn failure(outcome: Value) -> Option<Box<Error>> {
@@ -26,6 +26,14 @@ builtins! { pub(super) static BUILTINS;
         };
         let text = position.map(|position| format!("{}:{}: ", position.file, position.line));
         vm.heap.string(text.unwrap_or_default().as_bytes())
+    }
+
+    /// Leaves for the `with-escape` that made `token`. The empty trace spares a walk of the stack.
+    "%escape" |vm, token: Value| {
+        let kind = vm.heap.intern(b"escape-in-progress");
+        let mut error = Error::new(kind, token, "its with-escape has ended");
+        error.trace = Some(Trace::default());
+        Err(error)
     }
 
     /// Sends the output to `stream`.
