@@ -59,7 +59,7 @@ builtins! { pub(super) static NUMBERS;
     /// (zerop number)
     /// Whether `number` is zero.
     /// (zerop 0.0) => t
-    "zerop" [as_lambda("(n)")] |vm, number: Value| { combine(vm, Equal, number, 0.into()) }
+    "zerop" [inline(Inline::Against(Equal, 0)), as_lambda("(n)")] |vm, number: Value| { combine(vm, Equal, number, 0.into()) }
 
     /// (min number..)
     /// The smallest of the numbers.

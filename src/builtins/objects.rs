@@ -45,27 +45,27 @@ builtins! { pub(super) static OBJECTS;
     /// (integerp object)
     /// Whether `object` is an integer.
     /// (integerp 1.0) => nil
-    "integerp" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Integer) }
+    "integerp" [inline(Inline::INTEGERP), as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Integer) }
 
     /// (doublep object)
     /// Whether `object` is a double.
     /// (doublep 1.0) => t
-    "doublep" [as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Double) }
+    "doublep" [inline(Inline::DOUBLEP), as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Double) }
 
     /// (numberp object)
     /// Whether `object` is an integer or a double.
     /// (numberp "1") => nil
-    "numberp" [as_lambda("(o)")] |_, object: Value| { Ok(object.as_number().is_some().into()) }
+    "numberp" [inline(Inline::NUMBERP), as_lambda("(o)")] |_, object: Value| { Ok(object.as_number().is_some().into()) }
 
     /// (stringp object)
     /// Whether `object` is a string.
     /// (stringp "") => t
-    "stringp" [as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_string().is_some().into()) }
+    "stringp" [inline(Inline::STRINGP), as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_string().is_some().into()) }
 
     /// (symbolp object)
     /// Whether `object` is a symbol.
     /// (symbolp nil) => t
-    "symbolp" [as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
+    "symbolp" [inline(Inline::SYMBOLP), as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
 
     /// (lambdap object)
     /// Whether `object` is a function that is not a primitive.
@@ -90,7 +90,7 @@ builtins! { pub(super) static OBJECTS;
     /// (atom object)
     /// Whether `object` is anything but a pair.
     /// (atom "a") => t
-    "atom" [as_lambda("(o)")] |_, object: Value| { Ok((!object.is_pair()).into()) }
+    "atom" [inline(Inline::ATOM), as_lambda("(o)")] |_, object: Value| { Ok((!object.is_pair()).into()) }
 
     /// (intern name)
     /// The symbol called `name`.

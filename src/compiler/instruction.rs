@@ -142,6 +142,10 @@ instructions! {
     /// `a = b` after a `car` for each 0 and a `cdr` for each 1 in `c`, from its lowest bit to
     /// just before its highest 1.
     Path(R R N)
+    /// `a =` element `c` of the vector `b`
+    Element(R R R)
+    /// Element `b` of the vector `a` `= c`
+    SetElement(R R R)
 
     // Each test is followed by its opposite: see `Op::negated`.
     /// Goes to `c` if `a = b`, and so on
@@ -171,6 +175,9 @@ instructions! {
     UnlessSameConstant(R K T)
     IfNil(R X T)
     UnlessNil(R X T)
+    /// `b` is a set of tags.
+    IfTag(R N T)
+    UnlessTag(R N T)
     IfPair(R X T)
     UnlessPair(R X T)
 

@@ -247,7 +247,8 @@ impl Closure {
 impl Proto {
     /// The address of the first instruction, if there is current code.
     pub const ENTRY: usize = 0;
-    /// The argument count for which a call may jump straight to the entry, or `nil`.
+    /// The argument count for which a call may jump straight to the entry, or `nil` without
+    /// code. With a rest parameter it is the count of the others, with all bits inverted.
     pub const DIRECT_ARITY: usize = 1;
     /// The object that owns the current code, or `nil`.
     pub const CODE: usize = 2;

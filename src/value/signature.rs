@@ -83,6 +83,8 @@ pub(crate) enum Inline {
     Number(Operator),
     /// An operator whose instruction handles small integers only.
     Integer(Operator),
+    /// A function of one number: an operator with this for its right operand.
+    Against(Operator, i8),
     Car,
     Cdr,
     /// `car` or `cdr` applied in turn: the letters between `c` and `r`.
@@ -91,9 +93,25 @@ pub(crate) enum Inline {
     List,
     Null,
     Consp,
+    /// A type predicate that holds for these tags, one bit each. The builtin judges the objects
+    /// that have no tag of their own.
+    Tags(u8),
+    /// Reads an element of a vector.
+    Element,
+    /// Writes an element of a vector, and gives the new value.
+    SetElement,
     Same,
     /// True for the same object; false for two fixnums, or a symbol or pair against anything else.
     Eq,
+}
+
+impl Inline {
+    pub const INTEGERP: Inline = Inline::Tags(1 << tag::FIXNUM);
+    pub const DOUBLEP: Inline = Inline::Tags(1 << tag::FIRST_DOUBLE);
+    pub const NUMBERP: Inline = Inline::Tags(1 << tag::FIXNUM | 1 << tag::FIRST_DOUBLE);
+    pub const STRINGP: Inline = Inline::Tags(1 << tag::STRING);
+    pub const SYMBOLP: Inline = Inline::Tags(1 << tag::SYMBOL);
+    pub const ATOM: Inline = Inline::Tags(!(1 << tag::PAIR));
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]

@@ -182,7 +182,7 @@ impl Vm {
         Ok(required + 1)
     }
 
-    pub(super) fn call_builtin(&mut self, builtin: &'static Builtin, call: Invocation) -> Result {
+    fn call_builtin(&mut self, builtin: &'static Builtin, call: Invocation) -> Result {
         let (name, arity) = (builtin.signature.name, builtin.signature.arity);
         refuse_dotted(name, call)?;
         if !arity.accepts(call.count) {
@@ -199,12 +199,7 @@ impl Vm {
 
     /// Gives a builtin a second chance after a full collection, if its error asks for that.
     #[cold]
-    pub(super) fn retry(
-        &mut self,
-        builtin: &Builtin,
-        call: Invocation,
-        error: Box<Error>,
-    ) -> Result {
+    fn retry(&mut self, builtin: &Builtin, call: Invocation, error: Box<Error>) -> Result {
         if !error.wants_retry() {
             return self.recover(error);
         }

@@ -64,10 +64,9 @@ impl Vm {
             let (entry, arity) = (Value::address(code.address(0)), proto.arity());
             let code = self.heap.native(code);
             self.codes.current.push(code);
-            self.install(
-                proto,
-                [entry, (arity.min == arity.max).then_some(arity.min as usize).into(), code],
-            );
+            let required = arity.min as i32;
+            let direct_arity = if arity.min == arity.max { required } else { !required };
+            self.install(proto, [entry, direct_arity.into(), code]);
         }
         Ok(as_code(proto.code()))
     }

@@ -3,15 +3,18 @@
 //!
 //! # Safety
 //!
-//! The loop checks nothing that the compiler guarantees: operands lie within the frame, the code
-//! and the environments that they name. A frame is entered only with `frame::MAX_SIZE` slots of
-//! stack ahead of it, and nothing that moves the stack or the heap is called from the loop.
+//! The loop trusts the compiler, as [`Machine`] does. A frame is entered only with
+//! `frame::MAX_SIZE` slots of stack ahead of it, and nothing that moves the stack or the heap is
+//! called from the loop.
 
+use super::machine::{Machine, field};
+use super::shortcuts::*;
 use super::stack::Frame;
 use super::{Builtin, Vm};
-use crate::compiler::{Instruction, Op, Register, frame, inlined};
+use crate::compiler::{Op, frame};
 use crate::heap::flag;
-use crate::value::{Closure, Env, Error, Result, Symbol, Value, tag};
+use crate::value::{Error, Result, Value, tag};
+use std::hint::cold_path;
 
 /// Why the loop has stopped.
 enum Pause {
@@ -20,102 +23,7 @@ enum Pause {
     General,
     /// The instruction is done, and the heap wants a collection.
     Collect,
-    BuiltinFailed(Box<Error>),
-}
-
-/// The current frame, in the form that suits machine registers.
-#[derive(Clone, Copy)]
-struct Machine {
-    base: *mut Value,
-    next: *const Instruction,
-}
-
-// SAFETY, for every block in here: see the top of this file.
-impl Machine {
-    #[inline(always)]
-    fn slot(self, register: Register) -> *mut Value {
-        unsafe { self.base.add(register.into()) }
-    }
-
-    #[inline(always)]
-    fn get(self, register: Register) -> Value {
-        unsafe { *self.slot(register) }
-    }
-
-    #[inline(always)]
-    fn set(self, register: Register, value: Value) {
-        unsafe { *self.slot(register) = value }
-    }
-
-    #[inline(always)]
-    fn values<'a>(self, first: *mut Value, count: usize) -> &'a [Value] {
-        unsafe { std::slice::from_raw_parts(first, count) }
-    }
-
-    #[inline(always)]
-    fn constant(self, distance: u16) -> Value {
-        unsafe { *self.next.add(distance.into()).cast() }
-    }
-
-    #[inline(always)]
-    fn symbol(self, distance: u16) -> Symbol {
-        Symbol::from_index(self.constant(distance).payload())
-    }
-
-    #[inline(always)]
-    fn jump(&mut self, distance: u16) {
-        self.next = unsafe { self.next.offset((distance as i16).into()) };
-    }
-
-    /// The environment `hops` levels out from a closure or an environment. Both keep the next
-    /// one in their first slot.
-    #[inline(always)]
-    fn env(self, register: Register, hops: u8) -> Value {
-        const { assert!(Closure::ENV == Env::PARENT) };
-        (0..hops).fold(self.get(register), |inner, _| unsafe { *field(inner, Env::PARENT) })
-    }
-
-    #[inline(always)]
-    fn leave_with(&mut self, value: Value) {
-        self.next = self.get(frame::RETURN_ADDRESS).bits() as *const Instruction;
-        let call = unsafe { &*self.next.sub(1) };
-        self.base = unsafe { self.base.sub(call.a.into()) };
-        self.set(call.c, value);
-    }
-}
-
-/// The address of a slot in an object with a header.
-#[inline(always)]
-fn field(object: Value, index: usize) -> *mut Value {
-    (object.payload() as *mut Value).wrapping_add(1 + index)
-}
-
-/// The first instruction of `function`, if it is compiled and takes just `count` arguments.
-#[inline(always)]
-fn direct_entry(function: Value, count: u8) -> Option<*const Instruction> {
-    let proto = function.as_closure()?.proto();
-    (proto.direct_arity() == usize::from(count).into())
-        .then(|| proto.entry().bits() as *const Instruction)
-}
-
-#[inline(always)]
-fn doubles(instruction: &Instruction, left: Value, right: Value) -> Option<(f64, f64)> {
-    if instruction.n & inlined::INTEGERS_ONLY != 0 {
-        None
-    } else {
-        Some((left.as_double()?, right.as_double()?))
-    }
-}
-
-/// `eq`, where the contents of objects play no part.
-#[inline(always)]
-fn shallow_eq(left: Value, right: Value) -> Option<bool> {
-    let is_unique = |value: Value| matches!(value.tag(), tag::SYMBOL | tag::PAIR);
-    let is_plain = left == right
-        || Value::scaled_fixnums(left, right).is_some()
-        || is_unique(left)
-        || is_unique(right);
-    is_plain.then_some(left == right)
+    Failed(Box<Error>),
 }
 
 impl Vm {
@@ -126,7 +34,8 @@ impl Vm {
                 Pause::Halt => return Ok(()),
                 Pause::General => self.execute_in_full()?,
                 Pause::Collect => self.collect(None)?,
-                Pause::BuiltinFailed(error) => self.builtin_failed(error)?,
+                Pause::Failed(error) if error.wants_retry() => self.execute_in_full()?,
+                Pause::Failed(error) => return Err(error),
             }
         }
     }
@@ -135,32 +44,35 @@ impl Vm {
     fn save(&mut self, machine: Machine) {
         let base =
             (machine.base as usize - self.stack.slots.as_ptr() as usize) / size_of::<Value>();
-        self.stack.frame = Frame { base, next: machine.next };
+        self.stack.frame = Frame { base, next: machine.next() };
     }
 
     #[inline(never)]
     fn run(&mut self) -> Pause {
         let stack = self.stack.slots.as_mut_ptr_range();
         let last_base = stack.end.wrapping_sub(frame::MAX_SIZE);
-        let mut m = Machine {
-            base: stack.start.wrapping_add(self.stack.frame.base),
-            next: self.stack.frame.next,
-        };
+        let Frame { base, next } = self.stack.frame;
+        let mut m = Machine { base: stack.start.wrapping_add(base), at: next };
 
-        let pause = loop {
+        /// Leaves the loop, with the frame where the rest of the VM sees it.
+        macro_rules! pause {
+            ($reason:expr) => {{
+                cold_path();
+                self.save(m);
+                return $reason;
+            }};
+        }
+
+        loop {
             // SAFETY: all code ends in an instruction that does not fall through.
-            let i = unsafe { &*m.next };
-            m.next = m.next.wrapping_add(1);
+            let i = unsafe { &*m.at };
 
             /// The value in an `Option`; without one, the instruction is left to be done in full.
             macro_rules! usually {
                 ($option:expr) => {
                     match $option {
                         Some(value) => value,
-                        None => {
-                            std::hint::cold_path();
-                            break Pause::General;
-                        }
+                        None => pause!(Pause::General),
                     }
                 };
             }
@@ -203,38 +115,86 @@ impl Vm {
                     }
                 }};
             }
-            macro_rules! allocated {
-                ($register:expr, $value:expr) => {{
-                    m.set($register, $value);
+            macro_rules! collect_if_due {
+                () => {
                     if self.heap.wants_collection() {
-                        std::hint::cold_path();
-                        break Pause::Collect;
+                        pause!(Pause::Collect);
+                    }
+                };
+            }
+            macro_rules! allocated {
+                ($value:expr) => {{
+                    m.set(i.c, $value);
+                    collect_if_due!();
+                }};
+            }
+            /// Where the callee's frame starts, once it is sure of its stack and its step.
+            macro_rules! new_frame {
+                () => {{
+                    let base = m.slot(i.a);
+                    usually!((base <= last_base && self.heap.try_step()).then_some(base))
+                }};
+            }
+            macro_rules! builtin_value {
+                ($builtin:expr) => {{
+                    self.save(m);
+                    match ($builtin.body)(self, m.arguments(i)) {
+                        Ok(value) => value,
+                        Err(error) => return Pause::Failed(error),
                     }
                 }};
             }
+            /// Puts the arguments after the first `$required` into a list.
+            macro_rules! gather {
+                ($required:expr) => {{
+                    let rest = self.heap.list(&m.arguments(i)[$required..]);
+                    m.set(i.a + frame::FIRST_ARGUMENT + $required as u16, rest);
+                }};
+            }
+            /// A call that allocates waits for a pending collection, which only a pause can run.
+            macro_rules! variadic {
+                ($closure:expr) => {
+                    usually!(
+                        variadic_entry($closure, i.n).filter(|_| !self.heap.wants_collection())
+                    )
+                };
+            }
             macro_rules! call {
-                ($function:expr, $entry:expr) => {{
-                    let (function, base) = ($function, m.slot(i.a));
-                    let entry = usually!($entry(function));
-                    usually!((base <= last_base && self.heap.try_step()).then_some(()));
-                    let return_address = Value::address(m.next);
-                    m = Machine { base, next: entry };
-                    m.set(frame::RETURN_ADDRESS, return_address);
-                    m.set(frame::FUNCTION, function);
+                ($function:expr) => {{
+                    let function = $function;
+                    let Some(closure) = function.as_closure() else {
+                        allocated!(builtin_value!(usually!(plain_builtin(function, i.n))));
+                        m.at = m.next();
+                        continue;
+                    };
+                    if let Some(entry) = direct_entry(closure, i.n) {
+                        m.enter(new_frame!(), function, entry);
+                    } else {
+                        cold_path();
+                        let ((entry, required), base) = (variadic!(closure), new_frame!());
+                        gather!(required);
+                        m.enter(base, function, entry);
+                    }
                 }};
             }
             macro_rules! tail_call {
                 ($function:expr) => {{
                     let function = $function;
-                    let entry = usually!(direct_entry(function, i.n));
+                    let Some(closure) = function.as_closure() else {
+                        m.leave_with(builtin_value!(usually!(plain_builtin(function, i.n))));
+                        collect_if_due!();
+                        m.at = m.next();
+                        continue;
+                    };
                     usually!(self.heap.try_step().then_some(()));
-                    m.set(frame::FUNCTION, function);
-                    let (to, from) = (m.slot(frame::FIRST_ARGUMENT), usize::from(i.a));
-                    for index in 0..usize::from(i.n) {
-                        // SAFETY: both are registers. Volatile, or this becomes a call of memmove.
-                        unsafe { to.add(index).write_volatile(*to.add(from + index)) };
+                    if let Some(entry) = direct_entry(closure, i.n) {
+                        m.replace(i.a, i.n.into(), function, entry);
+                    } else {
+                        cold_path();
+                        let (entry, required) = variadic!(closure);
+                        gather!(required);
+                        m.replace(i.a, required + 1, function, entry);
                     }
-                    m.next = entry;
                 }};
             }
             let multiply = |x: i64, y: i64| x.checked_mul(y >> 16);
@@ -266,12 +226,11 @@ impl Vm {
                     self.heap.store(field(m.env(i.a, i.n), i.b.into()), m.get(i.c))
                 },
                 Op::MakeEnv => {
-                    let values = m.values(m.slot(i.c), m.constant(i.b + 1).payload());
-                    allocated!(i.c, self.heap.env(m.env(i.a, i.n), m.constant(i.b), values));
+                    let values = m.values(i.c, m.constant(i.b + 1).payload());
+                    allocated!(self.heap.env(m.env(i.a, i.n), m.constant(i.b), values));
                 }
-                Op::MakeClosure => {
-                    allocated!(i.c, self.heap.closure(m.constant(i.b), m.env(i.a, i.n)))
-                }
+                Op::MakeClosure => allocated!(self.heap.closure(m.constant(i.b), m.env(i.a, i.n))),
+                Op::Expose => self.held.caller_env = m.env(i.a, i.n),
 
                 Op::Add => arithmetic!(get, i64::checked_add, +),
                 Op::AddConstant => arithmetic!(constant, i64::checked_add, +),
@@ -290,6 +249,14 @@ impl Vm {
                 Op::Car => m.set(i.a, usually!(m.get(i.b).as_pair()).car()),
                 Op::Cdr => m.set(i.a, usually!(m.get(i.b).as_pair()).cdr()),
                 Op::Path => m.set(i.a, usually!(follow(m.get(i.b), i.c))),
+                Op::Element => {
+                    let (vector, index) = usually!(element(m.get(i.b), m.get(i.c)));
+                    m.set(i.a, usually!(vector.get(index)));
+                }
+                Op::SetElement => {
+                    let (vector, index) = usually!(element(m.get(i.a), m.get(i.b)));
+                    self.heap.set_slot(vector, index, m.get(i.c));
+                }
 
                 Op::IfEqual => compare!(get, ==, true),
                 Op::UnlessEqual => compare!(get, ==, false),
@@ -321,6 +288,8 @@ impl Vm {
                 Op::UnlessNil => jump_if!(m.get(i.a).is_true()),
                 Op::IfPair => jump_if!(m.get(i.a).is_pair()),
                 Op::UnlessPair => jump_if!(!m.get(i.a).is_pair()),
+                Op::IfTag => jump_if!(usually!(has_tag(m.get(i.a), i.b))),
+                Op::UnlessTag => jump_if!(!usually!(has_tag(m.get(i.a), i.b))),
 
                 Op::Jump => m.jump(i.c),
                 Op::Loop => {
@@ -334,52 +303,32 @@ impl Vm {
                         || callee.as_builtin().is_some_and(|builtin| builtin.is_plain_function());
                     usually!((callee.tag() == tag::CLOSURE || is_builtin()).then_some(()));
                 }
-                Op::Call => call!(m.get(i.b), |function| direct_entry(function, i.n)),
-                Op::CallClosure => call!(m.constant(i.b), |function| direct_entry(function, i.n)),
-                Op::CallSelf => call!(m.get(frame::FUNCTION), |_| Some(
-                    m.next.wrapping_offset((i.b as i16).into())
-                )),
+                Op::Call => call!(m.get(i.b)),
+                Op::CallClosure => call!(m.constant(i.b)),
+                Op::CallSelf => {
+                    let entry = m.next().wrapping_offset((i.b as i16).into());
+                    m.enter(new_frame!(), m.get(frame::FUNCTION), entry);
+                }
                 Op::CallBuiltin => {
                     // SAFETY: the constant is a builtin that is not a form.
                     let builtin = unsafe { &*(m.constant(i.b).payload() as *const Builtin) };
-                    self.save(m);
-                    match (builtin.body)(
-                        self,
-                        m.values(m.slot(i.a + frame::FIRST_ARGUMENT), i.n.into()),
-                    ) {
-                        Ok(value) => allocated!(i.c, value),
-                        Err(error) => break Pause::BuiltinFailed(error),
-                    }
+                    allocated!(builtin_value!(builtin));
                 }
                 Op::TailCall => tail_call!(m.get(i.b)),
                 Op::TailCallClosure => tail_call!(m.constant(i.b)),
                 Op::Return => m.leave_with(m.get(i.a)),
                 Op::ReturnConstant => m.leave_with(m.constant(i.b)),
-                Op::Halt => break Pause::Halt,
-
-                Op::Lookup
-                | Op::Assign
-                | Op::Bind
-                | Op::MakeMacro
-                | Op::Expose
-                | Op::CallSpread => break Pause::General,
-                Op::TailCallSpread | Op::Succeed | Op::Fail | Op::Expand | Op::Resume => {
-                    break Pause::General;
+                Op::Succeed => {
+                    let outcome = [Value::NIL, self.empty_string(), m.get(i.c)];
+                    allocated!(self.heap.list(&outcome[2 * usize::from(i.n)..]));
                 }
-            }
-        };
-        self.save(m);
-        pause
-    }
-}
+                Op::Halt => pause!(Pause::Halt),
 
-/// See [`Op::Path`].
-#[inline(always)]
-fn follow(mut list: Value, mut path: u16) -> Option<Value> {
-    while path > 1 {
-        let pair = list.as_pair()?;
-        list = if path & 1 == 0 { pair.car() } else { pair.cdr() };
-        path >>= 1;
+                Op::Lookup | Op::Assign | Op::Bind | Op::MakeMacro => pause!(Pause::General),
+                Op::CallSpread | Op::TailCallSpread => pause!(Pause::General),
+                Op::Fail | Op::Expand | Op::Resume => pause!(Pause::General),
+            }
+            m.at = m.next();
+        }
     }
-    Some(list)
 }

@@ -23,7 +23,7 @@ impl Vm {
         let name = || frame.constant(b).as_symbol().expect("compiled with a name");
 
         let (to, value) = match op {
-            Op::Call | Op::CallClosure | Op::CallSpread => {
+            Op::Call | Op::CallClosure | Op::CallBuiltin | Op::CallSpread => {
                 return self.call_in_full(operand(1, b), instruction, false);
             }
             Op::TailCall | Op::TailCallClosure | Op::TailCallSpread => {
@@ -59,13 +59,7 @@ impl Vm {
             Op::SetGlobal => return self.set_global(name(), get(c)),
             Op::Assign => return self.assign(env(), name(), get(c)),
             Op::Bind => return self.bind(env(), name(), get(c)),
-            Op::Expose => {
-                self.held.caller_env = env();
-                return Ok(());
-            }
             Op::MakeMacro => (c, self.heap.macro_of(get(c))),
-            Op::Succeed if n == 1 => (c, self.heap.list(&[get(c)])),
-            Op::Succeed => (c, self.heap.list(&[Value::NIL, self.empty_string(), get(c)])),
             Op::Loop => {
                 let value = get(b);
                 self.heap.next_slice()?;
@@ -75,19 +69,21 @@ impl Vm {
 
             Op::Cons | Op::ConsConstant => (a, self.heap.cons(get(b), operand(2, c))),
             Op::Car | Op::Cdr | Op::Path => (a, self.call_inlined(n, &mut [get(b)])?),
-            _ if op.jumps_on().is_none() => {
-                (a, self.call_inlined(n, &mut [get(b), operand(2, c)])?)
+            Op::SetElement => return self.call_inlined(n, &mut [get(a), get(b), get(c)]).map(drop),
+            Op::IfTag | Op::UnlessTag => return self.test_in_full(instruction, &mut [get(a)]),
+            _ if op.jumps_on().is_some() => {
+                return self.test_in_full(instruction, &mut [get(a), operand(1, b)]);
             }
-            _ => {
-                if Some(self.call_inlined(n, &mut [get(a), operand(1, b)])?.is_true())
-                    == op.jumps_on()
-                {
-                    self.jump(c);
-                }
-                return Ok(());
-            }
+            _ => (a, self.call_inlined(n, &mut [get(b), operand(2, c)])?),
         };
         self.stack.set(to, value);
+        Ok(())
+    }
+
+    fn test_in_full(&mut self, test: Instruction, operands: &mut [Value]) -> Result<()> {
+        if Some(self.call_inlined(test.n, operands)?.is_true()) == test.op.jumps_on() {
+            self.jump(test.c);
+        }
         Ok(())
     }
 
@@ -104,35 +100,19 @@ impl Vm {
         (builtin.body)(self, args).or_else(|error| self.recover_in_place(error))
     }
 
-    fn invocation(&self, instruction: Instruction, is_tail: bool) -> Invocation {
-        let start = self.stack.frame.base + usize::from(instruction.a);
-        Invocation { start, count: instruction.n.into(), ending: Value::NIL, is_tail }
-    }
-
     fn call_in_full(
         &mut self,
         function: Value,
         instruction: Instruction,
         is_tail: bool,
     ) -> Result<()> {
-        let mut call = self.invocation(instruction, is_tail);
+        let start = self.stack.frame.base + usize::from(instruction.a);
+        let mut call =
+            Invocation { start, count: instruction.n.into(), ending: Value::NIL, is_tail };
         self.stack.set(instruction.a + frame::FUNCTION, function);
         if matches!(instruction.op, Op::CallSpread | Op::TailCallSpread) {
             self.spread(&mut call)?;
         }
         self.invoke(call)
-    }
-
-    /// The builtin that the instruction in progress calls has failed.
-    pub(super) fn builtin_failed(&mut self, error: Box<Error>) -> Result<()> {
-        let (frame, instruction) = (self.stack.frame, self.stack.frame.instruction());
-        let builtin = frame
-            .constant(instruction.b)
-            .as_builtin()
-            .and_then(Builtin::of)
-            .expect("compiled with one");
-        let value = self.retry(builtin, self.invocation(instruction, false), error)?;
-        self.stack.set(instruction.c, value);
-        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::checks::{Arg, proper_list};
 use crate::heap::{Heap, ListBuilder};
-use crate::value::{Error, Result, Slots, Value};
+use crate::value::{Error, Inline, Result, Slots, Value};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
 pub(super) fn to_list(heap: &mut Heap, vector: Slots) -> Result {
@@ -69,24 +69,24 @@ builtins! { pub(super) static BUILTINS;
     /// (vector-ref vector index)
     /// The element at `index`, which counts from 0.
     /// (vector-ref #(a b c) 1) => b
-    "vector-ref" |vm, vector: Slots, index: Integer| { element(vm, "vector-ref", vector, index) }
+    "vector-ref" [inline(Inline::Element)] |vm, vector: Slots, index: Integer| { element(vm, "vector-ref", vector, index) }
 
     /// (vector-set vector index value)
     /// Replaces the element at `index`, and gives `value`.
     /// (let ((v (vector 1 2))) (vector-set v 0 'x) v) => #(x 2)
-    "vector-set" |vm, vector: Slots, index: Integer, value: Value| {
+    "vector-set" [inline(Inline::SetElement)] |vm, vector: Slots, index: Integer, value: Value| {
         store(vm, "vector-set", vector, index, value)
     }
 
     /// (aref vector index)
     /// Emacs Lisp's name for `vector-ref`.
     /// (aref #(a b c) 2) => c
-    "aref" |vm, vector: Slots, index: Integer| { element(vm, "aref", vector, index) }
+    "aref" [inline(Inline::Element)] |vm, vector: Slots, index: Integer| { element(vm, "aref", vector, index) }
 
     /// (aset vector index value)
     /// Emacs Lisp's name for `vector-set`.
     /// (aset (vector 1) 0 'x) => x
-    "aset" |vm, vector: Slots, index: Integer, value: Value| {
+    "aset" [inline(Inline::SetElement)] |vm, vector: Slots, index: Integer, value: Value| {
         store(vm, "aset", vector, index, value)
     }
 

@@ -51,15 +51,15 @@ builtins! { pub(super) static OBJECTS;
 
     /// (symbolp object)
     /// Whether `object` is a symbol.
-    "symbolp" |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
+    "symbolp" [inline(Inline::SYMBOLP)] |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
 
     /// (stringp object)
     /// Whether `object` is a string.
-    "stringp" |_, object: Value| { Ok(object.as_string().is_some().into()) }
+    "stringp" [inline(Inline::STRINGP)] |_, object: Value| { Ok(object.as_string().is_some().into()) }
 
     /// (numberp object)
     /// Whether `object` is a number.
-    "numberp" |_, object: Value| { Ok(object.as_number().is_some().into()) }
+    "numberp" [inline(Inline::NUMBERP)] |_, object: Value| { Ok(object.as_number().is_some().into()) }
 
     /// (symbol-name symbol)
     /// The name of `symbol`, as a string.

@@ -28,12 +28,11 @@ fn is_inlined(inline: Inline, arguments: &[Element]) -> bool {
         Inline::Number(operator) | Inline::Integer(operator) if !operator.is_comparison() => {
             arguments.len() >= 2
         }
-        Inline::Number(_) | Inline::Integer(_) | Inline::Cons | Inline::Same | Inline::Eq => {
-            arguments.len() == 2
-        }
-        Inline::Car | Inline::Cdr | Inline::Path(_) | Inline::Null | Inline::Consp => {
-            arguments.len() == 1
-        }
+        Inline::SetElement => arguments.len() == 3,
+        Inline::Number(_) | Inline::Integer(_) | Inline::Same | Inline::Eq => arguments.len() == 2,
+        Inline::Cons | Inline::Element => arguments.len() == 2,
+        Inline::Car | Inline::Cdr | Inline::Path(_) | Inline::Against(..) => arguments.len() == 1,
+        Inline::Null | Inline::Consp | Inline::Tags(_) => arguments.len() == 1,
     }
 }
 

@@ -53,7 +53,6 @@ fn arranged(
 
 impl Emitter<'_> {
     pub(super) fn inline(&mut self, call: &InlineCall, use_: Use) {
-        let head = (Action::AfterForm, call.builtin.value());
         if let (Inline::Null, Use::Branch { yes, no }) = (call.inline, use_) {
             let argument = &call.arguments[0].node;
             if !argument.is_quiet {
@@ -61,17 +60,22 @@ impl Emitter<'_> {
             }
             return self.emit(argument, Use::Branch { yes: no, no: yes });
         }
-        let head = if call.inline == Inline::List {
-            (Action::AfterForm, forms::LIST.value())
-        } else {
-            head
+        let head = if call.inline == Inline::List { &forms::LIST } else { call.builtin };
+        let head = (Action::AfterForm, head.value());
+        let mut operands =
+            self.arguments(head, &call.arguments, &|this, node, _, rest_is_quiet| {
+                this.operand(node, rest_is_quiet)
+            });
+        let inline = match call.inline {
+            Inline::Against(operator, constant) => {
+                operands.push(Operand::Constant(i32::from(constant).into()));
+                Inline::Number(operator)
+            }
+            other => other,
         };
-        let operands = self.arguments(head, &call.arguments, &|this, node, _, rest_is_quiet| {
-            this.operand(node, rest_is_quiet)
-        });
-        let integers_only = matches!(call.inline, Inline::Integer(_));
+        let integers_only = matches!(inline, Inline::Integer(_));
         let n = call.index | if integers_only { inlined::INTEGERS_ONLY } else { 0 };
-        match call.inline {
+        match inline {
             Inline::Number(operator) | Inline::Integer(operator) if !operator.is_comparison() => {
                 self.fold(operator, n, &operands, use_);
             }
@@ -84,7 +88,16 @@ impl Emitter<'_> {
             }
             Inline::Cons => self.list(&operands, true, use_),
             Inline::List => self.list(&operands, spreads(&call.arguments), use_),
-            _ => self.predicate(call.inline, n, &operands, use_),
+            Inline::Element => {
+                let index = self.in_register(operands[1]);
+                self.select(Op::Element, n, operands[0], index, use_);
+            }
+            Inline::SetElement => {
+                let registers = [0, 1, 2].map(|position| self.in_register(operands[position]));
+                self.code.add(Op::SetElement, n, registers);
+                self.deliver(Operand::Register(registers[2]), use_);
+            }
+            _ => self.predicate(inline, n, &operands, use_),
         }
     }
 
@@ -118,9 +131,9 @@ impl Emitter<'_> {
         self.deliver(result, use_);
     }
 
-    fn select(&mut self, op: Op, n: u8, list: Operand, path: u16, use_: Use) {
-        let (from, to) = (self.in_register(list), self.destination(use_));
-        self.code.add(op, n, [to, from, path]);
+    fn select(&mut self, op: Op, n: u8, whole: Operand, part: u16, use_: Use) {
+        let (from, to) = (self.in_register(whole), self.destination(use_));
+        self.code.add(op, n, [to, from, part]);
         self.deliver(Operand::Register(to), use_);
     }
 
@@ -158,11 +171,13 @@ impl Emitter<'_> {
     /// Goes to `yes` if the predicate holds.
     fn test(&mut self, inline: Inline, n: u8, operands: &[Operand], yes: Label) {
         let &[left, right] = operands else {
-            let (op, from) = (
-                if inline == Inline::Null { Op::IfNil } else { Op::IfPair },
-                self.in_register(operands[0]),
-            );
-            return self.code.add(op, 0, [from, 0, yes.0]);
+            let (op, tags) = match inline {
+                Inline::Null => (Op::IfNil, 0),
+                Inline::Tags(tags) => (Op::IfTag, tags.into()),
+                _ => (Op::IfPair, 0),
+            };
+            let from = self.in_register(operands[0]);
+            return self.code.add(op, n, [from, tags, yes.0]);
         };
         let operator = match inline {
             Inline::Number(operator) | Inline::Integer(operator) => operator,

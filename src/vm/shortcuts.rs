@@ -1,0 +1,78 @@
+//! The common cases of operations, for the dispatch loop. Each gives `None` for the rest.
+
+use super::Builtin;
+use crate::compiler::{Instruction, inlined};
+use crate::value::{Closure, Slots, Value, tag};
+
+/// The first instruction of `function`, if it is compiled and takes just `count` arguments.
+#[inline(always)]
+pub(super) fn direct_entry(function: Closure, count: u8) -> Option<*const Instruction> {
+    let proto = function.proto();
+    (proto.direct_arity() == usize::from(count).into()).then(|| proto.entry().bits() as *const _)
+}
+
+/// For a compiled function with a rest parameter that takes `count` arguments: its first
+/// instruction, and how many of them come before the rest.
+#[inline(always)]
+pub(super) fn variadic_entry(function: Closure, count: u8) -> Option<(*const Instruction, usize)> {
+    let proto = function.proto();
+    let required = usize::try_from(!proto.direct_arity().as_fixnum()?).ok()?;
+    (required <= count.into()).then(|| (proto.entry().bits() as *const _, required))
+}
+
+/// A builtin that needs nothing but `count` values.
+#[inline(always)]
+pub(super) fn plain_builtin(function: Value, count: u8) -> Option<&'static Builtin> {
+    let signature = function.as_builtin().filter(|signature| signature.is_plain_function())?;
+    Builtin::of(signature).filter(|_| signature.arity.accepts(count.into()))
+}
+
+/// Two operands as doubles, if the instruction takes those. They are not both fixnums.
+#[inline(always)]
+pub(super) fn doubles(instruction: &Instruction, left: Value, right: Value) -> Option<(f64, f64)> {
+    let double = |value: Value| {
+        value.as_double().or_else(|| {
+            std::hint::cold_path();
+            value.as_fixnum().map(|n| n as f64)
+        })
+    };
+    (instruction.n & inlined::INTEGERS_ONLY == 0).then_some(())?;
+    Some((double(left)?, double(right)?))
+}
+
+/// `eq`, where the contents of objects play no part.
+#[inline(always)]
+pub(super) fn shallow_eq(left: Value, right: Value) -> Option<bool> {
+    let is_unique = |value: Value| matches!(value.tag(), tag::SYMBOL | tag::PAIR);
+    let is_plain = left == right
+        || Value::scaled_fixnums(left, right).is_some()
+        || is_unique(left)
+        || is_unique(right);
+    is_plain.then_some(left == right)
+}
+
+/// Whether the tag of `value` is in a set. Objects without a tag of their own are not judged.
+#[inline(always)]
+pub(super) fn has_tag(value: Value, tags: u16) -> Option<bool> {
+    (value.tag() != tag::OBJECT).then_some(tags >> value.tag().min(tag::FIRST_DOUBLE) & 1 == 1)
+}
+
+/// A vector, and an index that lies in it.
+#[inline(always)]
+pub(super) fn element(vector: Value, index: Value) -> Option<(Slots, usize)> {
+    let (vector, index) = (vector.as_vector()?, index.as_fixnum()? as usize);
+    (index < vector.len()).then_some((vector, index))
+}
+
+/// See `Op::Path`.
+#[inline(always)]
+pub(super) fn follow(mut list: Value, mut path: u16) -> Option<Value> {
+    loop {
+        let pair = list.as_pair()?;
+        list = if path & 1 == 0 { pair.car() } else { pair.cdr() };
+        path >>= 1;
+        if path == 1 {
+            return Some(list);
+        }
+    }
+}
