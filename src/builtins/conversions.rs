@@ -1,7 +1,9 @@
 //! From any objects to a string, and from a string to a number.
 
 use super::lists::measure;
-use crate::printer::{Mode, print};
+use super::strings::continues_character;
+use crate::heap::Heap;
+use crate::printer::{Digits, Mode, digits_of, print};
 use crate::reader;
 use crate::stream::{Cursor, Input};
 use crate::value::{Result, Str, Value, sym};
@@ -57,18 +59,30 @@ pub(super) fn print_plainly(vm: &mut Vm, atom: Value, out: &mut Vec<u8>) -> Resu
 }
 
 pub(super) fn concat(vm: &mut Vm, objects: &[Value], write_atom: AtomWriter) -> Result {
-    match objects {
-        [only] if only.as_string().is_some() => return Ok(*only),
-        [a, b] => {
-            if let (Some(a), Some(b)) = (a.as_string(), b.as_string()) {
-                return super::strings::append(&mut vm.heap, a, b);
-            }
-        }
-        _ => {}
+    if let [only] = objects
+        && only.as_string().is_some()
+    {
+        return Ok(*only);
+    } else if let Some(string) = concat_in_place(&mut vm.heap, objects) {
+        return string;
     }
     let mut text = Vec::with_capacity(128);
     objects.iter().try_for_each(|&object| flatten(vm, object, write_atom, &mut text))?;
     vm.heap.string(&text)
+}
+
+/// A few strings and small integers are copied only once, and not counted again.
+fn concat_in_place(heap: &mut Heap, objects: &[Value]) -> Option<Result> {
+    const FEW: usize = 8;
+    let mut buffers = [Digits::default(); FEW];
+    let (mut parts, mut chars): ([&[u8]; FEW], usize) = ([b""; FEW], 0);
+    let parts = parts.get_mut(..objects.len())?;
+    for ((part, buffer), object) in parts.iter_mut().zip(&mut buffers).zip(objects) {
+        let string = object.as_string().filter(|string| !continues_character(string.bytes()));
+        *part = string.map(Str::bytes).or_else(|| Some(digits_of(object.as_fixnum()?, buffer)))?;
+        chars += string.map_or(part.len(), Str::char_count);
+    }
+    Some(heap.string_of(parts, Some(chars)))
 }
 
 /// Appends the text of each atom in `object`, from left to right.

@@ -1,7 +1,7 @@
 //! Operations on exactly two integers or two doubles, and conversions between those types.
 
 use super::numbers::{on_doubles, on_integers};
-use crate::value::{Inline, Operator::*, Result, Value, error};
+use crate::value::{Bitwise, Inline, Operator::*, Result, Value, error};
 use crate::vm::{Integer, builtins};
 
 builtins! { pub(super) static INTEGERS;
@@ -58,17 +58,17 @@ builtins! { pub(super) static INTEGERS;
     /// (& i j)
     /// The bits that are set in both.
     /// (& 12 10) => 8
-    "&" |vm, i: Integer, j: Integer| { Ok(vm.heap.integer(i & j)) }
+    "&" [inline(Inline::Bits(Bitwise::And))] |vm, i: Integer, j: Integer| { Ok(vm.heap.integer(i & j)) }
 
     /// (| i j)
     /// The bits that are set in either.
     /// (| 12 10) => 14
-    "|" |vm, i: Integer, j: Integer| { Ok(vm.heap.integer(i | j)) }
+    "|" [inline(Inline::Bits(Bitwise::Or))] |vm, i: Integer, j: Integer| { Ok(vm.heap.integer(i | j)) }
 
     /// (^ i j)
     /// The bits that are set in just one.
     /// (^ 12 10) => 6
-    "^" |vm, i: Integer, j: Integer| { Ok(vm.heap.integer(i ^ j)) }
+    "^" [inline(Inline::Bits(Bitwise::Xor))] |vm, i: Integer, j: Integer| { Ok(vm.heap.integer(i ^ j)) }
 
     /// (~ i)
     /// `i` with all bits inverted.
@@ -78,12 +78,12 @@ builtins! { pub(super) static INTEGERS;
     /// (<< i count)
     /// `i` shifted left. Bits past the 64th are lost.
     /// (<< 1 4) => 16
-    "<<" |vm, i: Integer, count: Integer| { Ok(vm.heap.integer(i.unbounded_shl(shift("<<", count)?))) }
+    "<<" [inline(Inline::Bits(Bitwise::ShiftLeft))] |vm, i: Integer, count: Integer| { Ok(vm.heap.integer(i.unbounded_shl(shift("<<", count)?))) }
 
     /// (>> i count)
     /// `i` shifted right, keeping its sign.
     /// (>> -8 1) => -4
-    ">>" |vm, i: Integer, count: Integer| { Ok(vm.heap.integer(i.unbounded_shr(shift(">>", count)?))) }
+    ">>" [inline(Inline::Bits(Bitwise::ShiftRight))] |vm, i: Integer, count: Integer| { Ok(vm.heap.integer(i.unbounded_shr(shift(">>", count)?))) }
 }
 
 fn shift(function: &str, count: i64) -> Result<u32> {

@@ -83,7 +83,8 @@ macro_rules! instructions {
             /// The meanings of `a`, `b` and `c`.
             pub(super) fn operands(self) -> [Operand; 3] {
                 use Operand::{Constant as K, Number as N, Register as R, Target as T, Unused as X};
-                [$([$a, $b, $c]),*][self as usize]
+                static OPERANDS: &[[Operand; 3]] = &[$([$a, $b, $c]),*];
+                OPERANDS[self as usize]
             }
         }
     };
@@ -134,6 +135,11 @@ instructions! {
     DivideConstant(R R K)
     Remainder(R R R)
     RemainderConstant(R R K)
+    And(R R R)
+    Or(R R R)
+    Xor(R R R)
+    ShiftLeft(R R R)
+    ShiftRight(R R R)
     Cons(R R R)
     ConsConstant(R R K)
     /// `a = (car b)`

@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-pub(crate) fn print_integer(n: i64, out: &mut Vec<u8>) {
-    let mut digits = [0; 20];
-    let mut start = digits.len();
-    let mut rest = n.unsigned_abs();
+/// Room for any integer.
+pub(crate) type Digits = [u8; 20];
+
+pub(crate) fn digits_of(n: i64, digits: &mut Digits) -> &[u8] {
+    let (mut start, mut rest) = (digits.len(), n.unsigned_abs());
     loop {
         start -= 1;
         digits[start] = b'0' + (rest % 10) as u8;
@@ -15,9 +16,14 @@ pub(crate) fn print_integer(n: i64, out: &mut Vec<u8>) {
         }
     }
     if n < 0 {
-        out.push(b'-');
+        start -= 1;
+        digits[start] = b'-';
     }
-    out.extend_from_slice(&digits[start..]);
+    &digits[start..]
+}
+
+pub(crate) fn print_integer(n: i64, out: &mut Vec<u8>) {
+    out.extend_from_slice(digits_of(n, &mut Digits::default()));
 }
 
 /// As C's `%g` does with `precision` significant digits.

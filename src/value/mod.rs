@@ -27,7 +27,7 @@ mod text;
 
 pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, List, Pair, Proto, Slots};
-pub(crate) use signature::{Arity, Form, Guise, Inline, Operator, Role, Signature};
+pub(crate) use signature::{Arity, Bitwise, Form, Guise, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};
 pub(crate) use text::{Str, char_count, char_width};
 

@@ -83,6 +83,8 @@ pub(crate) enum Inline {
     Number(Operator),
     /// An operator whose instruction handles small integers only.
     Integer(Operator),
+    /// An operator on the bits of two integers.
+    Bits(Bitwise),
     /// A function of one number: an operator with this for its right operand.
     Against(Operator, i8),
     Car,
@@ -101,7 +103,8 @@ pub(crate) enum Inline {
     /// Writes an element of a vector, and gives the new value.
     SetElement,
     Same,
-    /// True for the same object; false for two fixnums, or a symbol or pair against anything else.
+    /// True for the same object or equal strings. False for other strings, two fixnums, or a
+    /// symbol or pair against anything else.
     Eq,
 }
 
@@ -126,6 +129,15 @@ pub(crate) enum Operator {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Bitwise {
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 impl Operator {

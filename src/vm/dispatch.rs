@@ -76,22 +76,28 @@ impl Vm {
                     }
                 };
             }
-            /// `$on_scaled` works on two fixnums times 2^16, and gives one likewise.
+            macro_rules! collect_if_due {
+                () => {
+                    if self.heap.wants_collection() {
+                        pause!(Pause::Collect);
+                    }
+                };
+            }
+            /// `$on_scaled` works on two fixnums times 2^16, and gives one likewise. What does
+            /// not fit is left to `$on_integers`, which has all 64 bits.
             macro_rules! arithmetic {
-                ($right:ident, $on_scaled:expr, $operator:tt) => {{
+                ($right:ident, $on_scaled:expr, $on_integers:expr $(, $operator:tt)?) => {'done: {
                     let (left, right) = (m.get(i.b), m.$right(i.c));
                     if let Some((x, y)) = Value::scaled_fixnums(left, right) {
-                        m.set(i.a, Value::from_scaled(usually!($on_scaled(x, y))));
-                    } else {
-                        let (x, y) = usually!(doubles(i, left, right));
-                        m.set(i.a, Value::computed_double(x $operator y));
-                    }
-                }};
-            }
-            macro_rules! remainder {
-                ($right:ident) => {{
-                    let (x, y) = usually!(Value::scaled_fixnums(m.get(i.b), m.$right(i.c)));
-                    m.set(i.a, Value::from_scaled(usually!(x.checked_rem(y))));
+                        if let Some(result) = $on_scaled(x, y) {
+                            break 'done m.set(i.a, Value::from_scaled(result));
+                        }
+                    } $(else if let Some((x, y)) = doubles(i, left, right) {
+                        break 'done m.set(i.a, Value::computed_double(x $operator y));
+                    })?
+                    cold_path();
+                    m.set(i.a, usually!(wide(&mut self.heap, left, right, $on_integers)));
+                    collect_if_due!();
                 }};
             }
             macro_rules! jump_if {
@@ -114,13 +120,6 @@ impl Vm {
                         jump_if!((x $operator y) == $wanted);
                     }
                 }};
-            }
-            macro_rules! collect_if_due {
-                () => {
-                    if self.heap.wants_collection() {
-                        pause!(Pause::Collect);
-                    }
-                };
             }
             macro_rules! allocated {
                 ($value:expr) => {{
@@ -197,8 +196,6 @@ impl Vm {
                     }
                 }};
             }
-            let multiply = |x: i64, y: i64| x.checked_mul(y >> 16);
-            let divide = |x: i64, y: i64| x.checked_div(y)?.checked_mul(1 << 16);
 
             match i.op {
                 Op::Move => m.set(i.a, m.get(i.b)),
@@ -232,16 +229,25 @@ impl Vm {
                 Op::MakeClosure => allocated!(self.heap.closure(m.constant(i.b), m.env(i.a, i.n))),
                 Op::Expose => self.held.caller_env = m.env(i.a, i.n),
 
-                Op::Add => arithmetic!(get, i64::checked_add, +),
-                Op::AddConstant => arithmetic!(constant, i64::checked_add, +),
-                Op::Subtract => arithmetic!(get, i64::checked_sub, -),
-                Op::SubtractConstant => arithmetic!(constant, i64::checked_sub, -),
-                Op::Multiply => arithmetic!(get, multiply, *),
-                Op::MultiplyConstant => arithmetic!(constant, multiply, *),
-                Op::Divide => arithmetic!(get, divide, /),
-                Op::DivideConstant => arithmetic!(constant, divide, /),
-                Op::Remainder => remainder!(get),
-                Op::RemainderConstant => remainder!(constant),
+                Op::Add => arithmetic!(get, i64::checked_add, i64::checked_add, +),
+                Op::AddConstant => arithmetic!(constant, i64::checked_add, i64::checked_add, +),
+                Op::Subtract => arithmetic!(get, i64::checked_sub, i64::checked_sub, -),
+                Op::SubtractConstant => {
+                    arithmetic!(constant, i64::checked_sub, i64::checked_sub, -)
+                }
+                Op::Multiply => arithmetic!(get, scaled::multiply, i64::checked_mul, *),
+                Op::MultiplyConstant => {
+                    arithmetic!(constant, scaled::multiply, i64::checked_mul, *)
+                }
+                Op::Divide => arithmetic!(get, scaled::divide, i64::checked_div, /),
+                Op::DivideConstant => arithmetic!(constant, scaled::divide, i64::checked_div, /),
+                Op::Remainder => arithmetic!(get, i64::checked_rem, i64::checked_rem),
+                Op::RemainderConstant => arithmetic!(constant, i64::checked_rem, i64::checked_rem),
+                Op::And => arithmetic!(get, |x, y| Some(x & y), |x, y| Some(x & y)),
+                Op::Or => arithmetic!(get, |x, y| Some(x | y), |x, y| Some(x | y)),
+                Op::Xor => arithmetic!(get, |x, y| Some(x ^ y), |x, y| Some(x ^ y)),
+                Op::ShiftLeft => arithmetic!(get, scaled::shift_left, shift_left),
+                Op::ShiftRight => arithmetic!(get, scaled::shift_right, shift_right),
                 Op::Cons => m.set(i.a, usually!(self.heap.try_cons(m.get(i.b), m.get(i.c)))),
                 Op::ConsConstant => {
                     m.set(i.a, usually!(self.heap.try_cons(m.get(i.b), m.constant(i.c))))

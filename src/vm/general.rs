@@ -97,6 +97,8 @@ impl Vm {
         }
         let builtin =
             Builtin::of(self.inlined[usize::from(n & inlined::INDEX)]).expect("no form is inlined");
+        // The constant of `Inline::Against` is no argument.
+        let args = &args[..args.len().min(builtin.signature.arity.max as usize)];
         (builtin.body)(self, args).or_else(|error| self.recover_in_place(error))
     }
 

@@ -2,7 +2,11 @@
 
 use super::Builtin;
 use crate::compiler::{Instruction, inlined};
+use crate::heap::Heap;
 use crate::value::{Closure, Slots, Value, tag};
+
+/// Comparing longer strings costs steps.
+const SHORT_STRING: usize = 64;
 
 /// The first instruction of `function`, if it is compiled and takes just `count` arguments.
 #[inline(always)]
@@ -40,15 +44,70 @@ pub(super) fn doubles(instruction: &Instruction, left: Value, right: Value) -> O
     Some((double(left)?, double(right)?))
 }
 
-/// `eq`, where the contents of objects play no part.
+/// Operations on fixnums times 2^16: see `Value::scaled_fixnums`.
+pub(super) mod scaled {
+    #[inline(always)]
+    pub fn multiply(x: i64, y: i64) -> Option<i64> {
+        x.checked_mul(y >> 16)
+    }
+
+    #[inline(always)]
+    pub fn divide(x: i64, y: i64) -> Option<i64> {
+        x.checked_div(y)?.checked_mul(1 << 16)
+    }
+
+    #[inline(always)]
+    pub fn shift_left(x: i64, count: i64) -> Option<i64> {
+        super::shift_left(x, count >> 16).filter(|shifted| shifted >> (count >> 16) == x)
+    }
+
+    #[inline(always)]
+    pub fn shift_right(x: i64, count: i64) -> Option<i64> {
+        Some(super::shift_right(x >> 16, count >> 16)? << 16)
+    }
+}
+
+#[inline(always)]
+pub(super) fn shift_left(x: i64, count: i64) -> Option<i64> {
+    x.checked_shl(count.try_into().ok()?)
+}
+
+#[inline(always)]
+pub(super) fn shift_right(x: i64, count: i64) -> Option<i64> {
+    x.checked_shr(count.try_into().ok()?)
+}
+
+/// An operation on integers that may need all their 64 bits.
+#[inline(never)]
+pub(super) fn wide(
+    heap: &mut Heap,
+    left: Value,
+    right: Value,
+    operation: fn(i64, i64) -> Option<i64>,
+) -> Option<Value> {
+    Some(heap.integer(operation(left.as_integer()?, right.as_integer()?)?))
+}
+
+/// See `Inline::Eq`.
 #[inline(always)]
 pub(super) fn shallow_eq(left: Value, right: Value) -> Option<bool> {
     let is_unique = |value: Value| matches!(value.tag(), tag::SYMBOL | tag::PAIR);
-    let is_plain = left == right
-        || Value::scaled_fixnums(left, right).is_some()
-        || is_unique(left)
-        || is_unique(right);
-    is_plain.then_some(left == right)
+    if left == right {
+        Some(true)
+    } else if Value::scaled_fixnums(left, right).is_some() || is_unique(left) || is_unique(right) {
+        Some(false)
+    } else {
+        short_strings_eq(left, right)
+    }
+}
+
+#[inline(never)]
+fn short_strings_eq(left: Value, right: Value) -> Option<bool> {
+    let (left, right) = (left.as_string()?.bytes(), right.as_string()?.bytes());
+    if left.len() != right.len() || left.last() != right.last() {
+        return Some(false);
+    }
+    (left.len() <= SHORT_STRING).then(|| left == right)
 }
 
 /// Whether the tag of `value` is in a set. Objects without a tag of their own are not judged.

@@ -30,7 +30,7 @@ fn is_inlined(inline: Inline, arguments: &[Element]) -> bool {
         }
         Inline::SetElement => arguments.len() == 3,
         Inline::Number(_) | Inline::Integer(_) | Inline::Same | Inline::Eq => arguments.len() == 2,
-        Inline::Cons | Inline::Element => arguments.len() == 2,
+        Inline::Bits(_) | Inline::Cons | Inline::Element => arguments.len() == 2,
         Inline::Car | Inline::Cdr | Inline::Path(_) | Inline::Against(..) => arguments.len() == 1,
         Inline::Null | Inline::Consp | Inline::Tags(_) => arguments.len() == 1,
     }

@@ -4,7 +4,7 @@ use super::assembler::Label;
 use super::{Emitter, Operand, Use};
 use crate::compiler::tree::{InlineCall, spreads};
 use crate::compiler::{Action, Op, Register, forms, inlined};
-use crate::value::{Inline, Operator, Value};
+use crate::value::{Bitwise, Inline, Operator, Value};
 
 /// An instruction on two registers, and its twin on a register and a constant.
 type Twins = [Op; 2];
@@ -16,6 +16,16 @@ fn arithmetic(operator: Operator) -> Twins {
         Operator::Multiply => [Op::Multiply, Op::MultiplyConstant],
         Operator::Divide => [Op::Divide, Op::DivideConstant],
         _ => [Op::Remainder, Op::RemainderConstant],
+    }
+}
+
+fn bitwise(operator: Bitwise) -> Op {
+    match operator {
+        Bitwise::And => Op::And,
+        Bitwise::Or => Op::Or,
+        Bitwise::Xor => Op::Xor,
+        Bitwise::ShiftLeft => Op::ShiftLeft,
+        Bitwise::ShiftRight => Op::ShiftRight,
     }
 }
 
@@ -88,10 +98,8 @@ impl Emitter<'_> {
             }
             Inline::Cons => self.list(&operands, true, use_),
             Inline::List => self.list(&operands, spreads(&call.arguments), use_),
-            Inline::Element => {
-                let index = self.in_register(operands[1]);
-                self.select(Op::Element, n, operands[0], index, use_);
-            }
+            Inline::Element => self.on_registers(Op::Element, n, &operands, use_),
+            Inline::Bits(operator) => self.on_registers(bitwise(operator), n, &operands, use_),
             Inline::SetElement => {
                 let registers = [0, 1, 2].map(|position| self.in_register(operands[position]));
                 self.code.add(Op::SetElement, n, registers);
@@ -135,6 +143,12 @@ impl Emitter<'_> {
         let (from, to) = (self.in_register(whole), self.destination(use_));
         self.code.add(op, n, [to, from, part]);
         self.deliver(Operand::Register(to), use_);
+    }
+
+    /// For an instruction that has no twin for a constant.
+    fn on_registers(&mut self, op: Op, n: u8, operands: &[Operand], use_: Use) {
+        let right = self.in_register(operands[1]);
+        self.select(op, n, operands[0], right, use_);
     }
 
     fn list(&mut self, operands: &[Operand], last_is_tail: bool, use_: Use) {
