@@ -88,11 +88,13 @@ $(BUILD)/symbols: $(BUILD)/$(SONAME)
 	$(NM) -D --defined-only $< | awk '{ print $$3 }' | LC_ALL=C sort >$@
 
 # One object in which only the interface is global, so that Rust's runtime cannot clash with
-# a host's names or with another Rust library.
+# a host's names or with another Rust library. `ld -r` leaves the weak references of the code
+# that it drops behind as strong ones, which --strip-unneeded removes.
 $(BUILD)/libflisp.a: $(BUILD)/crate.a $(BUILD)/symbols
 	$(CC) -r -nostdlib -o $(@D)/flisp.o -Wl,--gc-sections,--force-group-allocation \
-	    $(STRIP_DEBUG) $$(sed 's/^/-u /' $(@D)/symbols) $<
-	$(OBJCOPY) --keep-global-symbols=$(@D)/symbols -R .llvmbc -R .llvmcmd $(@D)/flisp.o
+	    -Wl,--strip-debug $$(sed 's/^/-u /' $(@D)/symbols) $<
+	$(OBJCOPY) --keep-global-symbols=$(@D)/symbols --strip-unneeded -R .llvmbc -R .llvmcmd \
+	    $(@D)/flisp.o
 	rm -f $@
 	$(AR) rcsD $@ $(@D)/flisp.o
 

@@ -1,10 +1,13 @@
 # `make test` needs only Rust, a C compiler, make and pkg-config. Each check-* target needs more,
 # or builds the crate again; .ci/run runs them all.
 
-.PHONY: test test-rust test-c test-install
+.PHONY: test test-rust test-c test-install build-rust-tests
 .PHONY: check-style check-headers check-valgrind check-cmake check-deb check-dist check-crate
 
 test: test-c test-install test-rust
+
+build-rust-tests:
+	$(PLAIN_CARGO) test --no-run
 
 test-rust: $(BUILD)/examples/editor
 	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test
