@@ -59,7 +59,8 @@ pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
 /// How much of the native stack is left; plenty, on a stack that the system does not know.
 pub(crate) fn stack_left() -> usize {
     thread_local!(static FLOOR: Option<usize> = stack_floor());
-    let here = std::ptr::from_ref(std::hint::black_box(&mut 0u8)) as usize;
+    let local = 0u8;
+    let here = std::hint::black_box(&raw const local) as usize;
     FLOOR.with(|floor| floor.and_then(|floor| here.checked_sub(floor))).unwrap_or(usize::MAX)
 }
 

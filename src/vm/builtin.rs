@@ -31,12 +31,14 @@ impl Builtin {
     }
 
     /// Passes for a function written in Lisp with these parameters.
+    #[expect(clippy::wrong_self_convention, reason = "it names a guise, and converts nothing")]
     pub const fn as_lambda(mut self, params: &'static str) -> Builtin {
         self.signature.guise = Guise::Lambda(params);
         self
     }
 
     /// Passes for a macro written in Lisp with these parameters.
+    #[expect(clippy::wrong_self_convention, reason = "it names a guise, and converts nothing")]
     pub const fn as_macro(mut self, params: &'static str) -> Builtin {
         self.signature.guise = Guise::Macro(params);
         self
