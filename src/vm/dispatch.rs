@@ -52,7 +52,7 @@ impl Vm {
         let stack = self.stack.slots.as_mut_ptr_range();
         let last_base = stack.end.wrapping_sub(frame::MAX_SIZE);
         let Frame { base, next } = self.stack.frame;
-        let mut m = Machine { base: stack.start.wrapping_add(base), at: next };
+        let mut m = Machine::before(stack.start.wrapping_add(base), next);
 
         /// Leaves the loop, with the frame where the rest of the VM sees it.
         macro_rules! pause {
@@ -64,6 +64,7 @@ impl Vm {
         }
 
         loop {
+            m.at = m.next();
             // SAFETY: all code ends in an instruction that does not fall through.
             let i = unsafe { &*m.at };
 
@@ -163,7 +164,6 @@ impl Vm {
                     let function = $function;
                     let Some(closure) = function.as_closure() else {
                         allocated!(builtin_value!(usually!(plain_builtin(function, i.n))));
-                        m.at = m.next();
                         continue;
                     };
                     if let Some(entry) = direct_entry(closure, i.n) {
@@ -182,7 +182,6 @@ impl Vm {
                     let Some(closure) = function.as_closure() else {
                         m.leave_with(builtin_value!(usually!(plain_builtin(function, i.n))));
                         collect_if_due!();
-                        m.at = m.next();
                         continue;
                     };
                     usually!(self.heap.try_step().then_some(()));
@@ -334,7 +333,6 @@ impl Vm {
                 Op::CallSpread | Op::TailCallSpread => pause!(Pause::General),
                 Op::Fail | Op::Expand | Op::Resume => pause!(Pause::General),
             }
-            m.at = m.next();
         }
     }
 }

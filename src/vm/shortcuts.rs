@@ -34,14 +34,13 @@ pub(super) fn plain_builtin(function: Value, count: u8) -> Option<&'static Built
 /// Two operands as doubles, if the instruction takes those. They are not both fixnums.
 #[inline(always)]
 pub(super) fn doubles(instruction: &Instruction, left: Value, right: Value) -> Option<(f64, f64)> {
-    let double = |value: Value| {
-        value.as_double().or_else(|| {
-            std::hint::cold_path();
-            value.as_fixnum().map(|n| n as f64)
-        })
-    };
     (instruction.n & inlined::INTEGERS_ONLY == 0).then_some(())?;
-    Some((double(left)?, double(right)?))
+    let widened = |value: Value| Some(value.as_fixnum()? as f64);
+    match (left.as_double(), right.as_double()) {
+        (Some(x), Some(y)) => Some((x, y)),
+        (Some(x), None) => Some((x, widened(right)?)),
+        (None, y) => Some((widened(left)?, y?)),
+    }
 }
 
 /// Operations on fixnums times 2^16: see `Value::scaled_fixnums`.
