@@ -138,11 +138,8 @@ impl Program<'_> {
                     continue;
                 }
                 let position = self.session.vm.heap.positions.get(form).cloned();
-                self.note(
-                    form,
-                    position.unwrap_or_else(|| input.cursor.position(top.place)),
-                    source == top.value,
-                );
+                let position = position.unwrap_or_else(|| input.cursor.position(top.place));
+                self.note(form, position, source == top.value);
                 let first_inner = forms.len();
                 forms.extend(form.elements().filter(|inner| inner.is_heap_object()));
                 forms[first_inner..].reverse();
@@ -175,8 +172,20 @@ impl Program<'_> {
         }
     }
 
-    /// The text of a string or a quoted name.
+    /// The text of a literal, or of a `concat` of literals and `script_dir`.
     fn constant(&self, form: Value) -> Option<Vec<u8>> {
+        if self.name(form.first()) != b"concat" {
+            return self.literal(form);
+        }
+        let parts = form.rest().elements().map(|part| match part.as_symbol() {
+            Some(sym::SCRIPT_DIR) => self.folders.last().cloned(),
+            _ => self.literal(part),
+        });
+        parts.collect::<Option<Vec<_>>>().map(|parts| parts.concat())
+    }
+
+    /// The text of a string or a quoted name.
+    fn literal(&self, form: Value) -> Option<Vec<u8>> {
         let quoted = (form.first() == sym::QUOTE.value()).then(|| form.rest().first());
         let name =
             quoted.and_then(Value::as_symbol).map(|name| self.session.vm.heap.symbols.name(name));

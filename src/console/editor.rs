@@ -62,6 +62,7 @@ impl Editor {
             .color_mode(if colour { ColorMode::Enabled } else { ColorMode::Disabled })
             .build();
         let mut editor = Editor { lines: rustyline::Editor::with_config(config)?, history };
+        editor.lines.bind_sequence(KeyEvent(KeyCode::Enter, Modifiers::ALT), Cmd::Newline);
         editor.use_history_file(|lines, path| match path.exists() {
             true => lines.load_history(path),
             false => Ok(history::make_folder(path)?),

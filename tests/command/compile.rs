@@ -20,11 +20,11 @@ fn an_executable_carries_its_libraries_and_takes_every_argument() {
         ),
         (
             "lib/outer.lsp",
-            "(require 'inner) (load \"part.lsp\") (defun f (x) (g (h x))) (provide 'outer)",
+            "(require 'inner) (load (concat script_dir \"/part.lsp\")) (defun f (x) (g (h x))) (provide 'outer)",
         ),
         ("lib/inner.lsp", "(provide 'inner) (require 'outer-2) (defun g (x) (cons 'inner x))"),
         ("lib/outer-2.lsp", "(require 'inner) (provide 'outer-2)"),
-        ("part.lsp", "(defun h (x) (cons 'part x))"),
+        ("lib/part.lsp", "(defun h (x) (cons 'part x))"),
     ]);
     let run = compile_and_run(&source, &["main.lsp"], &["--help", "--", "é"]);
     assert_eq!(run, outcome(7, "(inner part \"--help\" \"--\" \"é\")", ""));

@@ -6,6 +6,7 @@ use vt100::{Color, Screen};
 
 const LEFT: &str = "\x1b[D";
 const UP: &str = "\x1b[A";
+const ALT_ENTER: &str = "\x1b\r";
 const CTRL_A: &str = "\x01";
 const CTRL_C: &str = "\x03";
 const CTRL_D: &str = "\x04";
@@ -62,6 +63,7 @@ fn a_line_can_be_edited() {
     let mut repl = Repl::in_folder(&folder);
     repl.expect(&format!("+ 1 9\x7f3){LEFT}{LEFT}2{CTRL_A}(\r"), "24");
     repl.expect("(* _ 2)\r", "48");
+    repl.expect(&format!("(+ 1 2){LEFT}{ALT_ENTER}30\r"), "33");
     repl.expect("(setq _ 'mine) 5 (list _)\r", "(mine)");
     repl.quit();
 }
