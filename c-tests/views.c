@@ -123,20 +123,35 @@ static void c_builds_any_shape(Interpreter *interp)
 
 static Object *expected_next;
 
-/* Fails if a step's list is mirrored anew, which would make the walk quadratic. */
+/*
+ * Fails if a step's list is mirrored anew, which would make the walk quadratic. A new view may
+ * get the old one's address, so this also leaves a mark in `size`, which the library never reads.
+ */
 PRIMITIVE(step)
 {
-    CHECK(!expected_next || FLISP_ARG_ONE == expected_next);
+    CHECK(!expected_next || (FLISP_ARG_ONE == expected_next && expected_next->size == 1));
+    if (FLISP_ARG_ONE->cdr != nil)
+        FLISP_ARG_ONE->cdr->size = 1;
     return expected_next = FLISP_ARG_ONE->cdr;
 }
 
-static void a_walk_reuses_its_views(Interpreter *interp)
+static void a_walk_reuses_its_views(void)
 {
+    Interpreter *interp = new_interpreter();
+    RUN(DEFINE_COUNT_TO);
     REGISTER("step", 1, 1, step);
     flisp_set_global(interp, "n", newInteger(interp, scaled(200000)));
     CHECK_VALUE("(let walk ((rest (count-to n)) (seen nil))"
                 "  (if rest (walk (step rest) (cons (list rest) seen)) (i= n (length seen))))",
                 "t");
+
+    /* Under this cap the views take more than their share, and the list dies behind the walk. */
+    expected_next = NULL;
+    flisp_set_memory_limit(interp, (size_t)scaled(64 << 20));
+    CHECK_VALUE("(let walk ((rest (count-to n)) (steps 0))"
+                "  (if rest (walk (step rest) (i+ steps 1)) (i= n steps)))",
+                "t");
+    flisp_destroy(interp);
 }
 
 PRIMITIVE(put)
@@ -193,7 +208,7 @@ int main(void)
     objects_last_until_the_primitive_returns(interp);
     changes_by_c_are_taken_back(interp);
     c_builds_any_shape(interp);
-    a_walk_reuses_its_views(interp);
+    a_walk_reuses_its_views();
     streams_are_real_files(interp);
     objects_cross_between_interpreters_as_data(interp);
 

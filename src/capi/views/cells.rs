@@ -23,13 +23,23 @@ pub(in crate::capi) struct Header {
     pub(super) children: [Cell<Option<Ref>>; 2],
     /// How many scopes, keeps and parents need it.
     holds: Cell<u32>,
-    /// A bit for each child on which it has a hold. Only unlinked children need one.
-    held_children: Cell<u8>,
+    /// A [`Child`] for each, in two bits.
+    kinds: Cell<u8>,
     is_small: Cell<bool>,
     /// The object lags behind the value, and is on the list of those to fill in.
     pub(super) stale: Cell<bool>,
     /// A primitive has received it since the last eviction.
     pub(super) wanted: Cell<bool>,
+}
+
+/// What a view knows about one of its children.
+#[derive(Clone, Copy)]
+pub(super) enum Child {
+    Other,
+    /// One of ours that has no link, so its parent has a hold on it.
+    Held,
+    /// The view of a pair.
+    Pair,
 }
 
 /// The start of a cell that is not in the slab.
@@ -102,8 +112,17 @@ impl View {
         self.is_held() || self.link().is_some()
     }
 
-    pub(super) fn holds_child(self, index: usize) -> bool {
-        self.held_children.get() >> index & 1 != 0
+    /// The child that we last wrote, if it is of this kind, which is not `Other`.
+    #[inline(always)]
+    fn child(self, index: usize, kind: Child) -> Option<View> {
+        let matches = self.kinds.get() >> (2 * index) & 3 == kind as u8;
+        self.children[index].get().filter(|_| matches).map(View::of)
+    }
+
+    /// Only while this view is up to date, or has turned stale during the present call.
+    #[inline(always)]
+    pub(super) fn pair_child(self, index: usize) -> Option<View> {
+        self.child(index, Child::Pair)
     }
 
     /// Free cells are chained through the first word of their object.
@@ -210,18 +229,18 @@ impl Cells {
         view.value.set(Value::UNBOUND);
         view.stale.set(false);
         view.wanted.set(false);
-        self.set_child(view, 0, None, false);
-        self.set_child(view, 1, None, false);
+        self.set_child(view, 0, None, Child::Other);
+        self.set_child(view, 1, None, Child::Other);
         self.free_if_unused(view);
     }
 
-    /// Notes a view's child, and lets go of the one before. With `held`, `child` is one of ours
-    /// whose hold passes to `view`.
-    pub fn set_child(&mut self, view: View, index: usize, child: Option<Ref>, held: bool) {
-        let previous = view.children[index].replace(child).filter(|_| view.holds_child(index));
-        view.held_children.update(|bits| bits & !(1 << index) | u8::from(held) << index);
+    /// Notes a view's child, and lets go of the one before. A hold passes to `view`.
+    pub fn set_child(&mut self, view: View, index: usize, child: Option<Ref>, kind: Child) {
+        let previous = view.child(index, Child::Held);
+        view.children[index].set(child);
+        view.kinds.update(|bits| bits & !(3 << (2 * index)) | (kind as u8) << (2 * index));
         if let Some(previous) = previous {
-            self.let_go(View::of(previous));
+            self.let_go(previous);
         }
     }
 

@@ -1,5 +1,6 @@
 //! From values to views.
 
+use super::cells::Child;
 use super::{Scope, View, Views};
 use crate::capi::face::Generation;
 use crate::capi::object::{Ref, Tag, word};
@@ -72,8 +73,15 @@ impl Views {
             for index in [word::CDR, word::CAR] {
                 let (object, child) =
                     self.mirror(heap, children[index]).inspect_err(|_| self.stale.push(view))?;
-                let held = child.filter(|child| child.link().is_none()).map(View::hold);
-                self.cells.set_child(view, index, Some(object), held.is_some());
+                let kind = match child {
+                    Some(child) if child.link().is_none() => {
+                        child.hold();
+                        Child::Held
+                    }
+                    Some(_) if children[index].is_pair() => Child::Pair,
+                    _ => Child::Other,
+                };
+                self.cells.set_child(view, index, Some(object), kind);
                 view.object().set(index, object);
             }
             view.stale.set(false);

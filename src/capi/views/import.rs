@@ -7,6 +7,7 @@ use crate::stream::Stream;
 use crate::value::{Error, Pair, Result, Value, error};
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
+use std::cell::Cell;
 
 /// How many unchanged conses are searched for a change by C. Searching all would make a
 /// primitive that walks a long list, one call a step, take quadratic time.
@@ -96,7 +97,7 @@ impl Views {
             let view = self.scopes[index];
             if view.link().is_some_and(Value::is_pair) {
                 let mut import = Import::new(self, heap, SEARCHED_CONSES + fresh);
-                import.suspects.push(view);
+                import.examine(view);
                 import.finish(Identity::Keep)?;
             }
         }
@@ -174,7 +175,7 @@ impl<'a> Import<'a> {
         }
         let tag = self.views.face.tag(object);
         if let Some(value) = self.views.known_value(object, tag) {
-            self.suspect(Some(object));
+            self.suspects.extend(self.views.cells.find(object).filter(|_| value.is_pair()));
             return Ok(value);
         }
         if let Some(&value) = self.made.get(&object) {
@@ -188,11 +189,6 @@ impl<'a> Import<'a> {
         self.made.insert(object, value);
         self.unfinished.extend(value.as_pair().map(|pair| (object, pair)));
         Ok(value)
-    }
-
-    fn suspect(&mut self, object: Option<Ref>) {
-        let view = object.and_then(|object| self.views.cells.find(object));
-        self.suspects.extend(view.filter(|view| view.link().is_some_and(Value::is_pair)));
     }
 
     fn finish(mut self, identity: Identity) -> Result<()> {
@@ -216,23 +212,21 @@ impl<'a> Import<'a> {
         Ok(())
     }
 
-    fn examine(&mut self, view: View) {
-        let (object, written) = (view.object(), view.children.each_ref().map(|child| child.get()));
-        if view.stale.get() {
-            return;
-        } else if written != [object.child(word::CAR), object.child(word::CDR)] {
-            self.unfinished.extend(view.value.get().as_pair().map(|pair| (object, pair)));
-            self.views.mark_stale(view);
-        } else if self.patience == 0 {
-            return;
-        } else {
-            self.patience -= 1;
-        }
-        for index in [word::CDR, word::CAR] {
-            // A child that it holds is a number.
-            if !view.holds_child(index) {
-                self.suspect(written[index]);
+    /// Looks along a list for conses that C has changed. Lists within it become suspects.
+    fn examine(&mut self, list: View) {
+        let mut next = Some(list);
+        while let Some(view) = next.filter(|view| !view.stale.get()) {
+            let (object, written) = (view.object(), view.children.each_ref().map(Cell::get));
+            if written != [object.child(word::CAR), object.child(word::CDR)] {
+                self.unfinished.extend(view.value.get().as_pair().map(|pair| (object, pair)));
+                self.views.mark_stale(view);
+            } else if self.patience == 0 {
+                return;
+            } else {
+                self.patience -= 1;
             }
+            self.suspects.extend(view.pair_child(word::CAR));
+            next = view.pair_child(word::CDR);
         }
     }
 }

@@ -24,7 +24,7 @@ pub(super) use cells::View;
 pub(super) use import::Identity;
 
 use super::face::Face;
-use super::object::{Ref, Tag};
+use super::object::{Ref, Tag, word};
 use crate::heap::{Heap, Survivors, Tracer};
 use crate::value::{Pair, Result, Value};
 use crate::vm::Host;
@@ -284,6 +284,17 @@ impl Views {
         marked.iter().for_each(|view| view.wanted.set(false));
     }
 
+    /// The head of a list dies as a walk moves on, and then its rest is what is wanted.
+    fn pass_on_wanted(views: impl Iterator<Item = View>, survivors: &Survivors) {
+        let is_dead = |view: &View| survivors.get(view.value.get()).is_none();
+        let mut dead: Vec<View> = views.filter(|view| view.wanted.get()).filter(is_dead).collect();
+        while let Some(view) = dead.pop() {
+            let children = [word::CAR, word::CDR].into_iter().filter(|_| !view.stale.get());
+            let heirs = children.filter_map(|index| view.pair_child(index));
+            dead.extend(heirs.filter(|heir| !heir.wanted.replace(true)).filter(is_dead));
+        }
+    }
+
     fn follow_young(&mut self, survivors: &Survivors) {
         let survives = |view: &View| survivors.get(view.value.get()).is_some();
         self.stale.retain(survives);
@@ -310,8 +321,15 @@ impl Host for RefCell<Views> {
 
     fn sweep(&self, survivors: &Survivors) {
         let mut views = self.borrow_mut();
+        let is_crowded = views.cells.bytes() > views.allowance;
         if !survivors.is_major() {
+            if is_crowded {
+                Views::pass_on_wanted(views.young.iter().copied(), survivors);
+            }
             return views.follow_young(survivors);
+        }
+        if is_crowded {
+            Views::pass_on_wanted(views.links.values().copied(), survivors);
         }
         views.retain(|view| survivors.get(view.value.get()).is_some());
         if views.cells.bytes() > views.allowance {

@@ -1,5 +1,6 @@
 //! Views of streams. Either side may close a stream, or write to it, behind the other's back.
 
+use super::cells::Child;
 use super::{View, Views};
 use crate::capi::object::{Tag, word};
 use crate::heap::Heap;
@@ -22,7 +23,7 @@ impl Views {
     ) -> Result<()> {
         let path = value.as_native::<Stream>().map_or(&[][..], Stream::path);
         let path = self.text_cell(heap, Tag::String, path, 0)?.hold().object();
-        self.cells.set_child(view, word::PATH, Some(path), true);
+        self.cells.set_child(view, word::PATH, Some(path), Child::Held);
         view.object().set(word::PATH, path);
         view.object().set(word::FD, [0usize; 3]);
         self.watch_stream(view);
