@@ -32,9 +32,9 @@ builtins! { pub(super) static CONTROL;
     "prog1" [as_lambda("(arg . args)")] |_, first: Value, _others: Rest| { Ok(first) }
 
     /// The value of what `%attempt` gave, or its error again.
-    "%raise" |_, outcome: Value| {
+    "%raise" |vm, outcome: Value| {
         match outcome.as_native::<Failure>() {
-            Some(failure) => Err(failure.0.borrow().clone()),
+            Some(failure) => Err(failure.release(&mut vm.heap)),
             None => Ok(outcome.first()),
         }
     }

@@ -115,6 +115,7 @@ fn substring(vm: &mut Vm, string: Value, start: Option<Value>, end: Option<Value
         (start, "end > start")
     } else {
         let (from, to) = (from as usize, to as usize);
+        vm.heap.spend(text.distance_to(from) / 4)?;
         let bytes = &text.bytes()[text.byte_offset(from)..text.byte_offset(to)];
         return vm.heap.string_of(&[bytes], Some(to - from));
     };

@@ -178,7 +178,10 @@ impl Heap {
     }
 
     fn note_growth(&mut self) {
-        self.wants_collection |= self.used() > self.major_threshold || self.stress.is_some();
+        if self.used() > self.major_threshold {
+            self.request_full_collection();
+        }
+        self.wants_collection |= self.stress.is_some();
     }
 
     /// Writes a slot of a new object.
@@ -286,10 +289,16 @@ impl Heap {
     /// at most half the cap, so only the next collection can apply the cap exactly.
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<()> {
-        match bytes <= self.limit && self.used() + bytes <= self.limit + self.limit / 2 {
+        match bytes <= self.limit && self.used() + bytes <= self.ceiling() {
             true => Ok(()),
             false => Err(self.out_of_memory()),
         }
+    }
+
+    /// What may be in use between collections, garbage included.
+    #[inline]
+    pub fn ceiling(&self) -> usize {
+        self.limit + self.limit / 2
     }
 
     /// Counts memory outside the heap. Its owner reports it through `footprint` from then on.
@@ -298,6 +307,11 @@ impl Heap {
         self.external += bytes;
         self.note_growth();
         Ok(())
+    }
+
+    /// Undoes a charge, or a part of a footprint, for memory that its owner has given up.
+    pub fn refund(&mut self, bytes: usize) {
+        self.external = self.external.saturating_sub(bytes);
     }
 
     /// Makes room in a working buffer whose size a script decides.

@@ -77,16 +77,27 @@ impl Str {
         if self.is_narrow() { index } else { self.seek(index) }
     }
 
-    fn seek(self, index: usize) -> usize {
-        let (prefix, text) = (self.prefix(), self.bytes());
-        let cursor = (prefix.cursor_char.get() as usize, prefix.cursor_byte.get() as usize);
-        let mut nearest = cursor;
-        for end in [(0, 0), (self.char_count(), text.len())] {
+    /// How many characters [`Str::byte_offset`] has to pass.
+    #[inline]
+    pub fn distance_to(self, index: usize) -> usize {
+        if self.is_narrow() { 0 } else { self.nearest_known(index).0.abs_diff(index) }
+    }
+
+    /// The cursor or one of the ends, as a character and its offset.
+    fn nearest_known(self, index: usize) -> (usize, usize) {
+        let prefix = self.prefix();
+        let mut nearest = (prefix.cursor_char.get() as usize, prefix.cursor_byte.get() as usize);
+        for end in [(0, 0), (self.char_count(), self.bytes().len())] {
             if end.0.abs_diff(index) < nearest.0.abs_diff(index) {
                 nearest = end;
             }
         }
-        let (from, mut offset) = nearest;
+        nearest
+    }
+
+    fn seek(self, index: usize) -> usize {
+        let (prefix, text) = (self.prefix(), self.bytes());
+        let (from, mut offset) = self.nearest_known(index);
         for _ in from..index {
             offset += char_width(&text[offset..]);
         }
@@ -95,7 +106,7 @@ impl Str {
             offset -= (2..=offset.min(4)).find(ends_here).unwrap_or(1);
         }
         // A glance at either end must not cost a scan its place.
-        if nearest == cursor || from.abs_diff(index) > 8 {
+        if from == prefix.cursor_char.get() as usize || from.abs_diff(index) > 8 {
             prefix.cursor_char.set(index as u32);
             prefix.cursor_byte.set(offset as u32);
         }

@@ -81,16 +81,6 @@ impl Vm {
         error
     }
 
-    /// Collects what the frames that `error` has left behind were holding, if it matters.
-    pub(super) fn recover_memory(&mut self, error: &mut Error) {
-        if matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW) {
-            self.heap.request_full_collection();
-        }
-        if self.heap.wants_collection() {
-            let _ = self.collect(Some(error));
-        }
-    }
-
     fn check_reentry(&self) -> Result<()> {
         if self.stack.suspended.len() >= MAX_REENTRY || os::stack_left() < NATIVE_STACK_NEEDED {
             return Err(error!(

@@ -7,7 +7,11 @@ use super::{Host, Vm};
 use crate::compiler::frame;
 use crate::heap::{Heap, Roots, Survivors, Tracer};
 use crate::stream::Stream;
-use crate::value::{Error, Result, Value};
+use crate::value::{Error, Result, Value, sym};
+
+/// So many frames are a recursion, not a chain of helpers.
+const RECURSION_FRAMES: usize = 1000;
+const RECURSION_SLOTS: usize = 16 * RECURSION_FRAMES;
 
 /// The values that the interpreter itself holds.
 pub(super) struct Held {
@@ -19,6 +23,8 @@ pub(super) struct Held {
     pub earlier_outputs: Vec<Value>,
     /// What Rust code keeps while it runs Lisp: see [`Vm::keeping`].
     kept: Vec<Value>,
+    /// The top of the stack when memory was last recovered after an error.
+    recovered_at: usize,
 }
 
 impl Held {
@@ -31,6 +37,7 @@ impl Held {
             states: Vec::new(),
             earlier_outputs: Vec::new(),
             kept: Vec::new(),
+            recovered_at: 0,
         }
     }
 }
@@ -50,7 +57,8 @@ impl Roots for AllRoots<'_> {
         self.stack.trace(tracer, self.top);
         self.codes.trace(self.stack, tracer);
         self.shipped.trace(tracer);
-        let Held { streams, empty_string, caller_env, states, earlier_outputs, kept } = self.held;
+        let Held { streams, empty_string, caller_env, states, earlier_outputs, kept, .. } =
+            self.held;
         let held = streams.iter_mut().chain([empty_string, caller_env]).chain(states).chain(kept);
         held.chain(earlier_outputs).for_each(|value| tracer.visit(value));
         if let Some(error) = &mut self.error {
@@ -104,7 +112,7 @@ impl Vm {
         let top = self.top();
         let Vm { heap, stack, codes, shipped, held, host, .. } = self;
         stack.trim(heap, top);
-        let outcome = heap.collect(&mut AllRoots {
+        heap.collect(&mut AllRoots {
             stack,
             top,
             codes,
@@ -112,10 +120,38 @@ impl Vm {
             held,
             host: host.as_deref(),
             error,
-        });
-        // Where frames fill the memory, the fault is the recursion's.
-        outcome.map_err(|error| {
-            if top * size_of::<Value>() > heap.limit() / 8 { Stack::overflow() } else { error }
         })
+    }
+
+    /// Where a recursion has filled the memory, the error is a stack overflow: some hosts end the
+    /// process on `out-of-memory`.
+    pub(super) fn blame_recursion(&self, error: Box<Error>) -> Box<Error> {
+        let limit = self.heap.limit();
+        let is_recursion = error.kind == sym::OUT_OF_MEMORY
+            && self.heap.used() > limit / 2
+            && (self.top() * size_of::<Value>() > limit / 8
+                || self.stack.frames().nth(RECURSION_FRAMES).is_some());
+        if is_recursion { Stack::overflow() } else { error }
+    }
+
+    /// Collects what the frames that `error` has left behind were holding, if it matters.
+    pub(super) fn recover_memory(&mut self, error: &mut Error) {
+        if matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW) {
+            let (top, last) = (self.top(), self.held.recovered_at);
+            // Every frame of a recursion may catch the error and raise it again. To collect each
+            // time would be quadratic, so that waits until a quarter of the frames are gone.
+            let is_passing_through =
+                top > RECURSION_SLOTS && (last - last / 4..last).contains(&top);
+            if !is_passing_through {
+                self.held.recovered_at = top;
+                self.stack.shrink(&mut self.heap, top);
+                self.heap.request_full_collection();
+                // An overdrawn budget stops the next step.
+                let _ = self.heap.spend_on_bytes(self.heap.used());
+            }
+        }
+        if self.heap.wants_collection() {
+            let _ = self.collect(Some(error));
+        }
     }
 }

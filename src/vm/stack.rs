@@ -133,11 +133,16 @@ impl Stack {
     pub fn trim(&mut self, heap: &mut Heap, top: usize) {
         let enough = 2 * top + FIRST_SLOTS;
         if self.slots.len() > 4 * enough.max(2 * FIRST_SLOTS) {
-            self.slots.truncate(enough);
-            self.slots.shrink_to_fit();
-            heap.stack_bytes = size_of_val(&*self.slots);
+            self.shrink(heap, 2 * top);
         }
         self.slots[top..].fill(EMPTY);
+    }
+
+    /// Gives back all but what a frame at `top` may need.
+    pub fn shrink(&mut self, heap: &mut Heap, top: usize) {
+        self.slots.truncate(top + FIRST_SLOTS);
+        self.slots.shrink_to_fit();
+        heap.stack_bytes = size_of_val(&*self.slots);
     }
 
     pub fn trace(&mut self, tracer: &mut Tracer, top: usize) {

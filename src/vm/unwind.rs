@@ -19,6 +19,7 @@ impl Vm {
     pub(super) fn unwind(&mut self, mut error: Box<Error>) -> Result<()> {
         self.held.caller_env = Value::NIL;
         loop {
+            error = self.blame_recursion(error);
             let handler = if error.is_catchable() { self.innermost_handler() } else { None };
             if error.trace.is_none() && handler.as_ref().is_none_or(|handler| handler.attempt) {
                 let mut trace = self.backtrace();
@@ -68,6 +69,11 @@ impl Vm {
         // The body's registers may be all that holds what filled the heap.
         self.stack.slots[frame.base..][result.into()..code.frame_size].fill(Value::NIL);
         self.recover_memory(&mut error);
+        // Or a program could go on growing by a little for each error that it catches.
+        let is_exhausted = matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW);
+        if is_exhausted && self.heap.used() > self.heap.ceiling() {
+            return Err(error.uncatchable());
+        }
         let outcome = match attempt {
             true => self.heap.native(Failure(error.into())),
             false => self.describe(&error)?,
@@ -87,6 +93,8 @@ impl Vm {
     pub fn backtrace(&mut self) -> Trace {
         let (mut innermost, mut outermost, mut omitted) = (Vec::new(), VecDeque::new(), 0);
         let mut inner: Option<Proto> = None;
+        // An overdrawn budget stops the next step.
+        let _ = self.heap.spend_on_bytes(self.top() * size_of::<Value>());
         for frame in self.stack.frames() {
             let proto = self.stack.function(frame).proto();
             // A thunk is a part of the function around it, and has the more exact position.

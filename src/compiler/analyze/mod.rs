@@ -30,6 +30,16 @@ const STEPS_PER_NODE: usize = 8;
 /// An error kept as a value, to be raised later.
 pub(crate) struct Failure(pub RefCell<Box<Error>>);
 
+impl Failure {
+    /// The error, to be raised again. Its backtrace goes along, since a copy for each frame of a
+    /// deep recursion would cost too much.
+    pub fn release(&self, heap: &mut Heap) -> Box<Error> {
+        let (footprint, trace) = (self.footprint(), self.0.borrow_mut().trace.take());
+        heap.refund(footprint - self.footprint());
+        Box::new(Error { trace, ..(**self.0.borrow()).clone() })
+    }
+}
+
 impl Native for Failure {
     fn type_symbol(&self) -> Symbol {
         sym::TYPE_INTERNAL
