@@ -386,3 +386,22 @@ fn errors_name_their_cause() {
         assert!(output.is_empty() && errors.contains(message), "{program}: {output}{errors}");
     }
 }
+
+#[test]
+fn even_a_tiny_step_limit_lets_the_loop_reach_the_end_of_its_input() {
+    let (output, errors) = run(&["--dialect", "lips", "--step-limit=100"], "(while t) 7");
+    assert_eq!((output.as_str(), errors.lines().count()), ("7\n", 1));
+}
+
+#[test]
+fn a_compiled_program_carries_what_it_loads() {
+    let home = TempDir::new().unwrap();
+    let main = "(load 'first) (putprop 'late 'autoload \"second\") (late) (exit 3)";
+    let second = "(defineq (late (lambda () (print 'late))))";
+    let files = [("main", main), ("first.lisp", "(print 'first)"), ("second", second)];
+    files.iter().for_each(|(name, text)| fs::write(home.path().join(name), text).unwrap());
+    let arguments = ["--dialect", "lips", "--compile", "main", "-o", "program"];
+    assert!(flisp(&home, &arguments).status().unwrap().success());
+    let output = Command::new(home.path().join("program")).current_dir("/").output().unwrap();
+    assert_eq!((&output.stdout[..], output.status.code()), (&b"first\nlate\n"[..], Some(3)));
+}

@@ -169,6 +169,8 @@ Changes the working directory, to home if none is given."
 
 (defun %set-variable (name value)
   (%permit "setenv")
+  (unless name
+    (%fail "Missing name of variable" nil nil))
   (let ((text (if (consp value) (%one-word value) (%spelling value))))
     (%setenv (%spelling name) text)
     (when (equal (%spelling name) "PATH")

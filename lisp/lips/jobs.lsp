@@ -190,6 +190,8 @@
 
 (defun %back (form)
   (%permit "back")
+  (unless form
+    (%fail "Missing command" nil nil))
   (let* ((is-pipeline (and (symbolp (car form)) (same (%value (car form)) pipe-cmd) (cdr form)))
          (stages (mapcar %stage (if is-pipeline (cdr form) (list form))))
          (job (%start-job form stages (not (%value '%is-child)) nil))

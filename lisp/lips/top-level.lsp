@@ -29,19 +29,6 @@
   (prin2 value)
   (terpri))
 
-(defun %integer-in (name default)
-  (if (integerp (%value name)) (%value name) default))
-
-(defun %newest (entries count)
-  (and (consp entries)
-       (> count 0)
-       (cons (car entries) (%newest (cdr entries) (- count 1)))))
-
-(defun %remember (entry)
-  (let ((number (%integer-in 'histnum 1)))
-    (setq history (%newest (cons (cons number entry) (%value 'history)) (%integer-in 'histmax 100)))
-    (setq histnum (i+ number 1))))
-
 (defun ?? arguments
   "(??)
 Prints the history, oldest entry first."

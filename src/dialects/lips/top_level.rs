@@ -11,6 +11,9 @@ use crate::stream::{Cursor, File, Input};
 use crate::value::{Error, Result, Symbol, Value, error, sym};
 use crate::vm::{Standard, Vm};
 
+/// The list is copied at each entry, and a program may have made it circular.
+const LONGEST_HISTORY: i64 = 10_000;
+
 const BREAK_HELP: &[u8] = b"\
 (go)        try the missing variable or function again
 (return x)  go on with x in place of what failed
@@ -79,6 +82,20 @@ fn is_typed(vm: &Vm) -> bool {
 fn call(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
     let function = vm.shipped_by_name(name)?;
     functions::call(vm, function, args)
+}
+
+/// Adds an entry to `history`.
+fn remember(vm: &mut Vm, entry: Value) -> Result<()> {
+    let number = value_named(vm, "histnum")?.as_integer().unwrap_or(1);
+    let most = value_named(vm, "histmax")?.as_integer().unwrap_or(0).clamp(0, LONGEST_HISTORY);
+    let [label, next] = [number, number.wrapping_add(1)].map(|n| vm.heap.integer(n));
+    let (newest, older) = (vm.heap.cons(label, entry), value_named(vm, "history")?);
+    let kept: Vec<Value> =
+        [newest].into_iter().chain(older.elements()).take(most as usize).collect();
+    let history = vm.heap.list(&kept);
+    set_named(vm, "history", history);
+    set_named(vm, "histnum", next);
+    Ok(())
 }
 
 /// Abandons the evaluation without a message.
@@ -153,7 +170,11 @@ impl Kind {
 impl Loop {
     /// Reads and obeys one entry.
     fn step(self, vm: &mut Vm) -> Result<Flow> {
-        call(vm, "%look-after-jobs", &[])?;
+        if value_named(vm, "%jobs")?.is_true() {
+            // Whatever goes wrong here must not keep the loop from reading.
+            call(vm, "%look-after-jobs", &[]).map(drop).or_else(|error| report(vm, error))?;
+            vm.start_evaluation();
+        }
         if !is_typed(vm) {
             return self
                 .read_standard_input(vm)?
@@ -208,12 +229,11 @@ impl Loop {
     }
 
     /// `item` is an expression, or in the shell the list of what is on a line.
-    fn obey(self, vm: &mut Vm, mut item: Value) -> Result<Flow> {
+    fn obey(self, vm: &mut Vm, item: Value) -> Result<Flow> {
         if self.kind == Kind::Shell && item.is_nil() {
             return Ok(Flow::Continue);
         }
-        let entry = item;
-        vm.keeping(&mut item, |vm| call(vm, "%remember", &[entry]))?;
+        remember(vm, item)?;
         if self.is_break
             && let Some(flow) = self.break_command(vm, item)?
         {
