@@ -284,6 +284,9 @@ fn a_break_sees_the_bindings_and_goes_on() {
 
     repl.enter_expecting("(area 'a)", ':');
     assert_eq!(repl.enter("(return (plus 2 3))"), ["15"]);
+    repl.enter_expecting("((lambda (f) (list (apply* f 1) (f 2))) strlen)", ':');
+    repl.enter_expecting("(return 'a)", ':');
+    assert_eq!(repl.enter("(return 'b)"), ["(a b)"]);
     repl.enter_expecting("(area 'a)", ':');
     assert!(repl.enter("(reset)").is_empty());
     assert_eq!(repl.enter("(boundp 'r)"), ["nil"]);

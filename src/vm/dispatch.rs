@@ -35,7 +35,7 @@ impl Vm {
                 Pause::General => self.execute_in_full()?,
                 Pause::Collect => self.collect(None)?,
                 Pause::Failed(error) if error.wants_retry() => self.execute_in_full()?,
-                Pause::Failed(error) => return Err(error),
+                Pause::Failed(error) => self.recover_call(error)?,
             }
         }
     }

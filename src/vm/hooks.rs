@@ -51,6 +51,17 @@ impl Vm {
         }
     }
 
+    /// The same where the instruction in progress has called a builtin, which it then completes.
+    #[cold]
+    pub(super) fn recover_call(&mut self, error: Box<Error>) -> Result<()> {
+        let value = self.recover(error)?;
+        if matches!(self.stack.frame.instruction().op, Op::TailCall | Op::TailCallClosure) {
+            self.stack.frame = self.stack.caller(self.stack.frame);
+        }
+        self.stack.set(self.stack.frame.instruction().c, value);
+        Ok(())
+    }
+
     /// For the failure of an instruction after which a frame cannot leave its code.
     #[cold]
     pub(super) fn recover_in_place(&mut self, error: Box<Error>) -> Result {

@@ -53,7 +53,7 @@ subrs! { PREDICATES;
     /// (eq x y)
     /// t for the same object. Equal integers are the same, and so are equal floats.
     /// (eq 'a 'a) => t
-    "eq" [inline(Inline::Eq)] |_, x: Value, y: Value| { Ok(eq(x, y).into()) }
+    "eq" |_, x: Value, y: Value| { Ok(eq(x, y).into()) }
     /// (neq x y)
     /// The opposite of eq.
     /// (neq 'a 'b) => t
