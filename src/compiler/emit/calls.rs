@@ -9,6 +9,9 @@ use crate::value::{Role, Value};
 /// The step that puts the head of a call in front of its arguments.
 type Head = (Action, Value);
 
+/// Evaluates an argument. It gets the operands so far, and whether all later arguments are quiet.
+type Evaluate<'a, E> = &'a dyn Fn(&mut E, &Node, &[Operand], bool) -> Operand;
+
 impl Operand {
     fn step(self) -> Head {
         match self {
@@ -19,13 +22,12 @@ impl Operand {
 }
 
 impl Emitter<'_> {
-    /// Evaluates arguments in order. `evaluate` gets the operands so far, and whether all later
-    /// arguments are quiet.
+    /// Evaluates arguments in order.
     pub(super) fn arguments(
         &mut self,
         head: Head,
         arguments: &[Element],
-        evaluate: &dyn Fn(&mut Self, &Node, &[Operand], bool) -> Operand,
+        evaluate: Evaluate<Self>,
     ) -> Vec<Operand> {
         let outer = self.code.context;
         // Only where the frame can be left does anyone need to know the way out.

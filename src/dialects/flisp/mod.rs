@@ -6,7 +6,8 @@ pub(crate) use inspect::keep_failed_calls;
 
 use super::{Dialect, StartupFile, Tests, bignum, exit, screen};
 use crate::builtins::{self, POSIX};
-use crate::value::{Result, error};
+use crate::compiler::disassemble;
+use crate::value::{Result, Value, error};
 use crate::vm::{Integer, Library, Module, Standard, Vm, builtins};
 
 pub(super) static CURRENT: Dialect = Dialect {
@@ -53,5 +54,17 @@ builtins! { static BUILTINS;
             Ok(status) => exit(vm, status),
             Err(_) => error!(RANGE_ERROR, vm.heap.integer(status), "(exit [status]) - status is not from 0 to 255"),
         })
+    }
+
+    /// (disassemble function)
+    /// Writes the instructions of a function or a macro that is written in Lisp. A macro call in
+    /// it shows as `Expand` until it has been reached once.
+    /// (disassemble (lambda (n) (+ n 1))) => nil
+    "disassemble" |vm, function: Value| {
+        let closure = function.as_closure().or_else(|| function.macro_expander());
+        let closure = closure.ok_or_else(|| vm.wrong_argument("disassemble", &[function], 0, "a function written in Lisp"))?;
+        let code = vm.code_of(closure)?;
+        let listing = disassemble(&mut vm.heap, vm.language.style, code)?;
+        vm.stream(Standard::Output).write(&mut vm.heap, &listing).map(|()| Value::NIL)
     }
 }
