@@ -1,4 +1,6 @@
 #![doc = include_str!("../docs/rust.md")]
+// Parts of the engine serve only the command, and the linker leaves them out of libflisp.
+#![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
 
 mod api;
 mod builtins;

@@ -39,7 +39,7 @@ pub(crate) static POSIX: Module = Module {
 };
 
 /// The original's libraries. Their names are in [`CORE`], so there is nothing left to load.
-pub(crate) static LIBRARIES: &[Library] = &[
+static LIBRARIES: &[Library] = &[
     Library { name: "core", module: None, source: "" },
     Library { name: "flisp", module: None, source: "" },
     Library { name: "stdlib", module: None, source: "(require 'flisp)" },

@@ -24,4 +24,4 @@ mod typed_numbers;
 
 pub(crate) use equality::{eq, equal};
 pub(crate) use introspection::VERSION;
-pub(crate) use languages::{CLASSIC, CORE, CURRENT, LIBRARIES, POSIX, V0_10};
+pub(crate) use languages::{CLASSIC, CORE, CURRENT, POSIX, V0_10};

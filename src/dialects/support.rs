@@ -8,7 +8,7 @@ use crate::heap::{Heap, ListBuilder};
 use crate::reader::{self, Syntax};
 use crate::stream::{Input, Stream};
 use crate::value::{Error, Position, Result, Value};
-use crate::vm::{Builtin, Standard, Vm};
+use crate::vm::{Standard, Vm};
 
 /// Calls a builtin of fLisp's library, which takes as many arguments as there are.
 pub(super) fn call_library(vm: &mut Vm, name: &str, args: &[Value]) -> Result {

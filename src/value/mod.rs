@@ -26,7 +26,7 @@ mod symbol;
 mod text;
 
 pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, error};
-pub(crate) use object::{Closure, Env, Header, Kind, List, Pair, Proto, Slots};
+pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
 pub(crate) use signature::{Arity, Bitwise, Form, Guise, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};
 pub(crate) use text::{Str, char_count, char_width};

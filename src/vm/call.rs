@@ -4,7 +4,7 @@ use super::stack::Frame;
 use super::{Builtin, HostFunction, Vm};
 use crate::compiler::{Instruction, frame};
 use crate::stream::os;
-use crate::value::{Arity, Closure, Error, Proto, Result, Role, Value, error, sym};
+use crate::value::{Arity, Closure, Error, Proto, Result, Role, Value, error};
 
 /// How deep a host may evaluate from within its primitives.
 const MAX_REENTRY: usize = 200;

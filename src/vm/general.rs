@@ -3,7 +3,7 @@
 use super::call::Invocation;
 use super::{Builtin, Vm};
 use crate::compiler::{Failure, Instruction, Op, frame, inlined};
-use crate::value::{Error, Result, Value};
+use crate::value::{Result, Value};
 
 impl Vm {
     /// Does the instruction in progress, from its start.

@@ -30,7 +30,6 @@ mod variables;
 pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
 pub(crate) use host::{Host, HostFunction};
 pub(crate) use library::{Definition, Language, Library, Module};
-pub(crate) use stack::MAX_STACK_SLOTS;
 
 use crate::compiler::{self, Memo};
 use crate::heap::{Heap, Native, flag};

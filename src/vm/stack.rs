@@ -5,7 +5,7 @@ use crate::heap::{Heap, Tracer};
 use crate::value::{Closure, Error, Result, Value, error};
 
 /// 256 MiB: room for two million frames of sixteen registers.
-pub(crate) const MAX_STACK_SLOTS: usize = 32 << 20;
+const MAX_STACK_SLOTS: usize = 32 << 20;
 const FIRST_SLOTS: usize = 2 * frame::MAX_SIZE;
 /// Zero, so that clearing is a `memset`.
 const EMPTY: Value = Value::from_bits(0);

@@ -3,7 +3,7 @@
 
 use crate::heap::ListBuilder;
 use crate::printer::{self, Mode};
-use crate::value::{Env, Result, Symbol, Value, error};
+use crate::value::{Env, Symbol, Value, error};
 use crate::vm::{Standard, Vm, builtins};
 
 /// Deeper calls are indented no further, so that lines stay readable.
