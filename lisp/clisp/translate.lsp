@@ -100,7 +100,7 @@
       ,(%mistyped verdict (%fault "") "Boolean"))))
 
 (defun %number-check (operand)
-  (or (numberp operand) (list %is-number operand operand)))
+  (or (numberp operand) (list numberp operand)))
 
 (defun %if (operands scope)
   (let ((test (%test (car operands) "Wrong" scope)))

@@ -69,21 +69,6 @@
    (not= 1 1 2) => t"
   (not (apply = terms)))
 
-(defun zero? (n)
-  "(zero? n)
-   Whether `n` is 0."
-  (= n 0))
-
-(defun pos? (n)
-  "(pos? n)
-   Whether the integer `n` is above 0."
-  (> n 0))
-
-(defun neg? (n)
-  "(neg? n)
-   Whether the integer `n` is below 0."
-  (< n 0))
-
 (defun even? (n)
   "(even? n)
    Whether 2 divides the integer `n`."
@@ -93,16 +78,6 @@
   "(odd? n)
    Whether 2 does not divide the integer `n`."
   (not (= 0 (rem n 2))))
-
-(defun inc (n)
-  "(inc n)
-   One more than `n`."
-  (+ n 1))
-
-(defun dec (n)
-  "(dec n)
-   One less than `n`."
-  (- n 1))
 
 (defun abs (x)
   "(abs x)

@@ -42,7 +42,7 @@
    (let ((a 1) (b 2)) (+ a b)) => 3"
   (%require operands '(let requires a binding list))
   (%require (list? (car operands)) '(let bindings must be a list))
-  (cond ((car operands) `(,let ,(map %binding (car operands)) ,@(or (cdr operands) '(()))))
+  (cond ((car operands) `(,let ,(%bindings (car operands)) ,@(or (cdr operands) '(()))))
         (t (cons progn (cdr operands)))))
 
 (defmacro lambda operands

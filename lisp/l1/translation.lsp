@@ -31,10 +31,15 @@
           ((not (%pair? (cdr pair))) (list (car pair) complaint))
           (t (list (car pair) (second pair))))))
 
-(defun %binding (pair)
-  (%require (and (%pair? pair) (atom? (car pair)) (list? (cdr pair)))
-            '(a let binding must be a list of binding pairs))
-  (list (%variable (car pair)) (second pair)))
+;; Of two bindings of one name the last counts, where for the core it is the first.
+(defun %bindings (pairs)
+  (when pairs
+    (let ((pair (car pairs)) (later (%bindings (cdr pairs))))
+      (%require (and (%pair? pair) (atom? (car pair)) (list? (cdr pair)))
+                '(a let binding must be a list of binding pairs))
+      (cons (list (if (some (partial %starts-with? (car pair)) later) 'hidden# (%variable (car pair)))
+                  (second pair))
+            later))))
 
 (defun %variable (name)
   (%require (atom? name) '(argument list item is not an atom))

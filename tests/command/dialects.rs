@@ -25,6 +25,12 @@ fn an_l1_expression_shows_any_value_but_the_empty_list() {
 }
 
 #[test]
+fn the_arguments_of_an_l1_script_are_atoms() {
+    let folder = Folder::with(&[("a.l1", "(println (map upcase argv))")]);
+    assert_eq!(folder.flisp(&["a.l1", "--", "x", "nil"]).out, "(X NIL)\n");
+}
+
+#[test]
 fn endless_recursion_is_the_dialects_own_error() {
     let folder = Folder::with(&[
         ("a.l1", "(defn f () (inc (f))) (println (try (f) (catch e (last e))))"),

@@ -139,13 +139,13 @@ builtins! { static REPLACEMENTS;
     "max" |vm, first: Value, others: Rest| { extreme(vm, "max", Less, first, others) }
     /// (1+ number)
     /// One more than `number`.
-    "1+" |vm, number: Value| { combine(vm, "+", Operation::Add, number, 1.into()) }
+    "1+" [inline(Inline::Against(Add, 1))] |vm, number: Value| { combine(vm, "+", Operation::Add, number, 1.into()) }
     /// (1- number)
     /// One less than `number`.
-    "1-" |vm, number: Value| { combine(vm, "-", Operation::Subtract, number, 1.into()) }
+    "1-" [inline(Inline::Against(Subtract, 1))] |vm, number: Value| { combine(vm, "-", Operation::Subtract, number, 1.into()) }
     /// (zerop number)
     /// Whether `number` is zero.
-    "zerop" |vm, number: Value| { holds(vm, Equal, number, 0.into()).map(Value::from) }
+    "zerop" [inline(Inline::Against(Equal, 0))] |vm, number: Value| { holds(vm, Equal, number, 0.into()).map(Value::from) }
     /// (integerp object)
     /// Whether `object` is an integer of any size.
     "integerp" |_, object: Value| { Ok(Whole::of(object).is_some().into()) }

@@ -130,6 +130,4 @@ builtins! { pub(super) static TABLE;
     "%greater" [inline(Inline::Integer(Greater))] |_, a: Value, b: Value| { Ok((float(a) > float(b)).into()) }
     "%at-least" [inline(Inline::Integer(GreaterOrEqual))] |_, a: Value, b: Value| { Ok((float(a) >= float(b)).into()) }
     "%equal-numbers" [inline(Inline::Integer(Equal))] |_, a: Value, b: Value| { Ok((float(a) == float(b)).into()) }
-    /// Takes its operand twice, since the instruction finds an integer equal to itself.
-    "%is-number" [inline(Inline::Integer(Equal))] |_, v: Value, _again: Value| { Ok(v.as_number().is_some().into()) }
 }

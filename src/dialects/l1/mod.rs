@@ -17,6 +17,7 @@ use crate::vm::{Language, Module, Rest, Vm, builtins};
 
 pub(super) static DIALECT: Dialect = Dialect {
     extension: Some("l1"),
+    prepare,
     reads_script_first: true,
     show_result,
     show_error: Some(errors::show),
@@ -127,6 +128,16 @@ fn derive(vm: &mut Vm, name: Symbol) -> Option<Value> {
     let (params, body, memo) = (heap.list(&[parameter]), heap.list(&[form]), Memo::new(heap));
     let proto = heap.proto(params, body, name.value(), memo.into(), Proto::SHIPPED);
     Some(heap.closure(proto, Value::NIL))
+}
+
+/// l1 has no strings, so the arguments of a script become atoms.
+fn prepare(vm: &mut Vm) -> Result<()> {
+    let name = vm.heap.intern(b"argv");
+    let strings =
+        vm.global(name)?.into_iter().flat_map(Value::elements).filter_map(Value::as_string);
+    let atoms: Vec<Value> = strings.map(|word| syntax::atom(&mut vm.heap, word.bytes())).collect();
+    let atoms = vm.heap.list(&atoms);
+    vm.set_global(name, atoms)
 }
 
 /// With `-e`, a form that is run for its output adds no `()` to it.

@@ -6,6 +6,15 @@ use crate::value::{Inline, Operator, Result, Value};
 use crate::vm::{Rest, Vm, builtins};
 use std::cmp::Ordering;
 
+/// These are Lisp to a program, with this for their body. As builtins they have instructions.
+pub(super) const BODIES: [(&str, &str); 5] = [
+    ("inc", "(+ n 1)"),
+    ("dec", "(- n 1)"),
+    ("zero?", "(= n 0)"),
+    ("pos?", "(< 0 n)"),
+    ("neg?", "(< n 0)"),
+];
+
 /// `value` as an argument of `function`.
 pub(super) fn number<'a>(vm: &mut Vm, function: &str, value: Value) -> Result<Whole<'a>> {
     Whole::of(value).ok_or_else(|| refuse(vm, function, "'{}' is not a number", &[value]))
@@ -97,6 +106,31 @@ builtins! { pub(super) static TABLE;
     /// Whether no integer is less than the next.
     ">=" [inline(Inline::Integer(Operator::GreaterOrEqual))] |vm, x: Value, xs: Rest| {
         chain(vm, ">=", Ordering::is_ge, x, xs)
+    }
+    /// (inc n)
+    /// One more than `n`.
+    "inc" [inline(Inline::Against(Operator::Add, 1)), as_lambda("(n)")] |vm, n: Value| {
+        fold(vm, "+", Operation::Add, n, &[1.into()])
+    }
+    /// (dec n)
+    /// One less than `n`.
+    "dec" [inline(Inline::Against(Operator::Subtract, 1)), as_lambda("(n)")] |vm, n: Value| {
+        fold(vm, "-", Operation::Subtract, n, &[1.into()])
+    }
+    /// (zero? n)
+    /// Whether `n` is 0.
+    "zero?" [inline(Inline::Against(Operator::Equal, 0)), as_lambda("(n)")] |_, n: Value| {
+        Ok((n == 0.into()).into())
+    }
+    /// (pos? n)
+    /// Whether the integer `n` is above 0.
+    "pos?" [inline(Inline::Against(Operator::Greater, 0)), as_lambda("(n)")] |vm, n: Value| {
+        chain(vm, "<", Ordering::is_lt, 0.into(), &[n])
+    }
+    /// (neg? n)
+    /// Whether the integer `n` is below 0.
+    "neg?" [inline(Inline::Against(Operator::Less, 0)), as_lambda("(n)")] |vm, n: Value| {
+        chain(vm, "<", Ordering::is_lt, n, &[0.into()])
     }
     /// (isqrt x)
     /// The square root of `x`, rounded down.

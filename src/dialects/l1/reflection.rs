@@ -3,11 +3,11 @@
 
 use super::errors::refuse;
 use super::syntax::{self, SYNTAX};
-use super::{FUNCTIONS, SPECIAL_FORMS, system};
+use super::{FUNCTIONS, SPECIAL_FORMS, numbers, system};
 use crate::dialects::names::spelling;
 use crate::heap::{Heap, ListBuilder};
 use crate::stream::{Cursor, Input};
-use crate::value::{Closure, Lossy, Proto, Result, Role, Symbol, Value};
+use crate::value::{Closure, Guise, Lossy, Proto, Result, Role, Symbol, Value};
 use crate::vm::{Builtin, Rest, Vm, builtins};
 
 /// These call functions, which no builtin may. So they are Lisp, and pass for native.
@@ -17,7 +17,7 @@ const NATIVE_IN_LISP: [&[u8]; 4] = [b"apply", b"load", b"macroexpand-1", b"sort-
 pub(super) fn native_name<'a>(heap: &'a Heap) -> impl Fn(Value) -> Option<&'a [u8]> {
     |value| {
         if let Some(builtin) = value.as_builtin() {
-            return Some(builtin.name.as_bytes());
+            return (builtin.guise == Guise::Primitive).then_some(builtin.name.as_bytes());
         }
         let proto = Some(value.as_closure()?.proto()).filter(|proto| proto.is(Proto::SHIPPED))?;
         Some(heap.symbols.name(proto.name()?)).filter(|name| NATIVE_IN_LISP.contains(name))
@@ -43,9 +43,22 @@ fn doc_string(value: Value) -> Option<String> {
     }
 }
 
-fn body(function: Closure) -> Value {
-    let is_documented = own_doc(function).is_some() || doc_string(function.into()).is_some();
-    if is_documented { function.body().rest() } else { function.body() }
+/// `(params . body)` without the doc, for a function that is not native.
+fn definition(heap: &mut Heap, value: Value) -> Result<Option<Value>> {
+    if let Some(builtin) = value.as_builtin()
+        && let Guise::Lambda(params) = builtin.guise
+        && let Some((_, body)) = numbers::BODIES.iter().find(|(name, _)| *name == builtin.name)
+    {
+        return first_form(heap, &format!("({params} {body})")).map(Some);
+    }
+    let Some(function) = lambda(value).filter(|_| native_name(heap)(value).is_none()) else {
+        return Ok(None);
+    };
+    let is_documented = own_doc(function).is_some() || doc_string(value).is_some();
+    let params = written(heap, function.params());
+    Ok(Some(
+        heap.cons(params, if is_documented { function.body().rest() } else { function.body() }),
+    ))
 }
 
 /// A parameter list as l1 writes it: a lone rest parameter is `(() . rest)`.
@@ -119,8 +132,8 @@ fn catalogue(vm: &mut Vm) -> Result<Vec<Entry>> {
         let kind =
             match Some(value).filter(|&value| value != Value::UNBOUND).map(native_name(&vm.heap)) {
                 Some(Some(native)) if native == vm.heap.symbols.name(name) => "native-function",
-                Some(None) if value.as_closure().is_some() => "function",
                 Some(None) if value.macro_expander().is_some() => "macro",
+                Some(None) if value.is_callable() => "function",
                 _ => continue,
             };
         found.push((name, kind, value));
@@ -184,16 +197,18 @@ builtins! { pub(super) static TABLE;
         if native_name(&vm.heap)(form).is_some() {
             return Err(refuse(vm, "source", "cannot get source of builtin function {}", &[form]));
         }
-        let function = lambda(form).ok_or_else(|| refuse(vm, "source", "'{}' is not a function", &[form]))?;
-        let start = [vm.heap.intern(b"lambda").value(), written(&mut vm.heap, function.params())];
-        Ok(vm.heap.list_with_tail(&start, body(function)))
+        let Some(definition) = definition(&mut vm.heap, form)? else {
+            return Err(refuse(vm, "source", "'{}' is not a function", &[form]));
+        };
+        let head = vm.heap.intern(b"lambda");
+        Ok(vm.heap.cons(head.value(), definition))
     }
     /// (body f)
     /// The forms of a function, without its `doc`.
     /// (body inc) => ((+ n 1))
     "body" |vm, f: Value| {
-        let function = lambda(f).filter(|_| native_name(&vm.heap)(f).is_none());
-        function.map(body).ok_or_else(|| refuse(vm, "body", "expected lambda function, got '{}'", &[f]))
+        let body = definition(&mut vm.heap, f)?.map(Value::rest);
+        body.ok_or_else(|| refuse(vm, "body", "expected lambda function, got '{}'", &[f]))
     }
     /// (forms)
     /// For each operator: its name, type, arity, whether it takes more, parameters and doc.

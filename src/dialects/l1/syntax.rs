@@ -5,7 +5,7 @@ use crate::dialects::{bignum, names};
 use crate::heap::{Heap, ListBuilder};
 use crate::printer::{self, CURRENT_STYLE, Mode, Style};
 use crate::reader::{Lexer, Syntax, Token};
-use crate::value::{Error, Result, Symbol, Value, error, sym};
+use crate::value::{Error, Guise, Result, Symbol, Value, error, sym};
 
 pub(super) static SYNTAX: Syntax = Syntax {
     token,
@@ -116,6 +116,8 @@ fn print_special(heap: &Heap, value: Value, _: Mode, out: &mut Vec<u8>) -> bool 
         return names::print_marked(heap, symbol, out);
     } else if let Some(name) = reflection::native_name(heap)(value) {
         out.extend_from_slice(&[b"<builtin: ", name, b">"].concat());
+    } else if let Some(Guise::Lambda(params)) = value.as_builtin().map(|builtin| builtin.guise) {
+        out.extend_from_slice(format!("<lambda{params}>").as_bytes());
     } else if let Some(function) = reflection::lambda(value) {
         let name = |name: Value| names::spelling(heap, name.as_symbol().unwrap_or(sym::NIL));
         let mut params = function.params().elements();
