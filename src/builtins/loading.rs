@@ -24,7 +24,7 @@ builtins! { pub(super) static LOADING;
         if provided_file(vm, path).is_none() {
             vm.permit("load")?;
         }
-        check_nesting(vm, path)?;
+        check_nesting(vm, path, "%evaluate-and-close")?;
         open_source(vm, path)
     }
 
@@ -94,8 +94,9 @@ pub(crate) fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
     files.iter().find(|(other, _)| other == path.bytes()).map(|(_, text)| &text[..])
 }
 
-fn check_nesting(vm: &mut Vm, path: Str) -> Result<()> {
-    let loader = Some(vm.heap.intern(b"%evaluate-and-close"));
+/// There is a call of the function `loader` for each file that is being loaded.
+pub(crate) fn check_nesting(vm: &mut Vm, path: Str, loader: &str) -> Result<()> {
+    let loader = Some(vm.heap.intern(loader.as_bytes()));
     let loads = vm.functions_in_progress().filter(|function| function.name() == loader).count();
     vm.heap.spend(vm.functions_in_progress().count())?;
     match loads < MAX_NESTED_LOADS {

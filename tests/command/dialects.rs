@@ -42,6 +42,14 @@ fn endless_recursion_is_the_dialects_own_error() {
 }
 
 #[test]
+fn a_file_that_loads_itself_is_stopped() {
+    let folder = Folder::with(&[("a.l1", "(load 'a.l1)"), ("a.clisp", "(load \"a.clisp\")")]);
+    for file in ["a.l1", "a.clisp"] {
+        assert!(folder.flisp(&[file]).out.contains("more than 200 files are being loaded"));
+    }
+}
+
+#[test]
 fn nothing_outlasts_the_step_limit() {
     for (dialect, program) in [
         ("l1", "(loop (swallow (loop)))"),

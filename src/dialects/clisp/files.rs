@@ -5,7 +5,7 @@ use super::text::bytes;
 use super::values::{boolean, check, fault, nothing};
 use crate::builtins::loading::provided_file;
 use crate::dialects::support::{read_all, read_file};
-use crate::value::{Result, Value, sym};
+use crate::value::{Error, Result, Value, sym};
 use crate::vm::{Library, Vm, builtins};
 use std::ffi::OsStr;
 use std::fs;
@@ -83,6 +83,13 @@ fn read(vm: &mut Vm, name: Value) -> Result {
     }
 }
 
+/// As against its text, or a limit.
+fn is_about_the_file(error: &Error) -> bool {
+    let is_limit =
+        matches!(error.kind, sym::STACK_OVERFLOW | sym::OUT_OF_MEMORY | sym::INTERRUPTED);
+    !is_limit && error.position.is_none()
+}
+
 fn written(vm: &mut Vm, outcome: io::Result<()>) -> Result {
     Ok(if outcome.is_ok() { nothing(&mut vm.heap) } else { fault(vm, "Invalid file.") })
 }
@@ -108,9 +115,8 @@ builtins! { pub(super) static TABLE;
     "%file-forms" |vm, name: Value| {
         check!(vm, String: name);
         match read_file(vm, name) {
-            Err(error) if error.kind == sym::PERMISSION_DENIED => Ok(fault(vm, &error.message)),
-            // Only an error of the reader's has a place.
-            Err(error) if error.is_catchable() && error.position.is_none() => Ok(fault(vm, "Invalid filename")),
+            Err(error) if error.kind == sym::PERMISSION_DENIED && vm.is_sandboxed() => Ok(fault(vm, &error.message)),
+            Err(error) if is_about_the_file(&error) => Ok(fault(vm, "Invalid filename")),
             outcome => outcome,
         }
     }
