@@ -226,6 +226,7 @@ fn failures_give_a_message_and_the_prompt_and_leave_no_child() {
     let mut shell = Session::shell();
     for (line, message) in [
         ("no-such-program", "'no-such-program', Command not found"),
+        ("((lambda (x) (no-such-program x)))", "Command not found"),
         ("cat | no-such-program | cat", "Command not found"),
         ("echo a > no/such/file", "No such file or directory"),
         ("cat | cat < missing", "No such file or directory"),

@@ -40,7 +40,7 @@
 
 (defun %program-file (form)
   (or (%find-program (%one-word (car form)))
-      (%fail "Command not found" (car form) form)))
+      (throw 'not-found "Command not found" (car form))))
 
 ;; The mode and the usual descriptor of a redirection.
 (defun %redirection-of (head)
