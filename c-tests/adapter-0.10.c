@@ -28,6 +28,8 @@ int main(void)
     lisp_eval_string(interp, "(list '#hash (string (open \"\" \">\")))");
     CHECK_TEXT(interp->object->car->string, "#hash");
     CHECK(strstr(interp->object->cdr->car->string, ", >STRING>"));
+    lisp_eval_string(interp, "(substring \"ab\" 3)");
+    CHECK_TEXT(interp->msg_buf, "(substring str [start [end]]) - start out of range");
     lisp_eval(interp);
     CHECK(interp->result == invalid_value);
 

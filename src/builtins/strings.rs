@@ -95,7 +95,12 @@ pub(super) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {
     heap.string_of(&[a.bytes(), b.bytes()], chars)
 }
 
-fn substring(vm: &mut Vm, string: Value, start: Option<Value>, end: Option<Value>) -> Result {
+pub(super) fn substring(
+    vm: &mut Vm,
+    string: Value,
+    start: Option<Value>,
+    end: Option<Value>,
+) -> Result {
     let text: Str = vm.expect(string, "(substring string [start [end]]) - string")?;
     let length = text.char_count() as i64;
     if length == 0 {

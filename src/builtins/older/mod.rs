@@ -7,6 +7,7 @@ mod classic_streams;
 
 use super::posix::{getenv, system};
 use super::streams::write;
+use super::strings::substring;
 use crate::printer::{CURRENT_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
 use crate::stream::Stream;
@@ -57,6 +58,18 @@ builtins! { static ONLY_0_10;
     /// (define [name value]..)
     /// Sets the variable `name` of the current scope, and adds it if need be.
     "define" [form(Form::Define), in_pairs()] |_, pairs: Rest|
+
+    /// (substring string [start [end]])
+    /// The characters from `start` to just before `end`. Negative positions count from the end.
+    "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| {
+        vm.expect::<Str>(string, "(substring str [start [end]]) - arg 1")?;
+        substring(vm, string, start, end).map_err(|mut error| {
+            if let Some(rest) = error.message.strip_prefix(b"(substring string ") {
+                error.message = [b"(substring str ", rest].concat();
+            }
+            error
+        })
+    }
 
     /// (os.getenv name)
     /// The value of an environment variable, or `nil`.
