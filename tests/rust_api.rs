@@ -114,6 +114,8 @@ fn a_panic_ends_the_evaluation_and_nothing_else() -> Result<()> {
     lisp.define("boom", |_, (n,): (i64,)| -> Result<()> { panic!("boom {n}") })?;
     lisp.define("nested", |lisp, ()| lisp.run("(mapcar boom '(7))"))?;
     assert_eq!(failure(&mut lisp, "(setq kept (list 1)) (catch (nested))"), "panic: boom 7");
+    lisp.define("odd", |_, ()| -> Result<()> { std::panic::panic_any(7) })?;
+    assert_eq!(failure(&mut lisp, "(odd)"), "panic: a Rust function panicked");
     lisp.run(COLLECT)?;
     assert_eq!(lisp.eval::<Vec<i64>>("(cons 0 kept)")?, [0, 1]);
     Ok(())

@@ -78,7 +78,9 @@ impl Closure {
         let outcome = catch_unwind(AssertUnwindSafe(|| body(&mut self.lend(vm), arguments)));
         // A new context, since the host may have swapped the first for another.
         let mut lisp = self.lend(vm);
-        let result = outcome.unwrap_or_else(|payload| Err(panic_error(&*payload)));
+        let result = outcome
+            .map_err(panic_message)
+            .unwrap_or_else(|text| Err(Error::new("panic", text).uncatchable()));
         let result =
             result.and_then(|value| lisp.raw(&value)).map_err(|error| lisp.import_error(error));
         self.roots.error.take();
@@ -93,12 +95,16 @@ impl Closure {
 impl Drop for Closure {
     /// The collector runs this, and must finish whatever the host's destructors do.
     fn drop(&mut self) {
-        let _ = catch_unwind(AssertUnwindSafe(|| drop(self.body.take())));
+        let _ = catch_unwind(AssertUnwindSafe(|| drop(self.body.take()))).map_err(panic_message);
     }
 }
 
-fn panic_error(payload: &(dyn Any + Send)) -> Error {
-    let text = payload.downcast_ref::<&str>().copied();
-    let text = text.or_else(|| payload.downcast_ref::<String>().map(String::as_str));
-    Error::new("panic", text.unwrap_or("a Rust function panicked")).uncatchable()
+/// The message of a panic. A payload that is no text is leaked, since dropping it may panic again.
+fn panic_message(payload: Box<dyn Any + Send>) -> String {
+    let literal =
+        |other: Box<dyn Any + Send>| other.downcast::<&str>().map(|text| String::from(*text));
+    payload.downcast::<String>().map(|text| *text).or_else(literal).unwrap_or_else(|other| {
+        std::mem::forget(other);
+        "a Rust function panicked".to_owned()
+    })
 }
