@@ -9,7 +9,7 @@ use crate::vm::{Definition, Library, Module, Standard, Vm, builtins};
 
 pub(crate) static MODULE: Module = Module {
     builtins: &[BUILTINS, tracing::BUILTINS],
-    sources: &[include_str!("../../../lisp/help.lsp")],
+    sources: &[include_str!("../../../lisp/library/tracing.lsp")],
 };
 
 /// The calls that `(help)` shows, where they exist.

@@ -85,7 +85,7 @@ pub(super) fn untraced(value: Value) -> Value {
     original(value).unwrap_or(value)
 }
 
-/// A tracer is known by the variables around it: see `%tracer` in `help.lsp`.
+/// A tracer is known by the variables around it: see `%tracer` in `tracing.lsp`.
 fn original(value: Value) -> Option<Value> {
     let variables = value.as_closure()?.env().as_env()?.slots();
     variables.get(Env::FIRST_VARIABLE)?.as_builtin().filter(|mark| mark.name == "%show-trace")?;

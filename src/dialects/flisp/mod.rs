@@ -32,7 +32,7 @@ static COMMAND_LIBRARIES: &[Library] = &[bignum::LIBRARY, super::process::LIBRAR
 
 pub(crate) static COMMAND_MODULE: Module = Module {
     builtins: &[BUILTINS, inspect::BUILTINS],
-    sources: &[include_str!("../../../lisp/command.lsp")],
+    sources: &[include_str!("../../../lisp/command/frames.lsp")],
 };
 
 fn prepare(vm: &mut Vm) -> Result<()> {
