@@ -4,6 +4,8 @@
 
 #include "check.h"
 
+#include <pthread.h>
+
 static Interpreter *interp;
 
 static const char *outcome(const char *text)
@@ -181,6 +183,31 @@ static void interpreters_are_independent(void)
     CHECK(lisp_interpreters == interp && interp->next == interp);
 }
 
+/* Classic constructors have no parameter for their interpreter. */
+static void *work_alone(void *unused)
+{
+    Interpreter *own = lisp_new(0, NULL, NULL, NULL, NULL, NULL);
+    CHECK(lisp_register_primitive(own, "join", 2, 2, join));
+    for (int round = 0; round < scaled(2000); round++) {
+        CHECK(lisp_eval_string(own, "(join \"a\" \"bc\")", nil) == FLISP_OK);
+        CHECK(own->object->cdr->number == 3);
+        CHECK(lisp_eval_string(own, "(join 1 2)", nil) == FLISP_ERROR);
+        CHECK(own->result == FLISP_WRONG_TYPE);
+    }
+    lisp_destroy(own);
+    return unused;
+}
+
+static void threads_share_nothing(void)
+{
+    pthread_t threads[8];
+    for (int index = 0; index < 8; index++)
+        CHECK(pthread_create(&threads[index], NULL, work_alone, NULL) == 0);
+    for (int index = 0; index < 8; index++)
+        CHECK(pthread_join(threads[index], NULL) == 0);
+    CHECK(interp->result == FLISP_OK);
+}
+
 int main(void)
 {
     CHECK(nil->type == TYPE_SYMBOL && strcmp(t->string, "t") == 0);
@@ -195,6 +222,7 @@ int main(void)
     nested_evaluations_leave_the_output_alone();
     traced_objects_outlast_evaluations(nil);
     interpreters_are_independent();
+    threads_share_nothing();
 
     lisp_destroy(interp);
     CHECK(lisp_interpreters == NULL);

@@ -144,6 +144,11 @@ static void errors_have_a_place(Interpreter *interp)
     CHECK_TEXT(frame.function, "outer");
     CHECK(!flisp_error_frame(interp, 9, &frame) && !flisp_error_frame(interp, 0, NULL));
 
+    CHECK_ERROR("(defun around () (list (twice inner 1))) (around)", "wrong-type-argument");
+    CHECK(flisp_error_frame(interp, 0, &frame) && frame.line == 2);
+    CHECK(flisp_error_frame(interp, 1, &frame) && !frame.file);
+    CHECK_TEXT(frame.function, "around");
+
     CHECK(!flisp_load(interp, path) && interp->error == not_found);
     CHECK(!flisp_load(interp, temporary_file("1\n\n(unclosed")));
     CHECK(flisp_error_frame(interp, 0, &frame) && frame.line == 3 && !frame.function);

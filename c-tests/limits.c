@@ -18,6 +18,11 @@ PRIMITIVE(run)
     return interp->error == nil || FLISP_HAS_ARG_TWO ? interp->result : NULL;
 }
 
+PRIMITIVE(call)
+{
+    return flisp_call(interp, FLISP_ARG_ONE, 0, NULL);
+}
+
 PRIMITIVE(hoard)
 {
     for (Object *list = nil;;)
@@ -39,6 +44,7 @@ static Interpreter *prepared_interpreter(void)
 {
     Interpreter *interp = new_interpreter();
     REGISTER("run", 1, 2, run);
+    REGISTER("call", 1, 1, call);
     REGISTER("hoard", 0, 0, hoard);
     REGISTER("copy-list", 1, 1, copy_list);
     RUN(DEFINE_COUNT_TO);
@@ -57,6 +63,7 @@ static void the_cap_stops_everything(void)
 
     CHECK_SURVIVES("(defun down () (+ 1 (down))) (down)", "stack-overflow");
     CHECK_SURVIVES("(defun again () (run \"(again)\")) (again)", "stack-overflow");
+    CHECK_SURVIVES("(defun round-trip () (call round-trip)) (round-trip)", "stack-overflow");
     CHECK_SURVIVES("(let grow ((l nil)) (grow (cons l l)))", "out-of-memory");
     CHECK_SURVIVES("(let grow ((s \"x\")) (grow (concat s s)))", "out-of-memory");
     CHECK_SURVIVES("(hoard)", "out-of-memory");

@@ -4,13 +4,14 @@
 
 #include <pthread.h>
 
+/* Without the pages of files, such as code, which come and go with the system's cache. */
 static size_t resident_kib(void)
 {
-    size_t pages;
+    size_t pages, of_files;
     FILE *file = fopen("/proc/self/statm", "r");
-    CHECK(file && fscanf(file, "%*u %zu", &pages) == 1);
+    CHECK(file && fscanf(file, "%*u %zu %zu", &pages, &of_files) == 2);
     fclose(file);
-    return pages * (size_t)sysconf(_SC_PAGESIZE) / 1024;
+    return (pages - of_files) * (size_t)sysconf(_SC_PAGESIZE) / 1024;
 }
 
 PRIMITIVE(tag)

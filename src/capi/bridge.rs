@@ -6,7 +6,7 @@ use super::object::Ref;
 use super::primitive::Primitive;
 use super::views::{Identity, Views};
 use crate::heap::Interrupter;
-use crate::value::{Error, Result, Symbol, Value, error};
+use crate::value::{Error, Result, Symbol, Value, error, sym};
 use crate::vm::Vm;
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
@@ -183,7 +183,15 @@ impl Bridge {
     #[inline(never)]
     fn recover(&self, vm: &mut Vm, error: Box<Error>) {
         // After a second panic there is no way left to tell the host more than that it failed.
-        let _ = catch_unwind(AssertUnwindSafe(|| self.show_error(&mut vm.heap, error)));
+        let _ = catch_unwind(AssertUnwindSafe(|| {
+            let is_full = error.kind == sym::OUT_OF_MEMORY;
+            self.show_error(&mut vm.heap, error);
+            // Views that did not fit are gone, but only a collection takes them off the count.
+            if is_full {
+                vm.heap.request_full_collection();
+                let _ = vm.safe_point();
+            }
+        }));
     }
 
     /// The way out to a primitive, which may enter again.

@@ -90,6 +90,20 @@ impl Bridge {
         message[0].set(0);
     }
 
+    /// Shows a success with no value, unless the fields do already.
+    #[inline(always)]
+    pub fn forget_outcome(&self) {
+        let error = self.error.take();
+        if error.is_some() || self.result().get() != Some(self.face.nil) {
+            self.clear(error);
+        }
+    }
+
+    #[inline(never)]
+    fn clear(&self, _: Option<Box<Error>>) {
+        self.show_success(self.face.nil);
+    }
+
     /// Cannot fail: a culprit that there is no room for is left out.
     pub fn show_error(&self, heap: &mut Heap, mut error: Box<Error>) {
         let mut views = self.views();

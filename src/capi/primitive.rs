@@ -6,7 +6,7 @@ use super::object::{Object, Ref};
 use super::outcome::null_argument;
 use super::views::Identity;
 use crate::value::{Arity, Error, Recovery, Result, Symbol, Value, error};
-use crate::vm::{HostFunction, Vm};
+use crate::vm::{HostBody, HostFunction, Vm};
 use std::ffi::{c_char, c_int, c_void};
 
 /// `Convention` in `c/trampoline.c`: the signature of a C function.
@@ -93,6 +93,12 @@ pub(super) fn describe<'a>(value: Value) -> Option<(&'a [u8], Arity)> {
 }
 
 unsafe extern "C" {
+    fn flisp_glue_call_classic(
+        face: &Face,
+        interp: *mut Interpreter,
+        callee: &Callee,
+        arguments: Ref,
+    ) -> *mut Object;
     fn flisp_glue_call(
         face: &Face,
         interp: *mut Interpreter,
@@ -111,38 +117,33 @@ impl Bridge {
         }
         let (symbol, bridge) = (vm.heap.intern(name), std::ptr::from_ref(self));
         vm.heap.symbols.pin(symbol);
-        let body = move |vm: &mut Vm, arguments: &[Value]| {
-            // SAFETY: the bridge outlives its VM.
-            let bridge = unsafe { &*bridge };
-            let env = if evaluates_arguments { None } else { Some(vm.take_caller_env()) };
-            bridge.call_primitive(vm, symbol, &callee, arguments, env)
+        // SAFETY: the bridge outlives its VM.
+        let bridge: &'static Bridge = unsafe { &*bridge };
+        let body: Box<HostBody> = match evaluates_arguments {
+            true => {
+                Box::new(move |vm, args| bridge.call_primitive(vm, symbol, &callee, args, None))
+            }
+            false => Box::new(move |vm, args| bridge.call_form(vm, symbol, &callee, args)),
         };
         let name = String::from_utf8_lossy(name).into();
-        let function =
-            HostFunction { name, arity, argument_type, evaluates_arguments, body: Box::new(body) };
+        let function = HostFunction { name, arity, argument_type, evaluates_arguments, body };
         let function = vm.heap.native(function);
         vm.set_global(symbol, function)?;
         Ok(symbol)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn call_primitive(
         &self,
         vm: &mut Vm,
         name: Symbol,
         callee: &Callee,
         arguments: &[Value],
-        env: Option<Value>,
+        env: Option<Ref>,
     ) -> Result {
         let mut views = self.views();
         let scope = views.open_scope();
-        let (_, links_before) = views.census(scope);
-        let exported = views.export_list(&mut vm.heap, arguments).and_then(|list| {
-            Ok((list, env.map(|env| views.export(&mut vm.heap, env)).transpose()?))
-        });
-        let (list, env) = exported.inspect_err(|_| views.close_scope(scope))?;
-        let (held, links) = views.census(scope);
-        let has_lists = arguments.iter().any(|argument| argument.is_pair());
+        let (list, lent) = views.export_arguments(&mut vm.heap, arguments)?;
         drop(views);
         self.run_finalizers();
 
@@ -156,26 +157,15 @@ impl Bridge {
             self.output().set(output);
         }
 
+        let returned = returned.ok_or_else(|| self.raised_error(vm, name));
         let mut views = self.views();
         views.sync_streams();
-        let changes = match has_lists {
-            true => {
-                views.import_changes(&mut vm.heap, scope, held, links.saturating_sub(links_before))
-            }
-            false => Ok(()),
+        let changes = lent.map_or(Ok(()), |lent| views.import_changes(&mut vm.heap, &lent));
+        let value = match (returned, changes) {
+            (Ok(object), Ok(())) => views.import(&mut vm.heap, object, Identity::Forget),
+            (Err(error), _) | (_, Err(error)) => Err(error),
         };
-        let value = match returned {
-            Some(object) => {
-                changes.and_then(|()| views.import(&mut vm.heap, object, Identity::Forget))
-            }
-            None => {
-                drop(views);
-                let error = self.raised_error(vm, name);
-                views = self.views();
-                Err(error)
-            }
-        };
-        self.show_success(self.face.nil);
+        self.forget_outcome();
         views.close_scope(scope);
         if self.depth.get() == 0 {
             views.release_detached();
@@ -183,12 +173,22 @@ impl Bridge {
         value
     }
 
+    /// Calls a primitive that takes its arguments unevaluated.
+    fn call_form(&self, vm: &mut Vm, name: Symbol, callee: &Callee, arguments: &[Value]) -> Result {
+        let (scope, env) = (self.views().open_scope(), vm.take_caller_env());
+        let env = self.export(vm, env)?;
+        let value = self.call_primitive(vm, name, callee, arguments, Some(env));
+        self.views().close_scope(scope);
+        value
+    }
+
     /// `None` if the function returns NULL or raises an exception.
     #[inline]
     pub(super) fn call_c(&self, callee: &Callee, arguments: Ref) -> Option<Ref> {
+        let call = if self.face.is_classic() { flisp_glue_call_classic } else { flisp_glue_call };
         // SAFETY: the host vouches for its function and for what that returns. A jump ends in
         // the trampoline.
-        unsafe { Ref::new(flisp_glue_call(self.face, self.interp, callee, arguments)) }
+        unsafe { Ref::new(call(self.face, self.interp, callee, arguments)) }
     }
 
     #[cold]

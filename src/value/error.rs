@@ -17,6 +17,8 @@ pub(crate) struct Error {
     /// Filled in only when no `catch` takes the error.
     pub trace: Option<Trace>,
     pub recovery: Recovery,
+    /// It has ended a call from the host before, and a primitive has passed it on.
+    pub has_reached_host: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -86,6 +88,7 @@ impl Error {
             position: None,
             trace: None,
             recovery: Recovery::Catch,
+            has_reached_host: false,
         })
     }
 

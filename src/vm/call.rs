@@ -77,7 +77,10 @@ impl Vm {
     fn abandon(&mut self, mut error: Box<Error>) -> Box<Error> {
         self.resume_host();
         while !self.is_running() && self.release_output() {}
-        self.recover_memory(&mut error);
+        // Not at each level of a host's recursion, which would collect hundreds of times.
+        if !std::mem::replace(&mut error.has_reached_host, true) || !self.is_running() {
+            self.recover_memory(&mut error);
+        }
         error
     }
 

@@ -63,24 +63,22 @@ impl HostFunction {
         if !self.arity.accepts(args.len()) {
             return Err(Error::arity(this, self.arity, args.len()));
         }
-        if let Some(expected) = self.argument_type
-            && let Some(position) =
-                args.iter().position(|&argument| type_symbol(argument) != expected)
-        {
-            return Err(vm.wrong_argument(
-                &self.name,
-                args,
-                position,
-                &vm.heap.name(expected).to_string(),
-            ));
+        if let Some(expected) = self.argument_type {
+            for (position, argument) in args.iter().enumerate() {
+                let is_usual = argument.as_fixnum().is_some() && expected == sym::TYPE_INTEGER;
+                if !is_usual && argument.type_of().symbol() != expected {
+                    return Err(self.wrong_type(vm, args, position, expected));
+                }
+            }
         }
         (self.body)(vm, args)
     }
-}
 
-#[inline(always)]
-fn type_symbol(value: Value) -> Symbol {
-    if value.as_fixnum().is_some() { sym::TYPE_INTEGER } else { value.type_of().symbol() }
+    #[cold]
+    #[inline(never)]
+    fn wrong_type(&self, vm: &Vm, args: &[Value], position: usize, expected: Symbol) -> Box<Error> {
+        vm.wrong_argument(&self.name, args, position, &vm.heap.name(expected).to_string())
+    }
 }
 
 impl Vm {

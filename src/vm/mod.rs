@@ -28,7 +28,7 @@ mod unwind;
 mod variables;
 
 pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
-pub(crate) use host::{Host, HostFunction};
+pub(crate) use host::{Host, HostBody, HostFunction};
 pub(crate) use library::{Definition, Language, Library, Module};
 
 use crate::compiler::{self, Memo};

@@ -22,22 +22,15 @@ static jmp_buf **jump_point(const Face *face, Interpreter *interp)
     return (jmp_buf **)((char *)interp + face->jump);
 }
 
-/* Returns NULL if the callee jumps. No Rust frame lies between a jump and this point. */
-static Object *call_under_jump_point(const Face *face, Interpreter *interp, const Callee *callee,
-                                     Object *const *arguments)
+static inline Object *call(const Face *face, Interpreter *interp, const Callee *callee,
+                           Object *args)
 {
     typedef Object *Classic(Object **, Object *);
     typedef Object *Current(Interpreter *, Object **, Object **);
     typedef Object *Function(Interpreter *, Object *, void *);
     typedef void Finalizer(Interpreter *, void *);
 
-    jmp_buf here;
-    *jump_point(face, interp) = &here;
-    /* glibc and musl save no signal mask here, so this makes no system call. */
-    if (setjmp(here))
-        return NULL;
-
-    Object *args = *arguments, *env = face->nil;
+    Object *env = face->nil;
     switch (callee->convention) {
     case CALL_CLASSIC:
         return ((Classic *)callee->function)(&args, face->nil);
@@ -51,24 +44,31 @@ static Object *call_under_jump_point(const Face *face, Interpreter *interp, cons
     return face->nil;
 }
 
-Object *flisp_glue_call(const Face *face, Interpreter *interp, const Callee *callee,
-                        Object *arguments)
+/* Returns NULL if the callee jumps. No Rust frame lies between a jump and this point. */
+Object *flisp_glue_call(const Face *face, Interpreter *interp, const Callee *callee, Object *args)
 {
-    jmp_buf *outer_point = *jump_point(face, interp);
-    Object *result;
+    jmp_buf here, **volatile point = jump_point(face, interp), *volatile outer = *point;
+    Object *volatile result = NULL;
 
-    if (face->generation == GENERATION_0_3) {
-        Interpreter *outer = lisp_running;
-        bool nested = in_classic_primitive;
-        lisp_running = interp;
-        in_classic_primitive = true;
-        result = call_under_jump_point(face, interp, callee, &arguments);
-        lisp_running = outer;
-        in_classic_primitive = nested;
-    } else {
-        result = call_under_jump_point(face, interp, callee, &arguments);
-    }
-    *jump_point(face, interp) = outer_point;
+    *point = &here;
+    /* glibc and musl save no signal mask here, so this makes no system call. */
+    if (!setjmp(here))
+        result = call(face, interp, callee, args);
+    *point = outer;
+    return result;
+}
+
+Object *flisp_glue_call_classic(const Face *face, Interpreter *interp, const Callee *callee,
+                                Object *args)
+{
+    Interpreter *outer = lisp_running;
+    bool nested = in_classic_primitive;
+
+    lisp_running = interp;
+    in_classic_primitive = true;
+    Object *result = flisp_glue_call(face, interp, callee, args);
+    lisp_running = outer;
+    in_classic_primitive = nested;
     return result;
 }
 

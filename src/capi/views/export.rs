@@ -1,7 +1,7 @@
 //! From values to views.
 
 use super::cells::Child;
-use super::{Scope, View, Views};
+use super::{Lent, Scope, View, Views};
 use crate::capi::face::Generation;
 use crate::capi::object::{Ref, Tag, word};
 use crate::capi::primitive::{Primitive, describe};
@@ -23,15 +23,39 @@ impl Views {
             .inspect_err(|_| self.abandon(scope))
     }
 
-    /// Likewise, a new list of `values`.
+    /// Likewise, a new list of a primitive's arguments, and what it could change through them.
     #[inline(always)]
-    pub fn export_list(&mut self, heap: &mut Heap, values: &[Value]) -> Result<Ref> {
-        let scope = self.open_scope();
-        let list = values.iter().rev().try_fold(self.face.nil, |rest, &value| {
-            let element = self.held_mirror(heap, value, true)?;
-            self.cons(heap, element, rest)
-        });
-        list.and_then(|list| self.refresh(heap).map(|()| list)).inspect_err(|_| self.abandon(scope))
+    pub fn export_arguments(
+        &mut self,
+        heap: &mut Heap,
+        values: &[Value],
+    ) -> Result<(Ref, Option<Lent>)> {
+        let (scope, links) = (self.open_scope(), self.links.len());
+        match self.argument_list(heap, values) {
+            Ok((list, false)) => Ok((list, None)),
+            Ok((list, true)) => {
+                let fresh = self.links.len().saturating_sub(links);
+                Ok((list, Some(Lent { holds: scope.0..self.scopes.len(), fresh })))
+            }
+            Err(error) => {
+                self.abandon(scope);
+                Err(error)
+            }
+        }
+    }
+
+    /// The list, and whether there are lists in it.
+    #[inline(always)]
+    fn argument_list(&mut self, heap: &mut Heap, mut values: &[Value]) -> Result<(Ref, bool)> {
+        let (mut list, mut has_lists) = (self.face.nil, false);
+        while let [earlier @ .., value] = values {
+            let element = self.held_mirror(heap, *value, true)?;
+            list = self.cons(heap, element, list)?;
+            has_lists |= value.is_pair();
+            values = earlier;
+        }
+        self.refresh(heap)?;
+        Ok((list, has_lists))
     }
 
     /// Gives back the memory of an export that did not fit.

@@ -1,6 +1,6 @@
 //! From C's objects to values.
 
-use super::{Scope, View, Views};
+use super::{Lent, View, Views};
 use crate::capi::object::{Ref, Tag, word};
 use crate::heap::Heap;
 use crate::stream::Stream;
@@ -84,29 +84,18 @@ impl Views {
         import.finish(identity).map(|()| value)
     }
 
-    /// Takes back what C has changed in the conses that `scope` holds. `fresh` of them were
-    /// mirrored for this call, which has paid for searching that many.
-    pub fn import_changes(
-        &mut self,
-        heap: &mut Heap,
-        scope: Scope,
-        count: usize,
-        fresh: usize,
-    ) -> Result<()> {
-        for index in scope.0..scope.0 + count {
+    /// Takes back what C has changed in the lists that it was lent.
+    #[inline(never)]
+    pub fn import_changes(&mut self, heap: &mut Heap, lent: &Lent) -> Result<()> {
+        for index in lent.holds.clone() {
             let view = self.scopes[index];
             if view.link().is_some_and(Value::is_pair) {
-                let mut import = Import::new(self, heap, SEARCHED_CONSES + fresh);
+                let mut import = Import::new(self, heap, SEARCHED_CONSES + lent.fresh);
                 import.examine(view);
                 import.finish(Identity::Keep)?;
             }
         }
         Ok(())
-    }
-
-    /// How many holds there are from `scope` on, and how many links in all.
-    pub fn census(&self, scope: Scope) -> (usize, usize) {
-        (self.scopes.len() - scope.0, self.links.len())
     }
 
     #[inline]

@@ -32,6 +32,7 @@ use cells::Cells;
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 use std::cell::RefCell;
+use std::ops::Range;
 use streams::Watched;
 
 pub(super) struct Views {
@@ -63,6 +64,14 @@ pub(super) struct Views {
 #[derive(Clone, Copy)]
 pub(super) struct Scope(usize);
 
+/// A primitive's arguments, if there are lists among them, which it may change.
+pub(super) struct Lent {
+    /// Their place among the holds.
+    holds: Range<usize>,
+    /// How many views were made for this call, which has paid for searching that many.
+    fresh: usize,
+}
+
 impl Views {
     pub fn new(face: &'static Face) -> Views {
         Views {
@@ -89,7 +98,9 @@ impl Views {
 
     #[inline(always)]
     pub fn close_scope(&mut self, scope: Scope) {
-        self.scopes.iter().skip(scope.0).for_each(|&view| self.cells.let_go(view));
+        for &view in &self.scopes[scope.0..] {
+            self.cells.let_go(view);
+        }
         self.scopes.truncate(scope.0);
     }
 

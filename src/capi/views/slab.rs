@@ -16,8 +16,8 @@ const CHUNK: usize = 4096;
 /// The last cell stays empty, so that a host may copy a whole `Object` from the one before.
 const CELLS_PER_CHUNK: usize = CHUNK / CELL - 1;
 const LAYOUT: Layout = Layout::new::<[Header; CHUNK / size_of::<Header>()]>();
-/// With malloc's header and the place in the table.
-const CHUNK_FOOTPRINT: usize = CHUNK + 48;
+/// With what a cell takes, on average, in the tables of links and holds.
+const CHUNK_FOOTPRINT: usize = CHUNK + CELLS_PER_CHUNK * 28;
 
 #[derive(Default)]
 pub(super) struct Slab {
