@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/** Gives Lisp the primitives on doubles. False if `interp` is NULL. */
+/** Does nothing, since Lisp always has doubles. False if `interp` is NULL. */
 bool flisp_double_register(Interpreter *interp);
 
 /** The double whose text is in interp->buf, which it empties. Fails as a constructor does. */

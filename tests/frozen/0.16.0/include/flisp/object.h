@@ -232,7 +232,7 @@ extern "C++" template <typename... Values>
 /** Declares `Object **name`, pointing at `init`. */
 #define GC_TRACE(name, init)             \
     Object *GC_UNIQUE(gcTrace) = (init); \
-    Object **name = &GC_UNIQUE(gcTrace)
+    Object **name = &GC_UNIQUE(gcTrace);
 
 static inline Object *gcReturn(Interpreter *interp, Object *top, Object *object)
 {

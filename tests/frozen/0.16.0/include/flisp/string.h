@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/** Gives Lisp char-code, code-char and their kin. False if `interp` is NULL. */
+/** Does nothing, since Lisp always has char-code and its kin. False if `interp` is NULL. */
 bool flisp_string_register(Interpreter *interp);
 
 #ifdef __cplusplus
