@@ -75,14 +75,21 @@ $(BUILD)/flisp: $(SOURCES)
 	install $(CARGO_OUTPUT)/flisp $@
 
 $(BUILD)/crate.a: $(SOURCES)
-	$(RUN_CARGO) rustc $(CARGO_FLAGS) --lib --no-default-features --crate-type staticlib
+	$(RUN_CARGO) rustc $(CARGO_FLAGS) --lib --no-default-features --crate-type staticlib \
+	    -- --cfg libflisp
 	cp $(CARGO_OUTPUT)/libflisp.a $@
+
+# Saves 50 KiB, where both the linker and the C library know it.
+PACKED_RELOCATIONS = $(shell echo 'int main(void) { return 0; }' | \
+    $(CC) -xc - -o $(BUILD)/probe -Wl,--fatal-warnings,-z,pack-relative-relocs 2>/dev/null && \
+    $(BUILD)/probe 2>/dev/null && echo -z pack-relative-relocs)
 
 # A Rust cdylib would hide the functions that are written in C.
 $(BUILD)/$(SONAME): $(BUILD)/crate.a src/capi/exports.map
 	$(CC) -shared -o $@ -Wl,-soname,$(SONAME),--version-script=src/capi/exports.map \
 	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O1,-z,defs,-z,relro,-z,now \
-	    $(STRIP_DEBUG) $(LDFLAGS) -Wl,--whole-archive $< -Wl,--no-whole-archive -lm $(SYSTEM_LIBS)
+	    $(PACKED_RELOCATIONS) $(STRIP_DEBUG) $(LDFLAGS) \
+	    -Wl,--whole-archive $< -Wl,--no-whole-archive -lm $(SYSTEM_LIBS)
 
 $(BUILD)/symbols: $(BUILD)/$(SONAME)
 	$(NM) -D --defined-only $< | awk '{ print $$3 }' | LC_ALL=C sort >$@

@@ -9,7 +9,7 @@ The first `count` elements, or all if there are fewer.
   (let next ((i i) (l l) (taken nil))
     (if (and l (> i 0))
         (next (- i 1) (cdr l) (cons (car l) taken))
-        (nreverse taken))))
+        (%nreverse taken))))
 
 (defun subseq (l start . end)
   "(subseq sequence start [end])
@@ -25,6 +25,6 @@ One sorted list of two. `key` gives what is compared; among equals, `list1` come
 (merge '(1 3) '(2 4) <) => (1 2 3 4)"
   (let ((key (or (car key) identity)))
     (let next ((l1 l1) (l2 l2) (merged nil))
-      (cond ((or (null l1) (null l2)) (append (nreverse merged) (or l1 l2)))
+      (cond ((or (null l1) (null l2)) (append (%nreverse merged) (or l1 l2)))
             ((p (key (car l2)) (key (car l1))) (next l1 (cdr l2) (cons (car l2) merged)))
             (t (next (cdr l1) l2 (cons (car l1) merged)))))))

@@ -44,4 +44,4 @@ What follows the last dot in the file's name, or `nil` if nothing does.
          extension)))
 
 (defun %last-part (separator text)
-  (car (nreverse (string-split separator text))))
+  (car (%nreverse (string-split separator text))))

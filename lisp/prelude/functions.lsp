@@ -7,7 +7,7 @@ The results of `function` for each element.
   (let next ((results nil) (xs xs))
     (if xs
         (next (cons (func (car xs)) results) (cdr xs))
-        (nreverse results))))
+        (%nreverse results))))
 
 (defun map (func . lists)
   "(map function list..)
@@ -17,7 +17,7 @@ Like `mapcar`, with one argument from each list. It stops at the shortest.
       (mapcar func (car lists))
       (let next ((lists lists) (results nil))
         (if (or (null lists) (memq nil lists))
-            (nreverse results)
+            (%nreverse results)
             (next (mapcar cdr lists) (cons (apply func (mapcar car lists)) results))))))
 
 (defun filter (p l)
@@ -25,7 +25,7 @@ Like `mapcar`, with one argument from each list. It stops at the shortest.
 The elements for which `predicate` holds.
 (filter integerp '(1 a 2)) => (1 2)"
   (let next ((l l) (kept nil))
-    (cond ((null l) (nreverse kept))
+    (cond ((null l) (%nreverse kept))
           ((p (car l)) (next (cdr l) (cons (car l) kept)))
           (t (next (cdr l) kept)))))
 
@@ -72,7 +72,7 @@ Whether `predicate` holds for each element and the one before it, which at first
 (unfold (curry * 2) 1 (curry < 5)) => (1 2 4 8)"
   (let next ((made (list o)))
     (if (p (car made))
-        (nreverse made)
+        (%nreverse made)
         (next (cons (func (car made)) made)))))
 
 (defun apply (f . args)

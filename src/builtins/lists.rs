@@ -117,6 +117,17 @@ builtins! { pub(super) static LISTS;
         Ok(reversed)
     }
 
+    /// `nreverse` of a list that its caller has just made, which no host can have seen.
+    "%nreverse" |vm, list: Value| {
+        let (mut rest, mut reversed) = (list, Value::NIL);
+        while let Some(pair) = rest.as_pair() {
+            rest = pair.cdr();
+            vm.heap.set_cdr(pair, reversed);
+            reversed = pair.into();
+        }
+        Ok(reversed)
+    }
+
     /// (memq object list)
     /// The tail of `list` from the first element that is `eq` to `object`, or `nil`.
     /// (memq "b" '("a" "b" "c")) => ("b" "c")

@@ -19,6 +19,8 @@ mod evaluate;
 mod face;
 mod glue;
 mod host_object;
+#[cfg(libflisp)]
+mod no_backtraces;
 mod object;
 mod outcome;
 mod primitive;

@@ -4,7 +4,7 @@ use super::kept::Kept;
 use super::options::{Input, Limits};
 use super::sources::Sources;
 use super::{cannot, complain, output_failed, read_script, report};
-use crate::dialects::{self, Dialect, Origin};
+use crate::dialects::{self, Dialect, Origin, StartupFile};
 use crate::embedding;
 use crate::heap::ListBuilder;
 use crate::reader::Expression;
@@ -57,6 +57,8 @@ pub(super) struct Session {
     pub dialect: &'static Dialect,
     pub sources: Sources,
     expressions: usize,
+    /// Whether the line for an error in piped input names its kind.
+    names_error_kinds: bool,
 }
 
 impl Session {
@@ -72,7 +74,13 @@ impl Session {
             [&program].into_iter().chain(arguments).map(|word| word.as_bytes()).collect();
         let vm = embedding::create(dialect.language, &words, script_dir);
         let vm = vm.map_err(|error| complain(Lossy(&error.message)))?;
-        let mut session = Session { vm, dialect, sources: Sources::default(), expressions: 0 };
+        let mut session = Session {
+            vm,
+            dialect,
+            sources: Sources::default(),
+            expressions: 0,
+            names_error_kinds: false,
+        };
         let flow = session.connect().and_then(|()| work(&mut session));
         dialects::screen::restore();
         match (flow, session.flush()) {
@@ -220,6 +228,9 @@ impl Session {
 
     /// Evaluates the input stream, which a form may redirect, and shows each value.
     pub fn run_input(&mut self, on_error: OnError) -> Flow {
+        // As the REPL in the original's start-up file does; its C program does not.
+        self.names_error_kinds =
+            on_error == OnError::GoOn && self.dialect.startup_file == StartupFile::TakesOver;
         let stream = self.vm.stream(Standard::Input);
         while let Some(file) = stream.file() {
             // Whoever is writing the input may be waiting for the last answer.
@@ -269,6 +280,9 @@ impl Session {
                     embedding::error_line(&mut self.vm, another.object, &another.message)
                 }
             },
+            (None, Origin::Pipe) if self.names_error_kinds => {
+                embedding::error_line_with_kind(&mut self.vm, error)
+            }
             (None, Origin::Pipe) => {
                 embedding::error_line(&mut self.vm, error.object, &error.message)
             }

@@ -7,4 +7,4 @@ mod show;
 
 pub(crate) use create::{create, name_streams};
 pub(crate) use evaluate::{evaluate_input, evaluate_text, load};
-pub(crate) use show::{echo, error_line, error_line_within, write_object};
+pub(crate) use show::{echo, error_line, error_line_with_kind, error_line_within, write_object};

@@ -3,7 +3,7 @@
 use crate::printer::{Mode, print, print_at_most};
 use crate::stream::File;
 use crate::stream::os::Reason;
-use crate::value::{Result, Value, error};
+use crate::value::{Error, Result, Value, error};
 use crate::vm::{Standard, Vm};
 
 /// The object at fault is cut short at this many bytes: it may be what filled the memory.
@@ -45,17 +45,28 @@ pub(crate) fn error_line_within(
 ) -> Vec<u8> {
     let mut line = b"error: ".to_vec();
     if culprit.is_true() {
-        vm.start_evaluation();
-        line.push(b'\'');
-        let (style, end) = (vm.language.style, line.len() + room);
-        // Whatever could be printed is better than no report.
-        let _ = print_at_most(&mut vm.heap, style, culprit, Mode::Readable, end, &mut line);
-        if line.len() > end {
-            let starts_character = |&index: &usize| line[index] & 0xC0 != 0x80;
-            line.truncate((end - 3..=end).rfind(starts_character).unwrap_or(end));
-            line.extend_from_slice(b"...");
-        }
-        line.extend_from_slice(b"', ");
+        append_culprit(vm, culprit, room, &mut line);
     }
     [&line, message, b"\n"].concat()
+}
+
+/// The report of the original's REPL: `error: KIND: 'OBJECT', MESSAGE`.
+pub(crate) fn error_line_with_kind(vm: &mut Vm, error: &Error) -> Vec<u8> {
+    let mut line = format!("error: {}: ", vm.heap.name(error.kind)).into_bytes();
+    append_culprit(vm, error.object, LONGEST_CULPRIT, &mut line);
+    [&line[..], &error.message, b"\n"].concat()
+}
+
+fn append_culprit(vm: &mut Vm, culprit: Value, room: usize, line: &mut Vec<u8>) {
+    vm.start_evaluation();
+    line.push(b'\'');
+    let (style, end) = (vm.language.style, line.len() + room);
+    // Whatever could be printed is better than no report.
+    let _ = print_at_most(&mut vm.heap, style, culprit, Mode::Readable, end, line);
+    if line.len() > end {
+        let starts_character = |&index: &usize| line[index] & 0xC0 != 0x80;
+        line.truncate((end - 3..=end).rfind(starts_character).unwrap_or(end));
+        line.extend_from_slice(b"...");
+    }
+    line.extend_from_slice(b"', ");
 }

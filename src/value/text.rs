@@ -72,7 +72,7 @@ impl Str {
     }
 
     /// Where character `index` starts. `index` is at most the number of characters.
-    #[inline]
+    #[inline(always)]
     pub fn byte_offset(self, index: usize) -> usize {
         if self.is_narrow() { index } else { self.seek(index) }
     }
@@ -95,6 +95,7 @@ impl Str {
         nearest
     }
 
+    #[inline(never)]
     fn seek(self, index: usize) -> usize {
         let (prefix, text) = (self.prefix(), self.bytes());
         let (from, mut offset) = self.nearest_known(index);

@@ -79,7 +79,7 @@ fn a_missing_file_is_named() {
 fn piped_input_goes_on_after_one_line_of_error() {
     assert_eq!(
         piped(&[], "\"a\" oops (read) b 2"),
-        outcome(0, "\"a\"\nb\n2\n", "error: 'oops', has no value\n")
+        outcome(0, "\"a\"\nb\n2\n", "error: invalid-value: 'oops', has no value\n")
     );
 }
 
