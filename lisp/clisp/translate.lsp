@@ -109,31 +109,40 @@
               (,(caddr test) ,(%translate (caddr operands) scope))
               (t ,@(cdr (cddr test)))))))
 
-;; `(test form)' for the core's cond. A faulty clause is passed over, and left in fault#.
-(defun %clause (clause scope)
+;; `(test form)' for the core's cond. A faulty clause is passed over, and left in fault#
+;; if that `matters'.
+(defun %clause (clause matters scope)
   (let ((parts (and (%is clause "Expression") (%parts clause)))
         (complaint "Invalid expression. It should be ((Boolean) Type)"))
     (cond ((not (and parts (cdr parts))) `((,progn (,setq fault# ,(%fault complaint)) nil) nil))
-          ((same (car parts) (%boolean t)) (list t (%translate (cadr parts) scope)))
-          (t (list (%passing-over (%test (car parts) "Invalid" scope))
+          ((%is-default clause) (list t (%translate (cadr parts) scope)))
+          (t (list (%passing-over (%test (car parts) "Invalid" scope) matters)
                    (%translate (cadr parts) scope))))))
 
-(defun %passing-over (test)
+(defun %passing-over (test matters)
   `(,let ,(car test)
-     (,or ,(cadr test)
-          (,progn (,or ,(caddr test) (,setq fault# ,@(cdr (cddr test))))
-                  nil))))
+     ,(if matters
+          `(,or ,(cadr test)
+                (,progn (,or ,(caddr test) (,setq fault# ,@(cdr (cddr test))))
+                        nil))
+          (cadr test))))
 
+;; A fault is the value only if no clause is chosen, which a last test of #t rules out.
 (defun %cond (clauses scope)
-  `(,let ((fault# nil))
-     (,cond ,@(mapcar (lambda (clause) (%clause clause scope)) clauses)
-            (fault#)
-            (t ,(%constant (%nothing))))))
+  (let ((matters (not (%is-default (car (reverse clauses))))))
+    `(,let ((fault# nil))
+       (,cond ,@(mapcar (lambda (clause) (%clause clause matters scope)) clauses)
+              (fault#)
+              (t ,(%constant (%nothing)))))))
+
+(defun %is-default (clause)
+  (let ((parts (and (%is clause "Expression") (%parts clause))))
+    (and parts (cdr parts) (same (car parts) (%boolean t)))))
 
 ;; `when', and `unless' if `negated'.
 (defun %each-clause (clauses negated scope)
   `(,let ((last-fault# nil))
-     ,@(mapcar (lambda (clause) (%step (%clause clause scope) negated)) clauses)
+     ,@(mapcar (lambda (clause) (%step (%clause clause t scope) negated)) clauses)
      (,or last-fault# ,(%constant (%nothing)))))
 
 (defun %step (clause negated)
