@@ -165,10 +165,10 @@ static void traced_objects_outlast_evaluations(GC_PARAM)
     lisp_eval_string(interp, "(cons 1 \"traced\")", GC_ROOTS);
     GC_TRACE(pair, interp->object);
     GC_TRACE(number, newNumber(7, GC_ROOTS));
-    lisp_eval_string(interp, "(setq spin (lambda (n l) (cond ((< 0 n) (spin (- n 1) (cons n l))))))",
+    lisp_eval_string(interp, "(defun spin (n l) (cond ((< 0 n) (spin (- n 1) (cons n l)))))",
                      GC_ROOTS);
     for (int round = 0; round < 3; round++)
-        CHECK(lisp_eval_string(interp, "(spin 50000 nil) (join \"a\" \"b\")", GC_ROOTS) == FLISP_OK);
+        CHECK(!lisp_eval_string(interp, "(spin 50000 nil) (join \"a\" \"b\")", GC_ROOTS));
     CHECK((*pair)->car->number == 1 && (*number)->number == 7);
     CHECK_TEXT((*pair)->cdr->string, "traced");
 }
@@ -211,7 +211,8 @@ static void threads_share_nothing(void)
 int main(void)
 {
     CHECK(nil->type == TYPE_SYMBOL && strcmp(t->string, "t") == 0);
-    interp = lisp_new(FLISP_MIN_MEMORY, (char *[]){"host", "one", NULL}, "library", NULL, NULL, NULL);
+    char *argv[] = {"host", "one", NULL};
+    interp = lisp_new(FLISP_MIN_MEMORY, argv, "library", NULL, NULL, NULL);
     CHECK(interp && interp->object == nil && interp->result == FLISP_OK);
 
     results_are_in_the_fields();

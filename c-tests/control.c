@@ -122,7 +122,8 @@ static void host_objects_are_checked_and_finalized(Interpreter *interp)
     CHECK(flisp_get_global(interp, "w")->type == newSymbol(interp, "type-widget"));
     CHECK_ERROR("(press gadget)", "wrong-type-argument");
     CHECK_TEXT(interp->message.string, "expected type-widget, got: type-gadget");
-    CHECK(!flisp_wrap(interp, &(FlispType){"type-cons", NULL}, NULL) && !flisp_wrap(interp, NULL, NULL));
+    CHECK(!flisp_wrap(interp, &(FlispType){"type-cons", NULL}, NULL));
+    CHECK(!flisp_wrap(interp, NULL, NULL));
 }
 
 static void errors_have_a_place(Interpreter *interp)

@@ -233,7 +233,8 @@ static void a_primitive_can_destroy_its_interpreter(Interpreter *interp)
 int main(void)
 {
     CHECK(nil->type == type_symbol && flisp_empty_string->type == type_string);
-    Interpreter *interp = flisp_new(0, (char *[]){"host", "one", NULL}, "library", NULL, NULL, NULL);
+    char *argv[] = {"host", "one", NULL};
+    Interpreter *interp = flisp_new(0, argv, "library", NULL, NULL, NULL);
     CHECK(interp && flisp_interpreters == interp);
 
     results_are_in_the_fields(interp);

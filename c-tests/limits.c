@@ -83,7 +83,8 @@ static void unused_views_give_way(void)
     Interpreter *interp = prepared_interpreter();
     flisp_set_memory_limit(interp, 4 * MIB);
     for (int round = 0; round < 10; round++)
-        RUN("(setq lists (cons (count-to 4000) (caddr (catch lists)))) (copy-list (car lists)) nil");
+        RUN("(setq lists (cons (count-to 4000) (caddr (catch lists))))"
+            "(copy-list (car lists)) nil");
     flisp_destroy(interp);
 }
 

@@ -38,7 +38,8 @@ static void numbers_ignore_the_locale(Interpreter *interp)
     use_decimal_comma();
     snprintf(sample, sizeof sample, "%g", 1.5);
     CHECK_TEXT(sample, "1,5");
-    CHECK_VALUE("(list (* 1.5 1.5) (string 0.25) (string-to-number \"2.5\"))", "(2.25 \"0.25\" 2.5)");
+    CHECK_VALUE("(list (* 1.5 1.5) (string 0.25) (string-to-number \"2.5\"))",
+                "(2.25 \"0.25\" 2.5)");
     setlocale(LC_NUMERIC, "C");
 }
 

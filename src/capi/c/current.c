@@ -195,8 +195,9 @@ void fl_debug(Interpreter *interp, const char *format, ...)
 /* A host's static symbol has no type until it is registered. */
 static const char *error_name(Object *error)
 {
-    bool named = error && (!error->type || error->type == type_symbol || error->type == type_string);
-    return named ? error->string : "error";
+    if (error && (!error->type || error->type == type_symbol || error->type == type_string))
+        return error->string;
+    return "error";
 }
 
 void setInterpreterResult(Interpreter *interp, Object *object, Object *error,
@@ -204,7 +205,8 @@ void setInterpreterResult(Interpreter *interp, Object *object, Object *error,
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_record_format(interp, error == nil ? NULL : error_name(error), object, format, values);
+    const char *kind = error == nil ? NULL : error_name(error);
+    flisp_glue_record_format(interp, kind, object, format, values);
     va_end(values);
 }
 
