@@ -79,24 +79,6 @@
              value
              steps))
 
-(defun 1+ (number)
-  "(1+ number)
-   One more than `number`.
-   (1+ 41) => 42"
-  (+ (%number-arg "1+" 1 number) 1))
-
-(defun 1- (number)
-  "(1- number)
-   One less than `number`.
-   (1- 43) => 42"
-  (- (%number-arg "1-" 1 number) 1))
-
-(defun /= (a b)
-  "(/= a b)
-   True if two numbers differ.
-   (/= 1 1.0) => nil"
-  (not (= (%number-arg "/=" 1 a) (%number-arg "/=" 2 b))))
-
 (defun clamp (number least most)
   "(clamp number least most)
    The number from `least` to `most` that is nearest to `number`.

@@ -66,12 +66,17 @@ impl Drop for HostObject {
 
 impl Bridge {
     /// The VM must be in use or gone, so that a finalizer cannot reach it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_finalizers(&self) {
         if !self.finalizers.borrow().is_empty() {
-            for finalizer in self.finalizers.take() {
-                self.call_c(&finalizer, self.face.nil);
-            }
+            self.run_waiting_finalizers();
+        }
+    }
+
+    #[cold]
+    fn run_waiting_finalizers(&self) {
+        for finalizer in self.finalizers.take() {
+            self.call_c(&finalizer, self.face.nil);
         }
     }
 }

@@ -35,7 +35,7 @@ fn evaluate_all(vm: &mut Vm, next: &mut dyn FnMut(&mut Vm) -> Result<Option<Valu
     vm.start_evaluation();
     let mut last = Value::NIL;
     while let Some(form) = next(vm)? {
-        last = match vm.keeping(&mut last, |vm| vm.eval(form)) {
+        last = match vm.keeping(&mut last, |vm| evaluate(vm, form)) {
             // That is how a program in the current language says that it has finished.
             Err(error) if error.is_end_of_file() && std::ptr::eq(vm.language, &CURRENT) => break,
             outcome => outcome?,
@@ -43,4 +43,21 @@ fn evaluate_all(vm: &mut Vm, next: &mut dyn FnMut(&mut Vm) -> Result<Option<Valu
         echo(vm, last)?;
     }
     Ok(last)
+}
+
+/// What an editor evaluates for a key is mostly a call with constant arguments, which takes far
+/// longer to compile than to make.
+fn evaluate(vm: &mut Vm, form: Value) -> Result {
+    const FEW: usize = 4;
+    let is_constant = |value: &Value| !value.is_pair() && value.as_symbol().is_none();
+    let (mut arguments, mut count, mut rest) = ([Value::NIL; FEW], 0, form.rest());
+    while count < FEW && rest.is_pair() && is_constant(&rest.first()) {
+        (arguments[count], count, rest) = (rest.first(), count + 1, rest.rest());
+    }
+    let name = form.first().as_symbol().filter(|_| rest.is_nil());
+    let function = name.map(|name| vm.global(name)).transpose()?.flatten();
+    match function.filter(|function| function.is_callable() && !function.needs_source()) {
+        Some(function) => vm.call(function, &arguments[..count]),
+        None => vm.eval(form),
+    }
 }

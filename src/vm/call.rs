@@ -68,6 +68,7 @@ impl Vm {
         self.stack.frame = Frame { base, next: proto.entry().bits() as *const Instruction };
     }
 
+    #[inline(always)]
     fn resume_host(&mut self) {
         self.stack.frame = self.stack.suspended.pop().expect("pushed by this call");
     }
@@ -137,6 +138,7 @@ impl Vm {
         if self.stack.frame.is_entry() { Ok(()) } else { self.safe_point() }
     }
 
+    #[inline(never)]
     fn enter(&mut self, closure: Closure, mut call: Invocation) -> Result<()> {
         let proto = closure.proto();
         let base = if call.is_tail { self.stack.frame.base } else { call.start };

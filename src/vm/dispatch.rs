@@ -32,10 +32,9 @@ impl Vm {
         loop {
             match self.run() {
                 Pause::Halt => return Ok(()),
-                Pause::General => self.execute_in_full()?,
                 Pause::Collect => self.collect(None)?,
-                Pause::Failed(error) if error.wants_retry() => self.execute_in_full()?,
-                Pause::Failed(error) => self.recover_call(error)?,
+                Pause::Failed(error) if !error.wants_retry() => self.recover_call(error)?,
+                Pause::General | Pause::Failed(_) => self.execute_in_full()?,
             }
         }
     }

@@ -7,11 +7,14 @@ use crate::value::{Result, Value};
 
 impl Vm {
     /// Does the instruction in progress, from its start.
+    #[inline(always)]
     pub(super) fn execute_in_full(&mut self) -> Result<()> {
         self.safe_point()?;
-        if let Some(outcome) = self.try_host_call() {
-            return outcome;
-        }
+        self.try_host_call().unwrap_or_else(|| self.execute_any())
+    }
+
+    #[inline(never)]
+    fn execute_any(&mut self) -> Result<()> {
         let frame = self.stack.frame;
         let instruction @ Instruction { op, n, a, b, c } = frame.instruction();
         let get = |register| self.stack.get(frame, register);
@@ -43,13 +46,8 @@ impl Vm {
                 return self.continue_after_instruction();
             }
             Op::Fail => {
-                return Err(frame
-                    .constant(b)
-                    .as_native::<Failure>()
-                    .expect("compiled with one")
-                    .0
-                    .borrow()
-                    .clone());
+                let Failure(error) = frame.constant(b).as_native().expect("compiled with one");
+                return Err(error.borrow().clone());
             }
 
             Op::GetGlobal | Op::Lookup => {

@@ -1,7 +1,8 @@
 //! Mathematics. The elementary functions are the C library's, and give doubles.
 
 use super::checks::Arg;
-use crate::value::{Error, Result, Value, error};
+use crate::builtins::numbers::combine;
+use crate::value::{Error, Inline, Operator, Result, Value, error};
 use crate::vm::{Argument, Integer, Number, Rest, Vm, builtins};
 
 /// A number that keeps its kind.
@@ -76,6 +77,22 @@ fn fold_magnitudes(
 }
 
 builtins! { pub(super) static BUILTINS;
+    /// (1+ number)
+    /// One more than `number`.
+    /// (1+ 41) => 42
+    "1+" [inline(Inline::Against(Operator::Add, 1))] |vm, number: Value| {
+        vm.argument::<Number>("1+", &[number], 0)?;
+        combine(vm, Operator::Add, number, 1.into())
+    }
+
+    /// (1- number)
+    /// One less than `number`.
+    /// (1- 43) => 42
+    "1-" [inline(Inline::Against(Operator::Subtract, 1))] |vm, number: Value| {
+        vm.argument::<Number>("1-", &[number], 0)?;
+        combine(vm, Operator::Subtract, number, 1.into())
+    }
+
     /// (abs number)
     /// `number` without its sign.
     /// (abs -7) => 7
