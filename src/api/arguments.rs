@@ -73,7 +73,11 @@ macro_rules! tuples {
             const MIN: u32 = required(&[$($type::IS_OPTIONAL),*]);
             const MAX: u32 = <[usize]>::len(&[$($index),*]) as u32;
 
-            fn from_arguments(lisp: &mut Context, function: &str, values: Vec<Value>) -> Result<Self> {
+            fn from_arguments(
+                lisp: &mut Context,
+                function: &str,
+                values: Vec<Value>,
+            ) -> Result<Self> {
                 let mut values = values.into_iter();
                 Ok(($(argument(lisp, function, $index, values.next())?,)*))
             }

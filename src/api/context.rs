@@ -3,7 +3,7 @@
 use super::value::Roots;
 use super::{Error, FromLisp, IntoArguments, IntoLisp, Result, Value};
 use crate::embedding;
-use crate::printer::{Mode, print};
+use crate::printer::Mode;
 use crate::reader;
 use crate::stream::{Cursor, Input};
 use crate::value::{self, Lossy, Value as Raw};
@@ -124,9 +124,7 @@ impl<'a> Context<'a> {
     pub fn print(&mut self, value: &Value) -> Result<String> {
         self.begin();
         let (value, mut text) = (self.raw(value)?, Vec::new());
-        self.attempt(|vm| {
-            print(&mut vm.heap, vm.language.style, value, Mode::Readable, &mut text)
-        })?;
+        self.attempt(|vm| vm.print(value, Mode::Readable, &mut text))?;
         Ok(Lossy(&text).to_string())
     }
 

@@ -16,7 +16,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 ///
 /// ```
 /// let error = flisp::Interpreter::new().run("(throw range-error \"too far\" 9)").unwrap_err();
-/// assert_eq!((error.kind(), error.message(), error.object()), ("range-error", "too far", Some("9")));
+/// assert_eq!((error.kind(), error.message()), ("range-error", "too far"));
+/// assert_eq!(error.object(), Some("9"));
 /// assert_eq!(error.to_string(), "range-error: '9', too far");
 /// ```
 #[derive(Clone, Debug)]

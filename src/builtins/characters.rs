@@ -1,6 +1,6 @@
 //! Characters and their codes. A character is a string of length one.
 
-use crate::value::{Result, Str, Value, char_width, error};
+use crate::value::{Result, Str, Value, characters, decode, error};
 use crate::vm::{Integer, Vm, builtins};
 
 builtins! { pub(super) static CHARACTERS;
@@ -9,14 +9,17 @@ builtins! { pub(super) static CHARACTERS;
     /// (ascii 65) => "A"
     "ascii" |vm, code: Integer| {
         let culprit = vm.heap.integer(code);
-        let byte = u8::try_from(code).map_err(|_| error!(RANGE_ERROR, culprit, "(ascii num) - num is not in range 0-255"))?;
+        let byte = u8::try_from(code)
+            .map_err(|_| error!(RANGE_ERROR, culprit, "(ascii num) - num is not in range 0-255"))?;
         vm.heap.string_of(&[&[byte]], Some(1))
     }
 
     /// (ascii->number string)
     /// The first byte of `string`.
     /// (ascii->number "a") => 97
-    "ascii->number" |_, string: Str| { Ok(i32::from(first_character("ascii->number", string)?[0]).into()) }
+    "ascii->number" |_, string: Str| {
+        Ok(i32::from(first_character("ascii->number", string)?[0]).into())
+    }
 
     /// (code-char code)
     /// The character with the Unicode number `code`.
@@ -24,7 +27,9 @@ builtins! { pub(super) static CHARACTERS;
     "code-char" |vm, code: Integer| {
         let culprit = vm.heap.integer(code);
         let character = u32::try_from(code).ok().and_then(char::from_u32);
-        let character = character.ok_or_else(|| error!(RANGE_ERROR, culprit, "(code-char i) - i is not a Unicode character"))?;
+        let character = character.ok_or_else(|| {
+            error!(RANGE_ERROR, culprit, "(code-char i) - i is not a Unicode character")
+        })?;
         vm.heap.string_of(&[character.encode_utf8(&mut [0; 4]).as_bytes()], Some(1))
     }
 
@@ -32,8 +37,9 @@ builtins! { pub(super) static CHARACTERS;
     /// The Unicode number of the first character.
     /// (char-code "€") => 8364
     "char-code" |_, string: Str| {
-        let character = str::from_utf8(first_character("char-code", string)?).ok().and_then(|text| text.chars().next());
-        let invalid = || error!(INVALID_VALUE, string, "(char-code string) - string is not valid UTF-8");
+        let character = decode(first_character("char-code", string)?);
+        let invalid =
+            || error!(INVALID_VALUE, string, "(char-code string) - string is not valid UTF-8");
         Ok((character.ok_or_else(invalid)? as usize).into())
     }
 
@@ -56,12 +62,6 @@ builtins! { pub(super) static CHARACTERS;
 pub(super) fn first_character<'a>(function: &str, string: Str) -> Result<&'a [u8]> {
     let empty = || error!(INVALID_VALUE, string, "({function} string) - string is empty");
     characters(string.bytes()).next().ok_or_else(empty)
-}
-
-fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(
-        move || if text.is_empty() { None } else { text.split_off(..char_width(text)) },
-    )
 }
 
 fn span(vm: &mut Vm, string: Str, set: Str, inside: bool) -> Result<Value> {

@@ -22,7 +22,8 @@ builtins! { pub(super) static CONTROL;
             error!(WRONG_TYPE_ARGUMENT, culprit, "(throw result message object) - {complaint}")
         };
         let kind = kind.as_symbol().ok_or_else(|| refuse(kind, "result is not a symbol"))?;
-        let message = message.as_string().ok_or_else(|| refuse(message, "message is not a string"))?;
+        let message =
+            message.as_string().ok_or_else(|| refuse(message, "message is not a string"))?;
         Err(Error::new(kind, object.into(), message.bytes()))
     }
 
@@ -52,7 +53,8 @@ builtins! { pub(super) static CONTROL;
 
     /// Whether a call of `function` leaves its arguments unevaluated.
     "%takes-source" |_, function: Value| {
-        let evaluates = function.as_builtin().is_some_and(|builtin| !matches!(builtin.role, Role::Form(_)));
+        let evaluates =
+            function.as_builtin().is_some_and(|builtin| !matches!(builtin.role, Role::Form(_)));
         Ok((function.needs_source() && !evaluates).into())
     }
 

@@ -3,9 +3,8 @@
 use super::lists::measure;
 use super::strings::continues_character;
 use crate::heap::Heap;
-use crate::printer::{Digits, Mode, digits_of, print};
+use crate::printer::{Digits, Mode, digits_of};
 use crate::reader;
-use crate::stream::{Cursor, Input};
 use crate::value::{Result, Str, Value, sym};
 use crate::vm::{Rest, Vm, builtins};
 
@@ -42,9 +41,8 @@ builtins! { pub(super) static CONVERSIONS;
     /// The number that `string` starts with, as the reader sees it, or else 0.
     /// (string-to-number "-1.5") => -1.5
     "string-to-number" [as_lambda("(string)")] |vm, string: Str| {
-        let mut cursor = Cursor::default();
-        match reader::read(&mut vm.heap, &mut Input::from_text(string.bytes(), &mut cursor), vm.language.syntax) {
-            Ok(Some(expression)) if expression.value.as_number().is_some() => Ok(expression.value),
+        match reader::read_first(&mut vm.heap, string.bytes(), vm.language.syntax) {
+            Ok(Some(number)) if number.as_number().is_some() => Ok(number),
             Err(error) if !error.is_catchable() || error.kind == sym::OUT_OF_MEMORY => Err(error),
             _ => Ok(0.into()),
         }
@@ -55,7 +53,7 @@ builtins! { pub(super) static CONVERSIONS;
 pub(super) type AtomWriter = fn(&mut Vm, Value, &mut Vec<u8>) -> Result<()>;
 
 pub(super) fn print_plainly(vm: &mut Vm, atom: Value, out: &mut Vec<u8>) -> Result<()> {
-    print(&mut vm.heap, vm.language.style, atom, Mode::Plain, out)
+    vm.print(atom, Mode::Plain, out)
 }
 
 pub(super) fn concat(vm: &mut Vm, objects: &[Value], write_atom: AtomWriter) -> Result {
@@ -91,9 +89,7 @@ fn flatten(vm: &mut Vm, object: Value, write_atom: AtomWriter, out: &mut Vec<u8>
     let mut next = Some((object, false));
     while let Some((object, is_tail)) = next.take().or_else(|| Some((tails.pop()?, true))) {
         if let Some(string) = object.as_string() {
-            vm.heap.grow(out, string.bytes().len())?;
-            vm.heap.spend_on_bytes(string.bytes().len())?;
-            out.extend_from_slice(string.bytes());
+            vm.heap.append(out, string.bytes())?;
         } else if let Some(pair) = object.as_pair() {
             if !is_tail {
                 measure(&mut vm.heap, object)?;

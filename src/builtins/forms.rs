@@ -64,22 +64,26 @@ builtins! { pub(super) static FORMS;
     /// (defun name params [doc] expr..)
     /// Sets `name` to a function, as `setq` does.
     /// (progn (defun twice (n) (* 2 n)) (twice 4)) => 8
-    "defun" [form(Form::Defun), as_macro("(name params . body)")] |_, name: Value, params: Value, body: Rest|
+    "defun" [form(Form::Defun), as_macro("(name params . body)")]
+    |_, name: Value, params: Value, body: Rest|
 
     /// (defmacro name params [doc] expr..)
     /// Sets `name` to a macro, as `setq` does.
     /// (progn (defmacro twin (x) `(list ,x ,x)) (twin 1)) => (1 1)
-    "defmacro" [form(Form::Defmacro), as_macro("(name params . body)")] |_, name: Value, params: Value, body: Rest|
+    "defmacro" [form(Form::Defmacro), as_macro("(name params . body)")]
+    |_, name: Value, params: Value, body: Rest|
 
     /// (if test then else..)
     /// Evaluates `then` if `test` is not `nil`, and otherwise each `else`.
     /// (if nil 1 2 3) => 3
-    "if" [form(Form::If), as_macro("(pred then . else)")] |_, test: Value, then: Value, otherwise: Rest|
+    "if" [form(Form::If), as_macro("(pred then . else)")]
+    |_, test: Value, then: Value, otherwise: Rest|
 
     /// (if-not test then else..)
     /// Evaluates `then` if `test` is `nil`, and otherwise each `else`.
     /// (if-not nil 1 2) => 1
-    "if-not" [form(Form::IfNot), as_macro("(pred else . then)")] |_, test: Value, then: Value, otherwise: Rest|
+    "if-not" [form(Form::IfNot), as_macro("(pred else . then)")]
+    |_, test: Value, then: Value, otherwise: Rest|
 
     /// (when test expr..)
     /// Evaluates each `expr` if `test` is not `nil`.

@@ -1,10 +1,8 @@
 //! `interp`: the interpreter's version, streams, environments and memory.
 
-use crate::heap::{ListBuilder, Native, Tracer};
 use crate::stream::Stream;
-use crate::value::{Env, Result, Role, Symbol, Value, error, sym};
-use crate::vm::{Rest, Standard, Vm, builtins};
-use std::cell::Cell;
+use crate::value::{Env, Result, Role, Symbol, Value, error};
+use crate::vm::{Kept, Rest, Standard, Vm, builtins};
 
 /// The name and version of the language that hosts and programs see.
 pub(crate) const VERSION: &str = concat!("fLisp ", env!("CARGO_PKG_VERSION"));
@@ -22,13 +20,19 @@ builtins! { pub(super) static INTROSPECTION;
         match (vm.heap.symbols.name(name), args) {
             (b"version", _) => vm.heap.string(VERSION.as_bytes()),
             (b"input", _) => standard_stream(vm, Standard::Input, args, "(interp input[ fd] - fd"),
-            (b"output", _) => standard_stream(vm, Standard::Output, args, "(interp output[ fd] - fd"),
+            (b"output", _) => {
+                standard_stream(vm, Standard::Output, args, "(interp output[ fd] - fd")
+            }
             (b"debug", _) => standard_stream(vm, Standard::Debug, args, "(interp debug[ fd] - fd"),
             (b"global", _) => Ok(visible(vm, Value::NIL)),
             (b"env", []) => Ok(visible(vm, caller)),
-            (b"env", &[field]) => visible(vm, caller).as_env().map_or(Ok(Value::NIL), |env| env_field(vm, env, field)),
+            (b"env", &[field]) => {
+                visible(vm, caller).as_env().map_or(Ok(Value::NIL), |env| env_field(vm, env, field))
+            }
             (b"env", &[field, env, ..]) => {
-                let env = env.as_env().ok_or_else(|| vm.wrong_type(env, "(interp env[ field[ env]]) - env", "type-env"))?;
+                let env = env.as_env().ok_or_else(|| {
+                    vm.wrong_type(env, "(interp env[ field[ env]]) - env", "type-env")
+                })?;
                 env_field(vm, env, field)
             }
             (b"size", &[object, ..]) => Ok(object.size().into()),
@@ -53,33 +57,18 @@ fn standard_stream(vm: &mut Vm, which: Standard, args: &[Value], context: &str) 
 }
 
 /// The object that stands for the global environment, which to the VM is `nil`.
-#[derive(Default)]
-struct GlobalEnv(Cell<Option<Value>>);
-
-impl Native for GlobalEnv {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, _: &mut Vec<u8>) {}
-
-    fn trace(&self, tracer: &mut Tracer) {
-        let mut env = self.0.get();
-        env.iter_mut().for_each(|env| tracer.visit(env));
-        self.0.set(env);
-    }
-}
+type GlobalEnv = Kept<Env>;
 
 /// An environment as Lisp sees it.
 fn visible(vm: &mut Vm, env: Value) -> Value {
     if env.is_true() {
         return env;
     }
-    let (global, state) = vm.state::<GlobalEnv>();
-    let env = global.0.get().unwrap_or_else(|| vm.heap.env(Value::NIL, Value::NIL, &[]));
-    global.0.set(Some(env));
-    vm.heap.touch(state);
-    env
+    if GlobalEnv::get(vm).is_nil() {
+        let global = vm.heap.env(Value::NIL, Value::NIL, &[]);
+        GlobalEnv::set(vm, global);
+    }
+    GlobalEnv::get(vm)
 }
 
 fn env_field(vm: &mut Vm, env: Env, field: Value) -> Result {
@@ -99,14 +88,8 @@ fn env_field(vm: &mut Vm, env: Env, field: Value) -> Result {
         let bindings = symbols.interned().map(|name| (name.value(), symbols.value(name)));
         bindings.filter(|&(_, value)| value != Value::UNBOUND).collect()
     } else {
-        let added = env.added().elements().map(|entry| (entry.first(), entry.rest()));
-        let declared =
-            Env::variables(env.names()).zip(env.slots().iter().skip(Env::FIRST_VARIABLE));
-        added.chain(declared).collect()
+        env.added_bindings().chain(env.declared_bindings()).collect()
     };
-    let mut list = ListBuilder::new();
-    for (name, value) in variables {
-        list.push(&mut vm.heap, if wants_names { name } else { value })?;
-    }
-    Ok(list.finish())
+    let side = |(name, value)| if wants_names { name } else { value };
+    vm.heap.list_from(&mut variables.into_iter().map(side))
 }

@@ -1,6 +1,9 @@
 //! The three generations of fLisp, and the modules that they are made of.
 
-use super::*;
+use super::{
+    characters, control, conversions, forms, help, introspection, library, lists, loading, numbers,
+    objects, older, posix, posix_streams, streams, strings, typed_numbers,
+};
 use crate::printer::CURRENT_STYLE;
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX};
 use crate::value::sym;
@@ -34,7 +37,7 @@ pub(crate) static CORE: Module = Module {
 
 /// The extension that 0.14 calls "file". An interpreter has it once its host asks for it.
 pub(crate) static POSIX: Module = Module {
-    builtins: &[positioning::STREAM_OPERATIONS, posix::SYSTEM],
+    builtins: &[posix_streams::STREAM_OPERATIONS, posix::SYSTEM],
     sources: &[include_str!("../../lisp/prelude/posix.lsp")],
 };
 

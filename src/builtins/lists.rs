@@ -25,53 +25,72 @@ builtins! { pub(super) static LISTS;
     /// (cadr list)
     /// The second element.
     /// (cadr '(1 2 3)) => 2
-    "cadr" [inline(Inline::Path("ad")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "ad") }
+    "cadr" [inline(Inline::Path("ad")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "ad")
+    }
 
     /// (cddr list)
     /// `list` without its first two elements.
     /// (cddr '(1 2 3)) => (3)
-    "cddr" [inline(Inline::Path("dd")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "dd") }
+    "cddr" [inline(Inline::Path("dd")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "dd")
+    }
 
     /// (caddr list)
     /// The third element.
     /// (caddr '(1 2 3)) => 3
-    "caddr" [inline(Inline::Path("add")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "add") }
+    "caddr" [inline(Inline::Path("add")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "add")
+    }
 
     /// (caar list)
     /// The `car` of the `car`.
     /// (caar '((1 2) 3)) => 1
-    "caar" [inline(Inline::Path("aa")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "aa") }
+    "caar" [inline(Inline::Path("aa")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "aa")
+    }
 
     /// (cdar list)
     /// The `cdr` of the `car`.
     /// (cdar '((1 2) 3)) => (2)
-    "cdar" [inline(Inline::Path("da")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "da") }
+    "cdar" [inline(Inline::Path("da")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "da")
+    }
 
     /// (caaar list)
     /// The `car` of the `caar`.
     /// (caaar '(((1 2)))) => 1
-    "caaar" [inline(Inline::Path("aaa")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "aaa") }
+    "caaar" [inline(Inline::Path("aaa")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "aaa")
+    }
 
     /// (cdaar list)
     /// The `cdr` of the `caar`.
     /// (cdaar '(((1 2)))) => (2)
-    "cdaar" [inline(Inline::Path("daa")), as_lambda("(l)")] |vm, list: Value| { follow(vm, list, "daa") }
+    "cdaar" [inline(Inline::Path("daa")), as_lambda("(l)")] |vm, list: Value| {
+        follow(vm, list, "daa")
+    }
 
     /// (list object..)
     /// A new list of the arguments.
     /// (list 1 'a) => (1 a)
-    "list" [inline(Inline::List), as_lambda("args")] |vm, objects: Rest| { Ok(vm.heap.list(objects)) }
+    "list" [inline(Inline::List), as_lambda("args")] |vm, objects: Rest| {
+        Ok(vm.heap.list(objects))
+    }
 
     /// (length sequence)
     /// The number of elements in a list or a vector, or of characters in a string.
     /// (length "añb") => 3
     "length" [as_lambda("(o)")] |vm, sequence: Value| {
-        if sequence.is_pair() || sequence.is_nil() {
+        if sequence.is_list() {
             return Ok(proper_length(vm, sequence)?.into());
         }
         let length = sequence.as_string().map(|text| text.char_count());
         length.or_else(|| Some(sequence.as_vector()?.len())).map(Value::from).ok_or_else(|| {
-            error!(WRONG_TYPE_ARGUMENT, sequence, "(length object) - expected type-cons or type-string")
+            error!(
+                WRONG_TYPE_ARGUMENT,
+                sequence, "(length object) - expected type-cons or type-string"
+            )
         })
     }
 
@@ -85,7 +104,11 @@ builtins! { pub(super) static LISTS;
             let (_, ending) = measure(&mut vm.heap, list)?;
             if ending.is_true() {
                 let found = vm.heap.type_name(ending);
-                return Err(error!(INVALID_VALUE, Value::NIL, "(append lists) - list expected type-list, got {found}"));
+                return Err(error!(
+                    INVALID_VALUE,
+                    Value::NIL,
+                    "(append lists) - list expected type-list, got {found}"
+                ));
             }
             list.elements().try_for_each(|element| result.push(&mut vm.heap, element))?;
         }
@@ -158,8 +181,11 @@ builtins! { pub(super) static LISTS;
     /// (iota count [start [step]])
     /// A list of `count` numbers. They start at 0 and rise by 1, unless told otherwise.
     /// (iota 3 1 2) => (1 3 5)
-    "iota" [as_lambda("(count . args)")] |vm, count: Integer, start: Option<Value>, step: Option<Value>| {
-        let or = |given: Option<Value>, default: i32| given.filter(|value| value.is_true()).unwrap_or(default.into());
+    "iota" [as_lambda("(count . args)")]
+    |vm, count: Integer, start: Option<Value>, step: Option<Value>| {
+        let or = |given: Option<Value>, default: i32| {
+            given.filter(|value| value.is_true()).unwrap_or(default.into())
+        };
         let (mut number, step, mut numbers) = (or(start, 0), or(step, 1), ListBuilder::new());
         for index in 0..count {
             if index > 0 {

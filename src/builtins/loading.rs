@@ -7,7 +7,7 @@ use crate::heap::Native;
 use crate::printer::{Mode, print_at_most};
 use crate::stream::os::{c_string, path_of};
 use crate::stream::{Cursor, Stream};
-use crate::value::{Error, Proto, Result, Str, Symbol, Value, error, sym};
+use crate::value::{Error, Proto, Result, Str, Symbol, Value, error};
 use crate::vm::{Standard, Vm, builtins};
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
@@ -21,11 +21,7 @@ builtins! { pub(super) static LOADING;
     /// A stream on a source file, whose lists remember where they were read.
     "%open-source" |vm, path: Value| {
         let path = vm.argument("load", &[path], 0)?;
-        if provided_file(vm, path).is_none() {
-            vm.permit("load")?;
-        }
-        check_nesting(vm, path, "%evaluate-and-close")?;
-        open_source(vm, path)
+        open_for_script(vm, path, "%evaluate-and-close")
     }
 
     /// A function that evaluates the next form of `stream` at top level, or `nil` at its end.
@@ -36,14 +32,17 @@ builtins! { pub(super) static LOADING;
 
     /// `path`, if there is a file there that may be loaded.
     "%existing-file" |vm, path: Str| {
-        let exists = provided_file(vm, path).is_some() || !vm.is_sandboxed() && path_of("require", path)?.is_file();
+        let exists = provided_file(vm, path).is_some()
+            || !vm.is_sandboxed() && path_of("require", path)?.is_file();
         Ok(exists.then_some(path).into())
     }
 
     /// Makes a shipped library available, and gives a stream on its text, or else `nil`.
     "%open-library" |vm, name: Symbol| {
         let name = vm.heap.symbols.name(name);
-        let Some(library) = vm.libraries().find(|library| library.name.as_bytes() == name) else { return Ok(Value::NIL) };
+        let Some(library) = vm.libraries().find(|library| library.name.as_bytes() == name) else {
+            return Ok(Value::NIL);
+        };
         library.module.into_iter().for_each(|module| vm.extend(module));
         let stream = Stream::from_text(library.source.as_bytes(), library.name.as_bytes());
         Ok(vm.heap.native(stream.map_err(|_| vm.heap.out_of_memory())?))
@@ -69,13 +68,7 @@ struct Loader {
     last_failure: RefCell<Vec<u8>>,
 }
 
-impl Native for Loader {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, _: &mut Vec<u8>) {}
-}
+impl Native for Loader {}
 
 /// The line that the debug stream got for the last library that failed, or nothing.
 #[cfg(feature = "command")]
@@ -94,13 +87,17 @@ pub(crate) fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
     files.iter().find(|(other, _)| other == path.bytes()).map(|(_, text)| &text[..])
 }
 
-/// There is a call of the function `loader` for each file that is being loaded.
-pub(crate) fn check_nesting(vm: &mut Vm, path: Str, loader: &str) -> Result<()> {
+/// Opens a source file that a script asks for, within the sandbox and the limit on nesting. There
+/// is a call of the function `loader` for each file that is being loaded.
+pub(crate) fn open_for_script(vm: &mut Vm, path: Str, loader: &str) -> Result {
+    if provided_file(vm, path).is_none() {
+        vm.permit("load")?;
+    }
     let loader = Some(vm.heap.intern(loader.as_bytes()));
     let loads = vm.functions_in_progress().filter(|function| function.name() == loader).count();
     vm.heap.spend(vm.functions_in_progress().count())?;
     match loads < MAX_NESTED_LOADS {
-        true => Ok(()),
+        true => open_source(vm, path),
         false => Err(error!(
             STACK_OVERFLOW,
             path, "(load path) - more than {MAX_NESTED_LOADS} files are being loaded"

@@ -9,67 +9,96 @@ builtins! { pub(super) static NUMBERS;
     /// (+ number..)
     /// The sum. An integer result that needs more than 64 bits is an `arith-error`.
     /// (+ 1 2 0.5) => 3.5
-    "+" [inline(Inline::Number(Add)), as_lambda("args")] |vm, numbers: Rest| { fold(vm, Add, 0.into(), numbers) }
+    "+" [inline(Inline::Number(Add)), as_lambda("args")] |vm, numbers: Rest| {
+        fold(vm, Add, 0.into(), numbers)
+    }
 
     /// (- number..)
     /// The first number less the others, or the negation of a single one.
     /// (- 10 1 2) => 7
-    "-" [inline(Inline::Number(Subtract)), as_lambda("args")] |vm, numbers: Rest| { reduce(vm, Subtract, 0, numbers) }
+    "-" [inline(Inline::Number(Subtract)), as_lambda("args")] |vm, numbers: Rest| {
+        reduce(vm, Subtract, 0, numbers)
+    }
 
     /// (* number..)
     /// The product.
     /// (* 2 3 4) => 24
-    "*" [inline(Inline::Number(Multiply)), as_lambda("args")] |vm, numbers: Rest| { fold(vm, Multiply, 1.into(), numbers) }
+    "*" [inline(Inline::Number(Multiply)), as_lambda("args")] |vm, numbers: Rest| {
+        fold(vm, Multiply, 1.into(), numbers)
+    }
 
     /// (/ number..)
     /// The first number divided by the others, or 1 by a single one. Integers round towards zero.
     /// (list (/ 7 2) (/ 7 2.0)) => (3 3.5)
-    "/" [inline(Inline::Number(Divide)), as_lambda("args")] |vm, numbers: Rest| { reduce(vm, Divide, 1, numbers) }
+    "/" [inline(Inline::Number(Divide)), as_lambda("args")] |vm, numbers: Rest| {
+        reduce(vm, Divide, 1, numbers)
+    }
 
     /// (% number..)
     /// The remainder of `/`. It has the sign of the first number.
     /// (% -7 4) => -3
-    "%" [inline(Inline::Number(Remainder)), as_lambda("args")] |vm, numbers: Rest| { reduce(vm, Remainder, 1, numbers) }
+    "%" [inline(Inline::Number(Remainder)), as_lambda("args")] |vm, numbers: Rest| {
+        reduce(vm, Remainder, 1, numbers)
+    }
 
     /// (= number..)
     /// Whether all numbers are equal.
     /// (= 1 1.0) => t
-    "=" [inline(Inline::Number(Equal)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| { chain(vm, Equal, first, others) }
+    "=" [inline(Inline::Number(Equal)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        chain(vm, Equal, first, others)
+    }
 
     /// (< number..)
     /// Whether the numbers rise.
     /// (< 1 2 3) => t
-    "<" [inline(Inline::Number(Less)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| { chain(vm, Less, first, others) }
+    "<" [inline(Inline::Number(Less)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        chain(vm, Less, first, others)
+    }
 
     /// (<= number..)
     /// Whether the numbers never fall.
     /// (<= 1 1 2) => t
-    "<=" [inline(Inline::Number(LessOrEqual)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| { chain(vm, LessOrEqual, first, others) }
+    "<=" [inline(Inline::Number(LessOrEqual)), as_lambda("(n . args)")]
+    |vm, first: Value, others: Rest| {
+        chain(vm, LessOrEqual, first, others)
+    }
 
     /// (> number..)
     /// Whether the numbers fall.
     /// (> 3 3) => nil
-    ">" [inline(Inline::Number(Greater)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| { chain(vm, Greater, first, others) }
+    ">" [inline(Inline::Number(Greater)), as_lambda("(n . args)")]
+    |vm, first: Value, others: Rest| {
+        chain(vm, Greater, first, others)
+    }
 
     /// (>= number..)
     /// Whether the numbers never rise.
     /// (>= 3 3 2) => t
-    ">=" [inline(Inline::Number(GreaterOrEqual)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| { chain(vm, GreaterOrEqual, first, others) }
+    ">=" [inline(Inline::Number(GreaterOrEqual)), as_lambda("(n . args)")]
+    |vm, first: Value, others: Rest| {
+        chain(vm, GreaterOrEqual, first, others)
+    }
 
     /// (zerop number)
     /// Whether `number` is zero.
     /// (zerop 0.0) => t
-    "zerop" [inline(Inline::Against(Equal, 0)), as_lambda("(n)")] |vm, number: Value| { combine(vm, Equal, number, 0.into()) }
+    "zerop" [inline(Inline::Against(Equal, 0)), as_lambda("(n)")] |vm, number: Value| {
+        combine(vm, Equal, number, 0.into())
+    }
 
     /// (min number..)
     /// The smallest of the numbers.
     /// (min 3 1.5 2) => 1.5
-    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| { extreme(vm, b"(min n[ arg ..]) n", Greater, first, others) }
+    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        extreme(vm, b"(min n[ arg ..]) n", Greater, first, others)
+    }
 
     /// (max number..)
     /// The largest of the numbers.
     /// (max 1 9 2) => 9
-    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| { extreme(vm, b"(max n[ arg ..]) n", Less, first, others) }
+    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        extreme(vm, b"(max n[ arg ..]) n", Less, first, others)
+    }
 }
 
 fn fold(vm: &mut Vm, operator: Operator, start: Value, numbers: &[Value]) -> Result {

@@ -23,7 +23,9 @@ builtins! { pub(super) static OBJECTS;
     /// (eq a b)
     /// Whether `a` and `b` are one object, or equal strings, or equal numbers of one type.
     /// (eq "a" "a") => t
-    "eq" [inline(Inline::Eq), as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(eq(vm, a, b)?.into()) }
+    "eq" [inline(Inline::Eq), as_lambda("(o1 o2)")] |vm, a: Value, b: Value| {
+        Ok(eq(vm, a, b)?.into())
+    }
 
     /// (equal a b)
     /// Whether `a` and `b` have the same shape, and `eq` atoms in it.
@@ -45,27 +47,37 @@ builtins! { pub(super) static OBJECTS;
     /// (integerp object)
     /// Whether `object` is an integer.
     /// (integerp 1.0) => nil
-    "integerp" [inline(Inline::INTEGERP), as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Integer) }
+    "integerp" [inline(Inline::INTEGERP), as_lambda("(arg2)")] |_, object: Value| {
+        is(object, Type::Integer)
+    }
 
     /// (doublep object)
     /// Whether `object` is a double.
     /// (doublep 1.0) => t
-    "doublep" [inline(Inline::DOUBLEP), as_lambda("(arg2)")] |_, object: Value| { is(object, Type::Double) }
+    "doublep" [inline(Inline::DOUBLEP), as_lambda("(arg2)")] |_, object: Value| {
+        is(object, Type::Double)
+    }
 
     /// (numberp object)
     /// Whether `object` is an integer or a double.
     /// (numberp "1") => nil
-    "numberp" [inline(Inline::NUMBERP), as_lambda("(o)")] |_, object: Value| { Ok(object.as_number().is_some().into()) }
+    "numberp" [inline(Inline::NUMBERP), as_lambda("(o)")] |_, object: Value| {
+        Ok(object.as_number().is_some().into())
+    }
 
     /// (stringp object)
     /// Whether `object` is a string.
     /// (stringp "") => t
-    "stringp" [inline(Inline::STRINGP), as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_string().is_some().into()) }
+    "stringp" [inline(Inline::STRINGP), as_lambda("(arg2)")] |_, object: Value| {
+        Ok(object.as_string().is_some().into())
+    }
 
     /// (symbolp object)
     /// Whether `object` is a symbol.
     /// (symbolp nil) => t
-    "symbolp" [inline(Inline::SYMBOLP), as_lambda("(arg2)")] |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
+    "symbolp" [inline(Inline::SYMBOLP), as_lambda("(arg2)")] |_, object: Value| {
+        Ok(object.as_symbol().is_some().into())
+    }
 
     /// (lambdap object)
     /// Whether `object` is a function that is not a primitive.
@@ -85,12 +97,14 @@ builtins! { pub(super) static OBJECTS;
     /// (listp object)
     /// Whether `object` is a pair or `nil`.
     /// (listp nil) => t
-    "listp" [as_lambda("(o)")] |_, object: Value| { Ok((object.is_pair() || object.is_nil()).into()) }
+    "listp" [as_lambda("(o)")] |_, object: Value| { Ok(object.is_list().into()) }
 
     /// (atom object)
     /// Whether `object` is anything but a pair.
     /// (atom "a") => t
-    "atom" [inline(Inline::ATOM), as_lambda("(o)")] |_, object: Value| { Ok((!object.is_pair()).into()) }
+    "atom" [inline(Inline::ATOM), as_lambda("(o)")] |_, object: Value| {
+        Ok((!object.is_pair()).into())
+    }
 
     /// (intern name)
     /// The symbol called `name`.
@@ -104,7 +118,7 @@ builtins! { pub(super) static OBJECTS;
     /// (symbol-name symbol)
     /// The name of `symbol`, as a string.
     /// (symbol-name 'a) => "a"
-    "symbol-name" |vm, symbol: Symbol| { symbol_name(vm, symbol) }
+    "symbol-name" |vm, symbol: Symbol| { vm.heap.string_of_name(symbol) }
 
     /// The error of `assert-type` and `assert-number`.
     "%unexpected-type" |vm, object: Value, context: Str, expected: Str| {
@@ -114,11 +128,6 @@ builtins! { pub(super) static OBJECTS;
 
 fn is(object: Value, type_: Type) -> Result {
     Ok((object.type_of() == type_).into())
-}
-
-pub(super) fn symbol_name(vm: &mut Vm, symbol: Symbol) -> Result {
-    let name = vm.heap.symbols.name(symbol).to_vec();
-    vm.heap.string(&name)
 }
 
 #[cold]

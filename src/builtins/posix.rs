@@ -1,6 +1,6 @@
 //! The part of the POSIX extension that reaches files, processes and the environment.
 
-use super::positioning::failed;
+use super::posix_streams::failed;
 use super::streams::close;
 use crate::stream::Stream;
 use crate::stream::os::{self, c_string, path_of, system_error};
@@ -18,15 +18,23 @@ builtins! { pub(super) static SYSTEM;
     "fstat" |vm, path: Value, linkp: Option<bool>| {
         let name = path_of("fstat", vm.expect(path, "(fstat path[ linkp]) - stream")?)?;
         vm.permit("fstat")?;
-        let info = if linkp == Some(true) { fs::symlink_metadata(name) } else { fs::metadata(name) };
-        let info = info.map_err(|reason| system_error(&reason, path, format_args!("(fstat path[ linkp])")))?;
-        let numbers = [("size", info.size()), ("mode", (info.mode() & 0o7777).into()), ("uid", info.uid().into()), ("gid", info.gid().into())];
+        let info =
+            if linkp == Some(true) { fs::symlink_metadata(name) } else { fs::metadata(name) };
+        let info = info
+            .map_err(|reason| system_error(&reason, path, format_args!("(fstat path[ linkp])")))?;
+        let numbers = [
+            ("size", info.size()),
+            ("mode", (info.mode() & 0o7777).into()),
+            ("uid", info.uid().into()),
+            ("gid", info.gid().into()),
+        ];
         let heap = &mut vm.heap;
         let mut properties = Vec::new();
         for (name, number) in numbers {
             properties.extend([heap.intern(name.as_bytes()).value(), heap.integer(number as i64)]);
         }
-        properties.extend([heap.intern(b"type").value(), heap.string(&[type_letter(info.file_type())])?]);
+        properties
+            .extend([heap.intern(b"type").value(), heap.string(&[type_letter(info.file_type())])?]);
         Ok(heap.list(&properties))
     }
 
@@ -35,7 +43,8 @@ builtins! { pub(super) static SYSTEM;
     /// (car (catch (fmkdir "/"))) => file-exists
     "fmkdir" |vm, path: Value, mode: Option<Value>| {
         let name = path_of("fmkdir", vm.expect(path, "(fmkdir path[ mode) - path")?)?;
-        let mode = mode.map_or(Ok(0o775), |mode| vm.expect::<Integer>(mode, "(fmkdir path[ mode) - mode"))?;
+        let mode = mode
+            .map_or(Ok(0o775), |mode| vm.expect::<Integer>(mode, "(fmkdir path[ mode) - mode"))?;
         vm.permit("fmkdir")?;
         DirBuilder::new().mode(mode as u32).create(name).map(|()| Value::T).map_err(|reason| {
             let mut error = system_error(&reason, path, format_args!("(fmkdir path[ mode])"));
@@ -52,7 +61,12 @@ builtins! { pub(super) static SYSTEM;
     "popen" |vm, command: Str, mode: Option<Str>| {
         let mode = mode.map_or(&b"r"[..], Str::bytes);
         if !matches!(mode, b"r" | b"w") {
-            return Err(error!(INVALID_VALUE, Value::NIL, "(popen path[ mode]) - mode must be \"r\" or \"w\", got: {}", Lossy(mode)));
+            return Err(error!(
+                INVALID_VALUE,
+                Value::NIL,
+                "(popen path[ mode]) - mode must be \"r\" or \"w\", got: {}",
+                Lossy(mode)
+            ));
         }
         vm.permit("popen")?;
         vm.flush_output();
@@ -97,7 +111,11 @@ builtins! { pub(super) static SYSTEM;
         // Matching cannot be interrupted, and takes time in proportion to both lengths.
         let work = pattern.bytes().len().saturating_mul(name.bytes().len());
         if work > MAX_MATCHING_WORK {
-            return Err(error!(RANGE_ERROR, Value::NIL, "(fnmatch pattern name[ flags]) - pattern and name are too long"));
+            return Err(error!(
+                RANGE_ERROR,
+                Value::NIL,
+                "(fnmatch pattern name[ flags]) - pattern and name are too long"
+            ));
         }
         vm.heap.spend_on_bytes(work)?;
         let flags = flags.unwrap_or(0) as i32 & known;

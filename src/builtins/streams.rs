@@ -1,6 +1,6 @@
 //! Opening, reading, writing and closing streams.
 
-use crate::printer::{Mode, print};
+use crate::printer::Mode;
 use crate::reader::{self, Expression};
 use crate::stream::os::{Reason, c_string, system_error};
 use crate::stream::{Input, Stream};
@@ -60,12 +60,16 @@ builtins! { pub(super) static STREAMS;
     /// (print object [stream])
     /// Writes `object` so that it can be read back. No newline follows.
     /// (print "a" (open "" ">")) => "a"
-    "print" [as_lambda("(o . fd)")] |vm, object: Value, stream: Rest| { write(vm, object, true, stream.first().copied()) }
+    "print" [as_lambda("(o . fd)")] |vm, object: Value, stream: Rest| {
+        write(vm, object, true, stream.first().copied())
+    }
 
     /// (princ object [stream])
     /// Writes `object` for people: strings appear without quotes and escapes.
     /// (princ "a" (open "" ">")) => "a"
-    "princ" [as_lambda("(o . fd)")] |vm, object: Value, stream: Rest| { write(vm, object, false, stream.first().copied()) }
+    "princ" [as_lambda("(o . fd)")] |vm, object: Value, stream: Rest| {
+        write(vm, object, false, stream.first().copied())
+    }
 }
 
 /// The inner error is the system's reason for not opening a file, which each language words in
@@ -147,7 +151,7 @@ pub(super) fn close(vm: &mut Vm, value: Value) -> Result<i32> {
 }
 
 /// `value` as a stream that has not been closed.
-pub(super) fn opened<'a>(vm: &Vm, value: Value, context: &str) -> Result<&'a Stream> {
+fn opened<'a>(vm: &Vm, value: Value, context: &str) -> Result<&'a Stream> {
     let stream: &Stream = vm.expect(value, &format!("{context} - stream"))?;
     if stream.is_closed() { Err(already_closed(value, context)) } else { Ok(stream) }
 }
@@ -198,7 +202,7 @@ pub(crate) fn write(vm: &mut Vm, object: Value, readably: bool, stream: Option<V
     } else {
         let mut text = Vec::new();
         let mode = if readably { Mode::Readable } else { Mode::Plain };
-        print(&mut vm.heap, vm.language.style, object, mode, &mut text)?;
+        vm.print(object, mode, &mut text)?;
         stream.write(&mut vm.heap, &text)?;
     }
     Ok(object)

@@ -5,6 +5,7 @@ use crate::heap::{Heap, ListBuilder};
 use crate::stream::os::find_bytes;
 use crate::value::{Result, Str, Value, char_count, char_width, error};
 use crate::vm::{Integer, Vm, builtins};
+use std::cmp::Ordering;
 use std::ops::Range;
 
 builtins! { pub(super) static STRINGS;
@@ -21,14 +22,19 @@ builtins! { pub(super) static STRINGS;
     /// (substring string [start [end]])
     /// The characters from `start` to just before `end`. Negative positions count from the end.
     /// (substring "abcdef" 1 -1) => "bcde"
-    "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| { substring(vm, string, start, end) }
+    "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| {
+        substring(vm, string, start, end)
+    }
 
     /// (string-search needle haystack)
     /// The position at which `needle` first occurs in `haystack`, or `nil`.
     /// (string-search "cd" "abcd") => 2
     "string-search" |vm, needle: Str, haystack: Str| {
-        let (text, found) = (haystack.bytes(), search(&mut vm.heap, needle.bytes(), haystack.bytes())?);
-        Ok(found.map(|offset| if haystack.is_narrow() { offset } else { char_count(&text[..offset]) }).into())
+        let (text, found) =
+            (haystack.bytes(), search(&mut vm.heap, needle.bytes(), haystack.bytes())?);
+        Ok(found
+            .map(|offset| if haystack.is_narrow() { offset } else { char_count(&text[..offset]) })
+            .into())
     }
 
     /// (string-equal a b)
@@ -39,10 +45,7 @@ builtins! { pub(super) static STRINGS;
     /// (string-compare a b)
     /// -1, 0 or 1, as `a` sorts before, with or after `b` by character codes.
     /// (string-compare "a" "b") => -1
-    "string-compare" |vm, a: Str, b: Str| {
-        vm.heap.spend_on_bytes(a.bytes().len().min(b.bytes().len()))?;
-        Ok((a.bytes().cmp(b.bytes()) as i32).into())
-    }
+    "string-compare" |vm, a: Str, b: Str| { Ok((compare_strings(vm, a, b)? as i32).into()) }
 
     /// (string-startswith string prefix)
     /// Whether `string` begins with `prefix`.
@@ -88,6 +91,12 @@ fn trimmed(heap: &mut Heap, text: &[u8], kept: Range<usize>) -> Result {
 /// Whether `text` could complete a character that stray bytes before it have begun.
 pub(super) fn continues_character(text: &[u8]) -> bool {
     matches!(text, [0x80..=0xBF, ..])
+}
+
+/// By bytes, which for UTF-8 is by character codes.
+pub(crate) fn compare_strings(vm: &mut Vm, a: Str, b: Str) -> Result<Ordering> {
+    vm.heap.spend_on_bytes(a.bytes().len().min(b.bytes().len()))?;
+    Ok(a.bytes().cmp(b.bytes()))
 }
 
 pub(super) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {

@@ -2,7 +2,6 @@
 
 mod bundle;
 mod compile;
-mod kept;
 mod options;
 #[cfg(test)]
 mod reference;

@@ -1,6 +1,5 @@
 //! The read-eval-print loop.
 
-use super::kept::Kept;
 use super::options::Input;
 use super::session::{Flow, OnError, Session, Stop};
 use crate::builtins::VERSION;
@@ -8,7 +7,7 @@ use crate::console::{self, Entry};
 use crate::dialects::{Dialect, Loop, Origin};
 use crate::stream::{self, Cursor};
 use crate::value::{Result, Value, sym};
-use crate::vm::{Standard, Vm};
+use crate::vm::{Kept, Standard, Vm};
 use std::env;
 use std::path::PathBuf;
 
@@ -80,7 +79,7 @@ impl Repl<'_> {
         let help = if vm.global(help)?.is_some() { "(help) shows the way, and " } else { "" };
         let dialect = if name == "flisp" { String::new() } else { format!(", as {name}") };
         let greeting = format!("{VERSION}{dialect}. {help}Ctrl-D ends.\n");
-        vm.stream(Standard::Output).write(&mut vm.heap, greeting.as_bytes())
+        vm.write_output(greeting.as_bytes())
     }
 
     /// The first error drops the rest of the entry.

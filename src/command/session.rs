@@ -1,6 +1,5 @@
 //! One interpreter on the process's streams, and the ways to feed it forms.
 
-use super::kept::Kept;
 use super::options::{Input, Limits};
 use super::sources::Sources;
 use super::{cannot, complain, output_failed, read_script, report};
@@ -10,7 +9,7 @@ use crate::heap::ListBuilder;
 use crate::reader::Expression;
 use crate::stream::{self, Cursor, Stream};
 use crate::value::{Call, Error, Lossy, Result, Trace, Value, sym};
-use crate::vm::{Standard, Vm};
+use crate::vm::{Kept, Standard, Vm};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
 use std::io::{self, IsTerminal, Write};

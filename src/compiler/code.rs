@@ -2,7 +2,7 @@
 
 use super::{Instruction, Op, Register};
 use crate::heap::{Native, Tracer};
-use crate::value::{Proto, Symbol, Value, sym};
+use crate::value::{Proto, Symbol, Value};
 use std::cell::Cell;
 
 pub(crate) struct Code {
@@ -106,10 +106,6 @@ impl Code {
 }
 
 impl Native for Code {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
     fn print(&self, out: &mut Vec<u8>) {
         out.extend_from_slice(b"#<Code>");
     }

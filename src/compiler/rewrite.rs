@@ -39,7 +39,7 @@ pub(super) fn split_bindings(heap: &mut Heap, bindings: Value) -> Result<(Value,
 }
 
 fn expect_list(heap: &Heap, value: Value) -> Result {
-    if value.is_pair() || value.is_nil() {
+    if value.is_list() {
         return Ok(value);
     }
     Err(error!(
@@ -167,7 +167,7 @@ impl Rewriter<'_> {
 
     /// The analyzer makes a better job of most named `let`s.
     fn let_(&mut self, first: Value, rest: Value) -> Result {
-        if first.is_pair() || first.is_nil() {
+        if first.is_list() {
             let (names, values) = split_bindings(self.heap(), first)?;
             let function = self.form(&forms::LAMBDA, &[names], rest);
             return Ok(if rest.is_nil() { Value::NIL } else { self.heap().cons(function, values) });

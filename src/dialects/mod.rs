@@ -16,11 +16,11 @@ mod support;
 pub(crate) use flisp::COMMAND_MODULE;
 pub(crate) use flisp::keep_failed_calls;
 
-use crate::printer::{self, Mode};
+use crate::printer::Mode;
 use crate::reader::{self, Expression};
 use crate::stream::Input;
 use crate::value::{Error, Result, Value};
-use crate::vm::{Language, Standard, Vm};
+use crate::vm::{Language, Vm};
 
 /// The first is the default.
 pub(crate) static DIALECTS: &[&Dialect] =
@@ -112,7 +112,7 @@ impl Dialect {
             parts_of: |_, form| form,
             reads_script_first: false,
             prompt: "> ",
-            show_result: |vm, value, _| print_line(vm, value, Mode::Readable),
+            show_result: |vm, value, _| vm.print_line(value, Mode::Readable),
             show_error: None,
             script_survives_errors: false,
             repl: None,
@@ -123,14 +123,6 @@ impl Dialect {
             load_suffixes: &[""],
         }
     }
-}
-
-/// Prints `value` in the language's style, and a line end, on standard output.
-pub(crate) fn print_line(vm: &mut Vm, value: Value, mode: Mode) -> Result<()> {
-    let mut line = Vec::new();
-    printer::print(&mut vm.heap, vm.language.style, value, mode, &mut line)?;
-    line.push(b'\n');
-    vm.stream(Standard::Output).write(&mut vm.heap, &line)
 }
 
 /// The error that ends the command with `status`, past every `catch`.

@@ -2,7 +2,7 @@
 
 use super::Origin;
 use crate::builtins::library;
-use crate::builtins::loading::{check_nesting, open_source, provided_file};
+use crate::builtins::loading::open_for_script;
 use crate::builtins::streams::read_expression;
 use crate::heap::{Heap, ListBuilder};
 use crate::reader::{self, Syntax};
@@ -30,11 +30,7 @@ pub(super) fn read_all(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Result 
 /// All the forms in the source file that the string `path` names, as a list, for a `load`.
 pub(super) fn read_file(vm: &mut Vm, path: Value) -> Result {
     let path = vm.expect(path, "(load path) - path")?;
-    if provided_file(vm, path).is_none() {
-        vm.permit("load")?;
-    }
-    check_nesting(vm, path, "load")?;
-    let (stream, mut forms) = (open_source(vm, path)?, ListBuilder::new());
+    let (stream, mut forms) = (open_for_script(vm, path, "load")?, ListBuilder::new());
     while let Some(form) = read_expression(vm, stream)? {
         forms.push(&mut vm.heap, form.value)?;
     }

@@ -1,6 +1,6 @@
 //! Results and errors as text.
 
-use crate::printer::{Mode, print, print_at_most};
+use crate::printer::{Mode, print_at_most};
 use crate::stream::File;
 use crate::stream::os::Reason;
 use crate::value::{Error, Result, Value, error};
@@ -11,21 +11,17 @@ const LONGEST_CULPRIT: usize = 64 << 10;
 
 /// Writes `value` readably to the output, on a line.
 pub(crate) fn echo(vm: &mut Vm, value: Value) -> Result<()> {
-    let output = vm.stream(Standard::Output);
-    if output.file().is_none() {
-        return Ok(());
+    match vm.stream(Standard::Output).file() {
+        Some(_) => vm.print_line(value, Mode::Readable),
+        None => Ok(()),
     }
-    let mut line = Vec::new();
-    print(&mut vm.heap, vm.language.style, value, Mode::Readable, &mut line)?;
-    line.push(b'\n');
-    output.write(&mut vm.heap, &line)
 }
 
 /// Writes `value` to a host's file. Outside an evaluation it has a budget of its own.
 pub(crate) fn write_object(vm: &mut Vm, file: File, value: Value, mode: Mode) -> Result<()> {
     vm.start_evaluation();
     let mut text = Vec::new();
-    print(&mut vm.heap, vm.language.style, value, mode, &mut text)?;
+    vm.print(value, mode, &mut text)?;
     file.write_through(&text).map_err(|reason| {
         error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason))
     })

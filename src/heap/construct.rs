@@ -1,7 +1,7 @@
 //! Constructors for the objects on the heap.
 
 use super::Heap;
-use crate::value::{Env, Header, Kind, Pair, Result, Slots, Str, Value, char_count, tag};
+use crate::value::{Env, Header, Kind, Pair, Result, Slots, Str, Symbol, Value, char_count, tag};
 
 /// Strings and vectors below this size are too small to be worth checking against the cap.
 const NEGLIGIBLE: usize = 1024;
@@ -43,6 +43,31 @@ impl Heap {
         elements.iter().rev().fold(tail, |rest, &element| self.cons(element, rest))
     }
 
+    /// For more elements than the cap can overlook.
+    pub fn long_list(&mut self, elements: &[Value]) -> Result {
+        self.reserve(elements.len() * size_of::<[Value; 2]>())?;
+        Ok(self.list(elements))
+    }
+
+    /// A list of `elements`, at a step for each.
+    pub fn list_from(&mut self, elements: &mut dyn Iterator<Item = Value>) -> Result {
+        let mut list = ListBuilder::new();
+        for element in elements {
+            list.push(self, element)?;
+        }
+        Ok(list.finish())
+    }
+
+    /// The same, with a new string for each of `texts`.
+    pub fn list_of_strings(&mut self, texts: &mut dyn Iterator<Item = &[u8]>) -> Result {
+        let mut list = ListBuilder::new();
+        for text in texts {
+            let string = self.string(text)?;
+            list.push(self, string)?;
+        }
+        Ok(list.finish())
+    }
+
     #[inline]
     pub fn integer(&mut self, n: i64) -> Value {
         Value::fixnum(n).unwrap_or_else(|| self.boxed_integer(n))
@@ -58,6 +83,12 @@ impl Heap {
 
     pub fn string(&mut self, text: &[u8]) -> Result {
         self.string_of(&[text], char_count(text).into())
+    }
+
+    /// The name of `symbol`, as a string.
+    pub fn string_of_name(&mut self, symbol: Symbol) -> Result {
+        let name = self.symbols.name(symbol).to_vec();
+        self.string(&name)
     }
 
     /// The string made of `parts`. `chars` spares counting its characters where they are known.

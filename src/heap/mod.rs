@@ -334,6 +334,14 @@ impl Heap {
         Ok(())
     }
 
+    /// Appends to a working text whose size a script decides, and pays for the copy.
+    pub fn append(&mut self, text: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
+        self.spend_on_bytes(bytes.len())?;
+        self.grow(text, bytes.len())?;
+        text.extend_from_slice(bytes);
+        Ok(())
+    }
+
     #[cold]
     pub fn out_of_memory(&self) -> Box<Error> {
         error!(OUT_OF_MEMORY, Value::NIL, "out of memory: the limit is {} bytes", self.limit)

@@ -1,17 +1,21 @@
 //! Lisp objects that are Rust values: streams, compiled code, a host's own objects.
 
 use super::{Heap, Tracer};
-use crate::value::{Header, Kind, Symbol, Value, tag};
+use crate::value::{Header, Kind, Symbol, Value, sym, tag};
 use std::any::Any;
 
 /// A native object never moves, and is dropped once a major collection finds it dead, or with
 /// its heap. `Drop` must not look at Lisp values: they may be gone.
 pub(crate) trait Native: Any {
     /// What `type-of` answers. If that is not a well-known symbol, `trace` must keep it alive.
-    fn type_symbol(&self) -> Symbol;
+    fn type_symbol(&self) -> Symbol {
+        sym::TYPE_INTERNAL
+    }
 
-    /// Writes the printed form, usually `#<...>`.
-    fn print(&self, out: &mut Vec<u8>);
+    /// Writes the printed form, usually `#<...>`. The default is for what no program gets hold of.
+    fn print(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"#<Internal>");
+    }
 
     /// Visits the values that it holds. After changing one, call [`Heap::touch`].
     fn trace(&self, _tracer: &mut Tracer) {}

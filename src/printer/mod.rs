@@ -100,7 +100,7 @@ impl Printer<'_> {
         if (self.style.special)(self.heap, value, self.mode, self.out) {
             return Ok(());
         }
-        let function = value.as_closure().or_else(|| value.macro_expander());
+        let function = value.closure_or_expander();
         if value.is_pair() {
             let [opening, closing] = self.style.list;
             self.open(

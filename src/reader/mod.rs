@@ -8,7 +8,7 @@ pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
 pub(crate) use token::{Lexer, Token};
 
 use crate::heap::{Heap, ListBuilder};
-use crate::stream::Input;
+use crate::stream::{Cursor, Input};
 use crate::value::{Error, Result, Symbol, Value, error};
 
 type Place = (u32, u32);
@@ -50,6 +50,12 @@ pub(crate) fn read(
         error.position = Some(lexer.input.cursor.position(lexer.place));
         error
     })
+}
+
+/// The first expression in `text`, if there is one.
+pub(crate) fn read_first(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Result<Option<Value>> {
+    let first = read(heap, &mut Input::from_text(text, &mut Cursor::default()), syntax)?;
+    Ok(first.map(|expression| expression.value))
 }
 
 struct Reader<'a, 'text> {

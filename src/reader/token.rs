@@ -138,7 +138,8 @@ impl<'a, 'text> Lexer<'a, 'text> {
                 return Err(error!(
                     INVALID_READ_SYNTAX,
                     Value::NIL,
-                    "unexpected character: '{character}' (U+{code:04X}, {name}) on line {line}: {plain}"
+                    "unexpected character: '{character}' (U+{code:04X}, {name}) \
+                     on line {line}: {plain}"
                 ));
             }
             self.place.1 = self.place.1.saturating_add(1);
@@ -190,7 +191,8 @@ impl<'a, 'text> Lexer<'a, 'text> {
 
 #[inline]
 fn is_constituent(byte: u8) -> bool {
-    matches!(byte, b'a'..=b'z' | b'0'..=b':' | b'<'..=b'Z' | b'#'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b'!' | b'^' | b'_' | b'|' | b'~' | 0x80..)
+    matches!(byte, b'a'..=b'z' | b'0'..=b':' | b'<'..=b'Z' | b'#'..=b'&' | b'-'..=b'/' | 0x80..)
+        || matches!(byte, b'*' | b'+' | b'!' | b'^' | b'_' | b'|' | b'~')
 }
 
 /// What a character is, and what to do about it.

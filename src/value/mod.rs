@@ -29,7 +29,7 @@ pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, er
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
 pub(crate) use signature::{Arity, Bitwise, Form, Guise, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};
-pub(crate) use text::{Str, char_count, char_width};
+pub(crate) use text::{Str, char_count, char_width, characters, decode};
 
 const _: () = assert!(size_of::<usize>() == 8, "flisp needs a 64-bit target");
 

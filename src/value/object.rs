@@ -132,9 +132,20 @@ impl Value {
         (self.kind() == Some(Kind::Macro)).then(|| Closure(Slots(self).field(0)))
     }
 
+    /// The Lisp behind a function or a macro.
+    pub fn closure_or_expander(self) -> Option<Closure> {
+        self.as_closure().or_else(|| self.macro_expander())
+    }
+
     #[inline(always)]
     pub fn is_pair(self) -> bool {
         self.tag() == tag::PAIR
+    }
+
+    /// A pair or `nil`.
+    #[inline(always)]
+    pub fn is_list(self) -> bool {
+        self.is_pair() || self.is_nil()
     }
 
     /// The first element, or `nil` for any atom.
@@ -346,6 +357,16 @@ impl Env {
 
     pub fn added(self) -> Value {
         self.slots().field(Env::ADDED)
+    }
+
+    /// The name and the value of each variable that it was made with.
+    pub fn declared_bindings(self) -> impl Iterator<Item = (Value, Value)> {
+        Env::variables(self.names()).zip(self.slots().iter().skip(Env::FIRST_VARIABLE))
+    }
+
+    /// The same for those that `bind` has added.
+    pub fn added_bindings(self) -> impl Iterator<Item = (Value, Value)> {
+        self.added().elements().map(|entry| (entry.first(), entry.rest()))
     }
 
     /// This environment and those around it, innermost first.

@@ -138,3 +138,16 @@ pub(crate) fn char_count(text: &[u8]) -> usize {
     let starts = |valid: &str| valid.bytes().filter(|byte| byte & 0xC0 != 0x80).count();
     text.utf8_chunks().map(|chunk| starts(chunk.valid()) + chunk.invalid().len()).sum()
 }
+
+/// The bytes of each character.
+pub(crate) fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        text.first()?;
+        text.split_off(..char_width(text))
+    })
+}
+
+/// What the bytes of one character stand for. `None` for a stray byte.
+pub(crate) fn decode(character: &[u8]) -> Option<char> {
+    str::from_utf8(character).ok()?.chars().next()
+}

@@ -85,7 +85,8 @@ macro_rules! builtins {
             $crate::vm::Builtin {
                 signature: $crate::value::Signature {
                     name: $name,
-                    arity: $crate::value::Arity::between(0, 0)$(.then(<$type as $crate::vm::Argument>::ARITY))*,
+                    arity: $crate::value::Arity::between(0, 0)
+                        $(.then(<$type as $crate::vm::Argument>::ARITY))*,
                     guise: $crate::value::Guise::Primitive,
                     role: $crate::value::Role::Function,
                 },
@@ -103,7 +104,10 @@ macro_rules! builtins {
     (@body $name:literal |$vm:pat_param $(, $parameter:ident: $type:ty)+| $body:block) => {
         |vm, args| {
             let mut positions = 0..;
-            $(let $parameter: $type = vm.argument($name, args, positions.next().unwrap_or_default())?;)+
+            $(
+                let position = positions.next().unwrap_or_default();
+                let $parameter: $type = vm.argument($name, args, position)?;
+            )+
             let $vm = vm;
             $body
         }

@@ -46,8 +46,7 @@ impl Vm {
                 return self.continue_after_instruction();
             }
             Op::Fail => {
-                let Failure(error) = frame.constant(b).as_native().expect("compiled with one");
-                return Err(error.borrow().clone());
+                return Err(Failure::error_in(frame.constant(b)).expect("compiled with one"));
             }
 
             Op::GetGlobal | Op::Lookup => {

@@ -12,16 +12,18 @@
 
 mod builtin;
 mod call;
-mod capture;
 mod codes;
 mod dispatch;
 mod general;
 mod hooks;
 mod host;
-mod library;
+mod kept;
+mod language;
 mod machine;
+mod output;
 mod resume;
 mod roots;
+mod shipped;
 mod shortcuts;
 mod stack;
 mod unwind;
@@ -29,14 +31,15 @@ mod variables;
 
 pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
 pub(crate) use host::{Host, HostBody, HostFunction};
-pub(crate) use library::{Definition, Language, Library, Module};
+pub(crate) use kept::Kept;
+pub(crate) use language::{Definition, Language, Library, Module};
 
 use crate::compiler::{self, Memo};
 use crate::heap::{Heap, Native, flag};
 use crate::stream::Stream;
 use crate::value::{Error, Result, Signature, Symbol, Value, error, sym};
 use codes::Codes;
-use library::Shipped;
+use shipped::Shipped;
 use stack::Stack;
 use std::rc::Rc;
 
@@ -131,20 +134,6 @@ impl Vm {
     /// The reference is good for the life of the interpreter.
     pub fn stream<'a>(&self, which: Standard) -> &'a Stream {
         self.standard(which).as_native().expect("made as a stream")
-    }
-
-    /// To be called before anything that the world can see or that waits, such as running a
-    /// program, since the command holds output back.
-    pub fn flush_output(&self) {
-        self.stream(Standard::Output).flush_pending();
-    }
-
-    /// Keeps the output in order with what is read from or written to `stream`.
-    #[inline]
-    pub fn flush_output_before(&self, stream: &Stream) {
-        if !std::ptr::eq(stream, self.stream(Standard::Output)) && !stream.is_in_memory() {
-            self.flush_output();
-        }
     }
 
     /// This interpreter's one `T`, for builtins that keep something between calls. The object is

@@ -29,10 +29,12 @@ impl Exit<'_> {
 
 builtins! { static EXPANDED;
     /// Notes an expansion, and evaluates it where `site`, a thunk of the macro call, would be.
-    "%expanded" [role(Role::Evaluator { scoped: false })] |vm, site: Value, macro_: Value, expansion: Value| {
+    "%expanded" [role(Role::Evaluator { scoped: false })]
+    |vm, site: Value, macro_: Value, expansion: Value| {
         let site = site.as_closure().expect("made as a thunk");
         let call = site.body();
-        let memo = Memo::from_value(site.proto().memo()).record(&mut vm.heap, call, macro_, expansion)?;
+        let memo =
+            Memo::from_value(site.proto().memo()).record(&mut vm.heap, call, macro_, expansion)?;
         vm.heap.inherit_position(expansion, call);
         Ok(vm.thunk_like(site, expansion, Surroundings { env: site.env(), memo }))
     }

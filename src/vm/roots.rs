@@ -1,7 +1,7 @@
 //! Collections, as the VM sees them: when they happen, and what they must keep.
 
 use super::codes::Codes;
-use super::library::Shipped;
+use super::shipped::Shipped;
 use super::stack::Stack;
 use super::{Host, Vm};
 use crate::compiler::frame;

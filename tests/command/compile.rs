@@ -1,6 +1,7 @@
 //! `--compile`, and the executables that it writes.
 
-use super::*;
+use crate::{FLISP, Folder, Run, assert_has, outcome, run, success};
+use std::fs;
 
 /// Compiles in `source`, and runs the executable in a folder that has nothing else.
 fn compile_and_run(source: &Folder, options: &[&str], args: &[&str]) -> Run {

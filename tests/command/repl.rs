@@ -1,7 +1,9 @@
 //! The REPL, in a pseudo-terminal.
 
-use super::terminal::{Terminal, lines};
-use super::*;
+use crate::terminal::{Terminal, lines};
+use crate::{FLISP, Folder, flisp};
+use std::process::Command;
+
 use vt100::{Color, Screen};
 
 const LEFT: &str = "\x1b[D";

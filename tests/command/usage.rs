@@ -1,7 +1,10 @@
 //! Arguments, the environment, limits and exit statuses.
 
-use super::*;
+use crate::{FLISP, Folder, assert_has, flisp, outcome, piped, run, success};
+use std::fs;
+use std::io::Write;
 use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 #[test]
 fn help_and_version() {

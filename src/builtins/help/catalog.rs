@@ -2,10 +2,9 @@
 //! when someone asks, so they take no room in an interpreter.
 
 use super::tracing::untraced;
-use crate::printer::{self, Mode};
+use crate::printer::Mode;
 use crate::reader::{self, CURRENT_SYNTAX};
-use crate::stream::{Cursor, Input};
-use crate::value::{Closure, Lossy, Proto, Result, Symbol, Value, sym};
+use crate::value::{Lossy, Proto, Result, Symbol, Value, sym};
 use crate::vm::{Builtin, Definition, HostFunction, Library, Vm};
 
 /// The first library that defines `name`.
@@ -43,12 +42,8 @@ fn is_definition_of(vm: &mut Vm, value: Value, name: Symbol) -> Result<bool> {
 }
 
 fn is_shipped(value: Value) -> bool {
-    value.as_builtin().is_some() || closure_of(value).is_some_and(|f| f.proto().is(Proto::SHIPPED))
-}
-
-/// A function written in Lisp, or the expander of a macro.
-pub(super) fn closure_of(value: Value) -> Option<Closure> {
-    value.as_closure().or_else(|| value.macro_expander())
+    value.as_builtin().is_some()
+        || value.closure_or_expander().is_some_and(|f| f.proto().is(Proto::SHIPPED))
 }
 
 fn of_value(vm: &mut Vm, name: Option<Symbol>, value: Value) -> Result<Option<String>> {
@@ -58,7 +53,7 @@ fn of_value(vm: &mut Vm, name: Option<Symbol>, value: Value) -> Result<Option<St
     } else if let Some(function) = value.as_native::<HostFunction>() {
         return Ok(Some(format!("({} ...)\nA primitive of the host.", function.name)));
     }
-    let Some(function) = closure_of(value) else { return Ok(None) };
+    let Some(function) = value.closure_or_expander() else { return Ok(None) };
     let name = name.or(function.proto().name());
     let name = name.map_or("f".to_owned(), |name| vm.heap.name(name).to_string());
     of_function(vm, &name, function.params(), function.body()).map(Some)
@@ -78,7 +73,7 @@ fn of_function(vm: &mut Vm, name: &str, params: Value, body: Value) -> Result<St
     let mut lines: Vec<&str> = text.trim().lines().map(str::trim).collect();
     let (head, mut shape) = (vm.heap.uninterned(name.as_bytes()), Vec::new());
     let call = vm.heap.cons(head.value(), params);
-    printer::print(&mut vm.heap, vm.language.style, call, Mode::Plain, &mut shape)?;
+    vm.print(call, Mode::Plain, &mut shape)?;
     let shape = Lossy(&shape).to_string();
     let after_name = text.trim().strip_prefix('(').and_then(|text| text.strip_prefix(name));
     if !after_name.is_some_and(|rest| rest.starts_with([' ', ')', '['])) {
@@ -106,10 +101,7 @@ pub(crate) fn of_definition(vm: &mut Vm, definition: Definition) -> Result<Optio
 
 /// A fresh copy of a shipped form.
 pub(super) fn read_form(vm: &mut Vm, text: &str) -> Result {
-    let mut cursor = Cursor::default();
-    let mut input = Input::from_text(text.as_bytes(), &mut cursor);
-    let form = reader::read(&mut vm.heap, &mut input, &CURRENT_SYNTAX)?;
-    Ok(form.map_or(Value::NIL, |form| form.value))
+    Ok(reader::read_first(&mut vm.heap, text.as_bytes(), &CURRENT_SYNTAX)?.into())
 }
 
 fn unindented<'a>(lines: impl Iterator<Item = &'a str>) -> Option<String> {

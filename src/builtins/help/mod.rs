@@ -5,7 +5,7 @@ mod tracing;
 
 use crate::heap::ListBuilder;
 use crate::value::{Lossy, Proto, Result, Str, Value, error};
-use crate::vm::{Definition, Library, Module, Standard, Vm, builtins};
+use crate::vm::{Definition, Library, Module, Vm, builtins};
 
 pub(crate) static MODULE: Module = Module {
     builtins: &[BUILTINS, tracing::BUILTINS],
@@ -28,7 +28,7 @@ builtins! { static BUILTINS;
     /// (documentation subject)
     /// The doc string of a function, a macro or a name, or `nil`. A string that is the first of
     /// several forms in a `defun` or `defmacro` is its doc string.
-    /// (progn (defun twice (x) "Doubles x." (* 2 x)) (documentation 'twice)) => "(twice x)\nDoubles x."
+    /// (progn (defun f (x) "Doubles x." (* 2 x)) (documentation 'f)) => "(f x)\nDoubles x."
     "documentation" |vm, subject: Value| {
         let text = catalog::documentation(vm, checked(vm, "documentation", subject)?)?;
         text.map_or(Ok(Value::NIL), |text| vm.heap.string(text.as_bytes()))
@@ -55,7 +55,10 @@ builtins! { static BUILTINS;
         }
         let libraries = vm.libraries().filter(|library| library.module.is_some());
         let libraries: Vec<&str> = libraries.map(|library| library.name).collect();
-        print_line(vm, &format!("{text}(require 'name)    load a library: {}", libraries.join(", ")))
+        print_line(
+            vm,
+            &format!("{text}(require 'name)    load a library: {}", libraries.join(", ")),
+        )
     }
 
     /// (apropos text)
@@ -94,7 +97,8 @@ builtins! { static BUILTINS;
         let function = tracing::untraced(function);
         let definition = parameters_and_body(vm, function)?
             .ok_or_else(|| error!(INVALID_VALUE, subject, "(source f) - has no Lisp source"))?;
-        let head = vm.heap.intern(if function.as_closure().is_some() { b"lambda" } else { b"macro" });
+        let head =
+            vm.heap.intern(if function.as_closure().is_some() { b"lambda" } else { b"macro" });
         Ok(vm.heap.cons(head.value(), definition))
     }
 }
@@ -124,13 +128,12 @@ fn print_doc(vm: &mut Vm, subject: Value) -> Result {
 }
 
 fn print_line(vm: &mut Vm, text: &str) -> Result {
-    let output = vm.stream(Standard::Output);
-    output.write(&mut vm.heap, format!("{text}\n").as_bytes()).map(|()| Value::NIL)
+    vm.write_output(format!("{text}\n").as_bytes()).map(|()| Value::NIL)
 }
 
 /// What the interpreter trusts is copied, since a program can change any list that it is given.
 fn parameters_and_body(vm: &mut Vm, function: Value) -> Result<Option<Value>> {
-    let Some(function) = catalog::closure_of(function) else { return Ok(None) };
+    let Some(function) = function.closure_or_expander() else { return Ok(None) };
     if !function.proto().is(Proto::SHIPPED) {
         let mut params = function.params().elements();
         let required: Vec<Value> = params.by_ref().collect();

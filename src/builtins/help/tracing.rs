@@ -4,7 +4,7 @@
 use crate::heap::ListBuilder;
 use crate::printer::{self, Mode};
 use crate::value::{Env, Symbol, Value, error};
-use crate::vm::{Standard, Vm, builtins};
+use crate::vm::{Vm, builtins};
 
 /// Deeper calls are indented no further, so that lines stay readable.
 const MAX_INDENTATION: usize = 24;
@@ -76,7 +76,7 @@ builtins! { pub(super) static BUILTINS;
         printer::print(heap, style, prefix, Mode::Plain, &mut line)?;
         printer::print_at_most(heap, style, value, Mode::Readable, MAX_LINE, &mut line)?;
         line.push(b'\n');
-        vm.stream(Standard::Output).write(&mut vm.heap, &line).map(|()| value)
+        vm.write_output(&line).map(|()| value)
     }
 }
 

@@ -47,7 +47,7 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(vm: &mut Vm, arg: Arg<'a>, sequence: Value) -> Result<Walk<'a>> {
         let list = match sequence.as_vector() {
-            Some(vector) => super::vectors::to_list(&mut vm.heap, vector)?,
+            Some(vector) => vm.heap.list_from(&mut vector.iter())?,
             None => sequence,
         };
         Ok(Walk { arg, list, rest: list, landmark: Value::NIL, refuses_cycles: true, taken: 0 })
@@ -77,7 +77,7 @@ impl<'a> Walk<'a> {
 
     /// The next element, or the atom after a dot.
     pub fn next_part(&mut self, vm: &mut Vm) -> Result<Option<Value>> {
-        match self.rest.is_pair() || self.rest.is_nil() {
+        match self.rest.is_list() {
             true => self.next(vm),
             false => Ok(Some(std::mem::replace(&mut self.rest, Value::NIL))),
         }

@@ -4,10 +4,6 @@ use crate::compiler::Failure;
 use crate::value::{Error, Position, Role, Trace, Value};
 use crate::vm::{Vm, builtins};
 
-fn failure(outcome: Value) -> Option<Box<Error>> {
-    outcome.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
-}
-
 fn place_in_progress(vm: &mut Vm) -> Option<Position> {
     vm.backtrace().calls.into_iter().find_map(|call| call.position)
 }
@@ -15,12 +11,12 @@ fn place_in_progress(vm: &mut Vm) -> Option<Position> {
 builtins! { pub(super) static BUILTINS;
     /// The error in an outcome of `%attempt`, as `(kind message object)`, or `nil`.
     "%error-of" |vm, outcome: Value| {
-        failure(outcome).map_or(Ok(Value::NIL), |error| vm.describe(&error))
+        Failure::error_in(outcome).map_or(Ok(Value::NIL), |error| vm.describe(&error))
     }
 
     /// `"file:line: "` for the error of an outcome, for a form, or else for the call in progress.
     "%place-of" |vm, subject: Value| {
-        let position = match failure(subject) {
+        let position = match Failure::error_in(subject) {
             Some(error) => error.position,
             None => vm.heap.positions.get(subject).cloned().or_else(|| place_in_progress(vm)),
         };

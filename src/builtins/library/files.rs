@@ -1,7 +1,7 @@
 //! Whole files and directories.
 
 use super::order::merge_sort;
-use super::text::{append, without_line_end};
+use super::text::without_line_end;
 use crate::stream::{Stream, os};
 use crate::value::{Error, Result, Str, Value, error};
 use crate::vm::{Standard, Vm, builtins};
@@ -50,7 +50,7 @@ impl<'a> Path<'a> {
         loop {
             match file.read(&mut buffer) {
                 Ok(0) => return Ok(contents),
-                Ok(count) => append(&mut vm.heap, &mut contents, &buffer[..count])?,
+                Ok(count) => vm.heap.append(&mut contents, &buffer[..count])?,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {
                     vm.heap.check_interrupt()?;
                 }

@@ -1,10 +1,10 @@
 //! `format` and its kin: text from a template in the manner of C's `printf`, under any locale.
 
 use super::checks::Arg;
-use super::text::{append, characters, repeat};
-use crate::printer::{self, Mode, print_double};
-use crate::value::{Error, Lossy, Result, Str, Value, char_count, error};
-use crate::vm::{Integer, Number, Rest, Standard, Vm, builtins};
+use super::text::repeat;
+use crate::printer::{Mode, print_double};
+use crate::value::{Error, Lossy, Result, Str, Value, char_count, characters, error};
+use crate::vm::{Integer, Number, Rest, Vm, builtins};
 use std::io::Write;
 
 /// Enough for every digit of every double.
@@ -50,7 +50,7 @@ impl<'a> Directive<'a> {
         match self.conversion.unwrap_or_default() {
             conversion @ (b's' | b'S') => {
                 let mode = if conversion == b's' { Mode::Plain } else { Mode::Readable };
-                printer::print(&mut vm.heap, vm.language.style, value, mode, &mut text)?;
+                vm.print(value, mode, &mut text)?;
                 if let Some(precision) = self.precision {
                     text.truncate(characters(&text).take(precision).map(<[u8]>::len).sum());
                 }
@@ -95,9 +95,9 @@ impl<'a> Directive<'a> {
         };
         let heap = &mut vm.heap;
         repeat(heap, out, b" ", before)?;
-        append(heap, out, sign)?;
+        heap.append(out, sign)?;
         repeat(heap, out, b"0", zeros)?;
-        append(heap, out, body)?;
+        heap.append(out, body)?;
         repeat(heap, out, b" ", after)
     }
 }
@@ -139,7 +139,7 @@ fn format(vm: &mut Vm, function: &str, template: Str, values: Rest) -> Result<Ve
         error!(WRONG_NUMBER_OF_ARGUMENTS, template, "({function} args) - {complaint} the template")
     };
     loop {
-        append(&mut vm.heap, &mut out, take_while(&mut rest, |&byte| byte != b'%'))?;
+        vm.heap.append(&mut out, take_while(&mut rest, |&byte| byte != b'%'))?;
         vm.heap.spend(1)?;
         let source = rest;
         if rest.split_off_first().is_none() {
@@ -151,7 +151,7 @@ fn format(vm: &mut Vm, function: &str, template: Str, values: Rest) -> Result<Ve
         }
         let directive = Directive::take(&mut rest);
         if directive.conversion == Some(b'%') {
-            append(&mut vm.heap, &mut out, b"%")?;
+            vm.heap.append(&mut out, b"%")?;
             continue;
         }
         let is_known = directive.conversion.is_some_and(|byte| b"sScdxXobefg".contains(&byte));
@@ -165,10 +165,6 @@ fn format(vm: &mut Vm, function: &str, template: Str, values: Rest) -> Result<Ve
         let text = directive.convert(vm, Arg(function, used + 1), value)?;
         directive.pad(vm, &text, &mut out)?;
     }
-}
-
-fn output(vm: &mut Vm, text: &[u8]) -> Result {
-    vm.stream(Standard::Output).write(&mut vm.heap, text).map(|()| Value::NIL)
 }
 
 builtins! { pub(super) static BUILTINS;
@@ -189,7 +185,7 @@ builtins! { pub(super) static BUILTINS;
     /// (with-output-to-string (printf "%d apples" 3)) => "3 apples"
     "printf" |vm, template: Str, values: Rest| {
         let text = format(vm, "printf", template, values)?;
-        output(vm, &text)
+        vm.write_output(&text).map(|()| Value::NIL)
     }
 
     /// (println [value]..)
@@ -199,10 +195,10 @@ builtins! { pub(super) static BUILTINS;
         let mut line = Vec::new();
         for (index, &value) in values.iter().enumerate() {
             line.extend((index > 0).then_some(b' '));
-            printer::print(&mut vm.heap, vm.language.style, value, Mode::Plain, &mut line)?;
+            vm.print(value, Mode::Plain, &mut line)?;
         }
         line.push(b'\n');
-        output(vm, &line)
+        vm.write_output(&line).map(|()| Value::NIL)
     }
 
     /// (error template [value]..)

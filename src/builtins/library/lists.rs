@@ -116,7 +116,7 @@ fn flatten(vm: &mut Vm, tree: Value) -> Result {
     let mut next = Some(tree);
     loop {
         match next {
-            Some(list) if list.is_pair() || list.is_nil() => {
+            Some(list) if list.is_list() => {
                 // Brent's method, on the way down.
                 if open.len().checked_ilog2().is_some_and(|log| open[(1 << log) - 1].0 == list) {
                     return Err(ARG.invalid(tree, "contains itself"));
@@ -173,11 +173,8 @@ builtins! { pub(super) static BUILTINS;
     /// A list whose elements are all `fill`, or `nil`.
     /// (make-list 3 'x) => (x x x)
     "make-list" |vm, length: Integer, fill: Option<Value>| {
-        let mut list = ListBuilder::new();
-        for _ in 0..Arg("make-list", 1).count(vm, length)? {
-            list.push(&mut vm.heap, fill.into())?;
-        }
-        Ok(list.finish())
+        let length = Arg("make-list", 1).count(vm, length)?;
+        vm.heap.list_from(&mut std::iter::repeat_n(fill.into(), length))
     }
 
     /// (copy-list list)

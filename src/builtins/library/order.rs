@@ -1,6 +1,7 @@
 //! The natural order of values, and sorting by it without calling Lisp.
 
 use super::checks::{Arg, Walk, elements};
+use crate::builtins::compare_strings;
 use crate::value::{Result, Str, Value, error};
 use crate::vm::{Vm, builtins};
 use std::cmp::Ordering;
@@ -23,8 +24,7 @@ fn compare_others(
     b: Value,
     depth: usize,
 ) -> Result<Ordering> {
-    let is_sequence =
-        |value: Value| value.is_pair() || value.is_nil() || value.as_vector().is_some();
+    let is_sequence = |value: Value| value.is_list() || value.as_vector().is_some();
     if let (Some(x), Some(y)) = (a.as_number(), b.as_number()) {
         // A NaN goes last.
         return Ok(x.partial_cmp(&y).unwrap_or_else(|| x.is_nan().cmp(&y.is_nan())));
@@ -51,11 +51,6 @@ fn compare_others(
             return Ok(order);
         }
     }
-}
-
-fn compare_strings(vm: &mut Vm, a: Str, b: Str) -> Result<Ordering> {
-    vm.heap.spend_on_bytes(a.bytes().len().min(b.bytes().len()))?;
-    Ok(a.bytes().cmp(b.bytes()))
 }
 
 /// A stable merge sort, which is much smaller than the standard library's and may fail.
@@ -110,7 +105,6 @@ builtins! { pub(super) static BUILTINS;
         merge_sort(vm, &mut items, &|vm, a, b| {
             Ok(compare(vm, "sort", key(a), key(b), 0)? == wanted)
         })?;
-        vm.heap.reserve(16 * items.len())?;
-        Ok(vm.heap.list(&items))
+        vm.heap.long_list(&items)
     }
 }

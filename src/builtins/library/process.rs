@@ -1,7 +1,6 @@
 //! Running a program from a list of words, with no shell to interpret them.
 
 use super::checks::{Arg, elements};
-use super::text::append;
 use super::time::{NAP, spend_waiting};
 use crate::stream::child::{Child, Progress};
 use crate::stream::os;
@@ -28,7 +27,7 @@ fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
     let status = loop {
         match child.advance(&mut input, &mut buffer, NAP).map_err(failure)? {
             Progress::Wrote { stream, length } => {
-                append(&mut vm.heap, &mut captured[stream], &buffer[..length])?;
+                vm.heap.append(&mut captured[stream], &buffer[..length])?;
                 vm.heap.spend(1)?;
             }
             Progress::Waited(time) => spend_waiting(&mut vm.heap, time)?,

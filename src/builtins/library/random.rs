@@ -4,7 +4,7 @@ use super::checks::{Arg, elements, proper_list};
 use super::math::Real;
 use super::vectors::from_elements;
 use crate::heap::Native;
-use crate::value::{Symbol, Value, sym};
+use crate::value::Value;
 use crate::vm::{Integer, Vm, builtins};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
@@ -17,15 +17,7 @@ impl Default for Generator {
     }
 }
 
-impl Native for Generator {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<Generator>");
-    }
-}
+impl Native for Generator {}
 
 impl Generator {
     fn of<'a>(vm: &mut Vm) -> &'a Generator {
@@ -101,7 +93,6 @@ builtins! { pub(super) static BUILTINS;
         if list.as_vector().is_some() {
             return from_elements(&mut vm.heap, items.len(), &mut items.into_iter(), Value::NIL);
         }
-        vm.heap.reserve(16 * items.len())?;
-        Ok(vm.heap.list(&items))
+        vm.heap.long_list(&items)
     }
 }

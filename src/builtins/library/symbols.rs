@@ -5,7 +5,7 @@ use super::lists::{plist_get, plist_put, plist_remove};
 use super::table::Table;
 use crate::heap::{Native, Tracer, flag};
 use crate::printer::print_integer;
-use crate::value::{Result, Role, Str, Symbol, Value, sym};
+use crate::value::{Result, Role, Str, Symbol, Value};
 use crate::vm::{Vm, builtins};
 use std::cell::Cell;
 
@@ -18,14 +18,6 @@ struct Registry {
 }
 
 impl Native for Registry {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<Symbols>");
-    }
-
     fn trace(&self, tracer: &mut Tracer) {
         self.properties.trace(tracer);
     }

@@ -1,19 +1,11 @@
 //! Strings: case, replacing, padding and splitting. A byte that is not UTF-8 passes unchanged.
 
 use super::checks::Arg;
-use crate::heap::{Heap, ListBuilder};
+use crate::heap::Heap;
 use crate::reader;
-use crate::stream::{Cursor, Input, os};
-use crate::value::{Result, Str, Value, char_width, error};
+use crate::stream::os;
+use crate::value::{Result, Str, Value, characters, decode, error};
 use crate::vm::{Integer, Vm, builtins};
-
-/// Appends to a text whose size a script decides.
-pub(super) fn append(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
-    heap.spend_on_bytes(bytes.len())?;
-    heap.grow(out, bytes.len())?;
-    out.extend_from_slice(bytes);
-    Ok(())
-}
 
 pub(super) fn repeat(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8], times: usize) -> Result<()> {
     let length = bytes.len().checked_mul(times).filter(|&length| length <= Str::MAX_LENGTH);
@@ -22,19 +14,6 @@ pub(super) fn repeat(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8], times: us
     heap.spend_on_bytes(length)?;
     out.extend(bytes.iter().cycle().take(length));
     Ok(())
-}
-
-/// The bytes of each character.
-pub(super) fn characters(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || {
-        text.first()?;
-        text.split_off(..char_width(text))
-    })
-}
-
-/// `None` for a stray byte.
-fn decode(character: &[u8]) -> Option<char> {
-    str::from_utf8(character).ok()?.chars().next()
 }
 
 /// `is_upper` says, from the character before it, which case a character gets.
@@ -60,15 +39,6 @@ fn consists_of(heap: &mut Heap, text: Str, test: fn(char) -> bool) -> Result {
     heap.spend(text.char_count())?;
     let passes = |bytes| decode(bytes).is_some_and(test);
     Ok((text.char_count() > 0 && characters(text.bytes()).all(passes)).into())
-}
-
-fn list_of_strings(heap: &mut Heap, parts: &mut dyn Iterator<Item = &[u8]>) -> Result {
-    let mut list = ListBuilder::new();
-    for part in parts {
-        let part = heap.string(part)?;
-        list.push(heap, part)?;
-    }
-    Ok(list.finish())
 }
 
 /// What `text` lacks to be `width` characters long.
@@ -126,8 +96,8 @@ builtins! { pub(super) static BUILTINS;
         heap.spend_on_bytes(rest.len())?;
         while let Some(at) = os::find_bytes(rest, old.bytes()) {
             heap.spend(1)?;
-            append(heap, &mut out, &rest[..at])?;
-            append(heap, &mut out, new.bytes())?;
+            heap.append(&mut out, &rest[..at])?;
+            heap.append(&mut out, new.bytes())?;
             rest = &rest[at + old.bytes().len()..];
         }
         heap.string_of(&[&out, rest], None)
@@ -181,14 +151,14 @@ builtins! { pub(super) static BUILTINS;
     /// (string->list string)
     /// The characters of `string`, each as a string.
     /// (string->list "añ") => ("a" "ñ")
-    "string->list" |vm, text: Str| { list_of_strings(&mut vm.heap, &mut characters(text.bytes())) }
+    "string->list" |vm, text: Str| { vm.heap.list_of_strings(&mut characters(text.bytes())) }
 
     /// (string-lines string)
     /// The lines of `string` without their ends, which are LF or CRLF.
     /// (string-lines "one\ntwo\n") => ("one" "two")
     "string-lines" |vm, text: Str| {
         let lines = text.bytes().split_inclusive(|&byte| byte == b'\n');
-        list_of_strings(&mut vm.heap, &mut lines.map(without_line_end))
+        vm.heap.list_of_strings(&mut lines.map(without_line_end))
     }
 
     /// (string-words string)
@@ -197,7 +167,7 @@ builtins! { pub(super) static BUILTINS;
     "string-words" |vm, text: Str| {
         vm.heap.spend_on_bytes(text.bytes().len())?;
         let parts = text.bytes().split(u8::is_ascii_whitespace);
-        list_of_strings(&mut vm.heap, &mut parts.filter(|part| !part.is_empty()))
+        vm.heap.list_of_strings(&mut parts.filter(|part| !part.is_empty()))
     }
 
     /// (letterp string)
@@ -234,10 +204,7 @@ builtins! { pub(super) static BUILTINS;
     /// The first expression in `string`, not evaluated.
     /// (read-from-string "(+ 1 2) ignored") => (+ 1 2)
     "read-from-string" |vm, text: Str| {
-        let mut cursor = Cursor::default();
-        let mut input = Input::from_text(text.bytes(), &mut cursor);
-        let form = reader::read(&mut vm.heap, &mut input, vm.language.syntax)?;
-        form.map(|form| form.value).ok_or_else(|| {
+        reader::read_first(&mut vm.heap, text.bytes(), vm.language.syntax)?.ok_or_else(|| {
             error!(READ_INCOMPLETE, text, "(read-from-string args) - arg 1 holds no expression")
         })
     }

@@ -1,15 +1,9 @@
 //! Vectors: a fixed number of elements, each reached in constant time.
 
 use super::checks::{Arg, proper_list};
-use crate::heap::{Heap, ListBuilder};
+use crate::heap::Heap;
 use crate::value::{Error, Inline, Result, Slots, Value};
 use crate::vm::{Integer, Rest, Vm, builtins};
-
-pub(super) fn to_list(heap: &mut Heap, vector: Slots) -> Result {
-    let mut list = ListBuilder::new();
-    vector.iter().try_for_each(|element| list.push(heap, element))?;
-    Ok(list.finish())
-}
 
 /// A vector of `length` slots: `elements` for as long as they last, and then `fill`.
 pub(super) fn from_elements(
@@ -69,7 +63,9 @@ builtins! { pub(super) static BUILTINS;
     /// (vector-ref vector index)
     /// The element at `index`, which counts from 0.
     /// (vector-ref #(a b c) 1) => b
-    "vector-ref" [inline(Inline::Element)] |vm, vector: Slots, index: Integer| { element(vm, "vector-ref", vector, index) }
+    "vector-ref" [inline(Inline::Element)] |vm, vector: Slots, index: Integer| {
+        element(vm, "vector-ref", vector, index)
+    }
 
     /// (vector-set vector index value)
     /// Replaces the element at `index`, and gives `value`.
@@ -81,7 +77,9 @@ builtins! { pub(super) static BUILTINS;
     /// (aref vector index)
     /// Emacs Lisp's name for `vector-ref`.
     /// (aref #(a b c) 2) => c
-    "aref" [inline(Inline::Element)] |vm, vector: Slots, index: Integer| { element(vm, "aref", vector, index) }
+    "aref" [inline(Inline::Element)] |vm, vector: Slots, index: Integer| {
+        element(vm, "aref", vector, index)
+    }
 
     /// (aset vector index value)
     /// Emacs Lisp's name for `vector-set`.
@@ -152,5 +150,5 @@ builtins! { pub(super) static BUILTINS;
     /// (vector->list vector)
     /// A new list of the elements of `vector`.
     /// (vector->list #(1 2)) => (1 2)
-    "vector->list" |vm, vector: Slots| { to_list(&mut vm.heap, vector) }
+    "vector->list" |vm, vector: Slots| { vm.heap.list_from(&mut vector.iter()) }
 }

@@ -1,15 +1,14 @@
 //! The classic primitives on objects and strings. Its strings are measured in bytes.
 
-use super::classic_numbers::number;
+use super::classic_errors::{complain, number, one_string, signal, string_for, two_strings};
 use crate::builtins::characters::first_character;
 use crate::builtins::control::evaluation;
 use crate::builtins::conversions::{concat, print_plainly};
 use crate::builtins::equality::eq;
-use crate::builtins::objects::symbol_name;
 use crate::builtins::strings::append;
 use crate::printer::{CURRENT_STYLE, Style, print_double};
 use crate::stream::Stream;
-use crate::value::{Error, Inline, Lossy, Result, Role, Str, Symbol, Value, error};
+use crate::value::{Inline, Lossy, Result, Role, Value, error};
 use crate::vm::{Rest, Vm, builtins};
 use std::io::Write;
 
@@ -35,12 +34,15 @@ pub(in crate::builtins) static STYLE: Style = Style {
 builtins! { pub(super) static OBJECTS;
     /// (eval expr)
     /// The value of the value of `expr`. It sees only globals.
-    "eval" [role(Role::Evaluator { scoped: false })] |vm, expr: Value| { evaluation(vm, expr, Value::NIL) }
+    "eval" [role(Role::Evaluator { scoped: false })] |vm, expr: Value| {
+        evaluation(vm, expr, Value::NIL)
+    }
 
     /// (signal type data..)
     /// Raises a `user-error` whose message is the name of the symbol `type`.
     "signal" |vm, type_: Value, data: Rest| {
-        let complaint = || error!(WRONG_TYPE_ARGUMENT, type_, "(signal type data) - type is not a symbol");
+        let complaint =
+            || error!(WRONG_TYPE_ARGUMENT, type_, "(signal type data) - type is not a symbol");
         let name = type_.as_symbol().ok_or_else(complaint)?;
         Err(signal(vm, name, data))
     }
@@ -51,26 +53,35 @@ builtins! { pub(super) static OBJECTS;
 
     /// (symbolp object)
     /// Whether `object` is a symbol.
-    "symbolp" [inline(Inline::SYMBOLP)] |_, object: Value| { Ok(object.as_symbol().is_some().into()) }
+    "symbolp" [inline(Inline::SYMBOLP)] |_, object: Value| {
+        Ok(object.as_symbol().is_some().into())
+    }
 
     /// (stringp object)
     /// Whether `object` is a string.
-    "stringp" [inline(Inline::STRINGP)] |_, object: Value| { Ok(object.as_string().is_some().into()) }
+    "stringp" [inline(Inline::STRINGP)] |_, object: Value| {
+        Ok(object.as_string().is_some().into())
+    }
 
     /// (numberp object)
     /// Whether `object` is a number.
-    "numberp" [inline(Inline::NUMBERP)] |_, object: Value| { Ok(object.as_number().is_some().into()) }
+    "numberp" [inline(Inline::NUMBERP)] |_, object: Value| {
+        Ok(object.as_number().is_some().into())
+    }
 
     /// (symbol-name symbol)
     /// The name of `symbol`, as a string.
     "symbol-name" |vm, symbol: Value| {
-        let complaint = || error!(WRONG_TYPE_ARGUMENT, symbol, "(symbolp arg) - arg is not a symbol");
-        symbol_name(vm, symbol.as_symbol().ok_or_else(complaint)?)
+        let complaint =
+            || error!(WRONG_TYPE_ARGUMENT, symbol, "(symbolp arg) - arg is not a symbol");
+        vm.heap.string_of_name(symbol.as_symbol().ok_or_else(complaint)?)
     }
 
     /// (string.length string)
     /// The number of bytes in `string`.
-    "string.length" |_, string: Value| { Ok(Value::double(one_string("string.length", string)?.bytes().len() as f64)) }
+    "string.length" |_, string: Value| {
+        Ok(Value::double(one_string("string.length", string)?.bytes().len() as f64))
+    }
 
     /// (string.append a b)
     /// A string of `a` followed by `b`.
@@ -82,8 +93,15 @@ builtins! { pub(super) static OBJECTS;
     /// (string.substring string first last)
     /// The bytes from `first` to `last`, both included.
     "string.substring" |vm, string: Value, first: Value, last: Value| {
-        let text = string_for(string, format_args!("(string.substring str start end) str"), " (string.substring)")?.bytes();
-        let index = |value: Value| value.as_number().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "is not a number"));
+        let text = string_for(
+            string,
+            format_args!("(string.substring str start end) str"),
+            " (string.substring)",
+        )?
+        .bytes();
+        let index = |value: Value| {
+            value.as_number().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "is not a number"))
+        };
         let within = |index: f64, value: Value| {
             let index = usize::try_from(index as i64).ok().filter(|&index| index < text.len());
             index.ok_or_else(|| error!(INVALID_VALUE, value, "is out of bounds"))
@@ -124,45 +142,17 @@ builtins! { pub(super) static OBJECTS;
     /// A string of the single byte `code`.
     "ascii" |vm, code: Value| {
         let byte = u8::try_from(number(code, format_args!("(ascii num) - num"))? as i64);
-        vm.heap.string(&[byte.map_err(|_| error!(INVALID_VALUE, code, "(ascii num) - num is not in range 0-255"))?])
+        vm.heap.string(&[byte
+            .map_err(|_| error!(INVALID_VALUE, code, "(ascii num) - num is not in range 0-255"))?])
     }
 
     /// (ascii->number string)
     /// The first byte of `string`.
     "ascii->number" |_, string: Value| {
-        Ok(Value::double(first_character("ascii->number", one_string("ascii->number", string)?)?[0].into()))
+        Ok(Value::double(
+            first_character("ascii->number", one_string("ascii->number", string)?)?[0].into(),
+        ))
     }
-}
-
-/// The kind is not `name`, which might be one that C has a code of its own for.
-fn signal(vm: &mut Vm, name: Symbol, data: &[Value]) -> Box<Error> {
-    let data = vm.heap.list(data);
-    let object = vm.heap.cons(name.value(), data);
-    let kind = vm.heap.intern(b"user-error");
-    Error::new(kind, object, vm.heap.symbols.name(name))
-}
-
-/// Fails as the classic libraries do: `(signal 'name (list complaint culprit))`.
-pub(super) fn complain<T>(vm: &mut Vm, name: &str, complaint: &str, culprit: Value) -> Result<T> {
-    let (name, complaint) =
-        (vm.heap.intern(name.as_bytes()), vm.heap.string(complaint.as_bytes())?);
-    let data = vm.heap.list(&[complaint, culprit]);
-    Err(signal(vm, name, &[data]))
-}
-
-fn string_for(value: Value, subject: std::fmt::Arguments, suffix: &str) -> Result<Str> {
-    value
-        .as_string()
-        .ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "{subject} is not a string{suffix}"))
-}
-
-pub(super) fn one_string(function: &str, value: Value) -> Result<Str> {
-    string_for(value, format_args!("({function} arg) - arg"), "")
-}
-
-pub(super) fn two_strings(function: &str, a: Value, b: Value) -> Result<(Str, Str)> {
-    let first = string_for(a, format_args!("({function}  first second) - first"), "")?;
-    Ok((first, string_for(b, format_args!("({function} first second) - second"), "")?))
 }
 
 /// As C's `strtod`, whatever the locale. Hexadecimal numbers have no fraction.

@@ -1,6 +1,6 @@
 //! The classic functions on lists.
 
-use super::classic::complain;
+use super::classic_errors::complain;
 use super::classic_numbers::following;
 use crate::builtins::equality::eq;
 use crate::builtins::lists::CycleGuard;
@@ -19,7 +19,8 @@ builtins! { pub(super) static LISTS;
     /// (memq object list)
     /// The tail of `list` from the first element that is `eq` to `object`. `nil` is never found.
     "memq" [as_lambda("(o l)")] |vm, object: Value, list: Value| {
-        let (mut rest, mut guard) = (if object.is_nil() { object } else { list }, CycleGuard::new());
+        let (mut rest, mut guard) =
+            (if object.is_nil() { object } else { list }, CycleGuard::new());
         while expect_list("car", rest)?.is_true() && !eq(vm, object, rest.first())? {
             guard.pass(&mut vm.heap, rest)?;
             rest = rest.rest();
@@ -39,7 +40,7 @@ builtins! { pub(super) static LISTS;
 }
 
 fn expect_list(function: &str, value: Value) -> Result {
-    match value.is_pair() || value.is_nil() {
+    match value.is_list() {
         true => Ok(value),
         false => Err(error!(WRONG_TYPE_ARGUMENT, value, "({function} arg) - arg must be a list")),
     }

@@ -1,7 +1,7 @@
 //! Classic arithmetic, in which every number is a double. Current names may still give an
 //! integer, which passes for the double of the same value.
 
-use super::classic::complain;
+use super::classic_errors::{complain, number};
 use crate::builtins::numbers::{on_doubles, symbol_of};
 use crate::value::{Inline, Operator, Result, Value, error};
 use crate::vm::{Rest, Vm, builtins};
@@ -31,11 +31,14 @@ builtins! { pub(super) static NUMBERS;
     /// The remainder of dividing whole numbers: fractions are dropped first.
     "%" |_, first: Value, others: Rest| {
         let dividend = number(first, format_args!("(% dividend ..) - dividend"))?;
-        let (dividend, divisors) = if others.is_empty() { (1.0, &[first][..]) } else { (dividend, others) };
+        let (dividend, divisors) =
+            if others.is_empty() { (1.0, &[first][..]) } else { (dividend, others) };
         let remainder = divisors.iter().try_fold(dividend, |dividend, &value| {
             let divisor = number(value, format_args!("(% dividend divisor ..) - divisor"))?.trunc();
             match divisor == 0.0 {
-                true => Err(error!(ARITH_ERROR, value, "(% dividend divisor ..) - division by zero")),
+                true => {
+                    Err(error!(ARITH_ERROR, value, "(% dividend divisor ..) - division by zero"))
+                }
                 // Adding zero turns -0 into 0.
                 false => Ok(dividend.trunc() % divisor + 0.0),
             }
@@ -45,23 +48,33 @@ builtins! { pub(super) static NUMBERS;
 
     /// (= number..)
     /// Whether all numbers are equal.
-    "=" [inline(Inline::Number(Equal))] |_, first: Value, others: Rest| { chain(Equal, first, others) }
+    "=" [inline(Inline::Number(Equal))] |_, first: Value, others: Rest| {
+        chain(Equal, first, others)
+    }
 
     /// (< number..)
     /// Whether the numbers rise.
-    "<" [inline(Inline::Number(Less))] |_, first: Value, others: Rest| { chain(Less, first, others) }
+    "<" [inline(Inline::Number(Less))] |_, first: Value, others: Rest| {
+        chain(Less, first, others)
+    }
 
     /// (<= number..)
     /// Whether the numbers never fall.
-    "<=" [inline(Inline::Number(LessOrEqual))] |_, first: Value, others: Rest| { chain(LessOrEqual, first, others) }
+    "<=" [inline(Inline::Number(LessOrEqual))] |_, first: Value, others: Rest| {
+        chain(LessOrEqual, first, others)
+    }
 
     /// (> number..)
     /// Whether the numbers fall.
-    ">" [inline(Inline::Number(Greater))] |_, first: Value, others: Rest| { chain(Greater, first, others) }
+    ">" [inline(Inline::Number(Greater))] |_, first: Value, others: Rest| {
+        chain(Greater, first, others)
+    }
 
     /// (>= number..)
     /// Whether the numbers never rise.
-    ">=" [inline(Inline::Number(GreaterOrEqual))] |_, first: Value, others: Rest| { chain(GreaterOrEqual, first, others) }
+    ">=" [inline(Inline::Number(GreaterOrEqual))] |_, first: Value, others: Rest| {
+        chain(GreaterOrEqual, first, others)
+    }
 
     /// (zerop number)
     /// Whether `number` is zero.
@@ -69,15 +82,15 @@ builtins! { pub(super) static NUMBERS;
 
     /// (min number..)
     /// The smallest of the numbers.
-    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| { extreme(vm, f64::min, first, others) }
+    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        extreme(vm, f64::min, first, others)
+    }
 
     /// (max number..)
     /// The largest of the numbers.
-    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| { extreme(vm, f64::max, first, others) }
-}
-
-pub(super) fn number(value: Value, subject: std::fmt::Arguments) -> Result<f64> {
-    value.as_number().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "{subject} is not a number"))
+    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        extreme(vm, f64::max, first, others)
+    }
 }
 
 fn c_symbol(operator: Operator) -> &'static str {

@@ -1,8 +1,8 @@
 //! The classic primitives on streams and the system.
 
-use super::classic::{one_string, two_strings};
-use crate::builtins::positioning::{failed, next_byte};
+use super::classic_errors::{one_string, two_strings};
 use crate::builtins::posix::{getenv, system};
+use crate::builtins::posix_streams::{failed, next_byte};
 use crate::builtins::streams::{close, open, read_or};
 use crate::stream::{File, Stream};
 use crate::value::{Error, Lossy, Result, Str, Value, error};
@@ -14,7 +14,8 @@ builtins! { pub(super) static STREAMS;
     /// A stream, as `open` gives it.
     "fopen" |vm, path: Value, mode: Value| {
         let (path, mode) = two_strings("fopen", path, mode)?;
-        open(vm, "fopen", path, mode.bytes())?.map_err(|reason| cannot_open(path, mode.bytes(), &reason))
+        open(vm, "fopen", path, mode.bytes())?
+            .map_err(|reason| cannot_open(path, mode.bytes(), &reason))
     }
 
     /// (fclose stream)
@@ -36,12 +37,16 @@ builtins! { pub(super) static STREAMS;
     /// Flushes `stream`, and gives 0.
     "fflush" |vm, stream: Value| {
         let flushed = open_file("fflush", stream)?.flush();
-        flushed.map(|()| Value::double(0.0)).map_err(|reason| failed(vm, "(fflush stream) - fflush()", &reason))
+        flushed
+            .map(|()| Value::double(0.0))
+            .map_err(|reason| failed(vm, "(fflush stream) - fflush()", &reason))
     }
 
     /// (ftell stream)
     /// The position in `stream`, or -1 if it has none.
-    "ftell" |_, stream: Value| { Ok(Value::double(open_file("ftell", stream)?.tell().unwrap_or(-1) as f64)) }
+    "ftell" |_, stream: Value| {
+        Ok(Value::double(open_file("ftell", stream)?.tell().unwrap_or(-1) as f64))
+    }
 
     /// (fgetc stream)
     /// The next byte of `stream` as a string, or `nil` at its end.
@@ -56,7 +61,9 @@ builtins! { pub(super) static STREAMS;
 
     /// (system command)
     /// Runs a shell command, and gives its wait status.
-    "system" |vm, command: Value| { Ok(Value::double(system(vm, one_string("system", command)?)?.into())) }
+    "system" |vm, command: Value| {
+        Ok(Value::double(system(vm, one_string("system", command)?)?.into()))
+    }
 
     /// (gc)
     /// Collects garbage, and gives `t`.

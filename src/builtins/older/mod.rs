@@ -1,6 +1,7 @@
 //! What the older languages, 0.3 ("classic") and 0.10, have in place of the current names.
 
 mod classic;
+mod classic_errors;
 mod classic_lists;
 mod classic_numbers;
 mod classic_streams;
@@ -40,7 +41,7 @@ pub(super) static CLASSIC: Module = Module {
 };
 
 pub(super) static V0_10: Module = Module {
-    builtins: &[COMMON, ONLY_0_10, super::positioning::STREAM_OPERATIONS],
+    builtins: &[COMMON, ONLY_0_10, super::posix_streams::STREAM_OPERATIONS],
     sources: &[OLDER_SOURCE],
 };
 

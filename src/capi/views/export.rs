@@ -89,7 +89,7 @@ impl Views {
     fn fill_stale(&mut self, heap: &mut Heap) -> Result<()> {
         while let Some(view) = self.stale.pop() {
             let value = view.value.get();
-            let children = match value.as_closure().or_else(|| value.macro_expander()) {
+            let children = match value.closure_or_expander() {
                 Some(function) => [function.params(), function.body()],
                 None => [value.first(), value.rest()],
             };

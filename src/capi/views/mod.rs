@@ -276,8 +276,8 @@ impl Views {
         self.cells.shrink();
     }
 
-    /// Frees the views that C cannot reach. With `spare_wanted`, those that primitives received since
-    /// the last time stay too, so that a walk along a long list is not made to start over.
+    /// Frees the views that C cannot reach. With `spare_wanted`, those that primitives received
+    /// since the last time stay too, so that a walk along a long list is not made to start over.
     fn evict(&mut self, spare_wanted: bool) {
         let wanted = self.links.values().filter(|view| view.wanted.replace(false) && spare_wanted);
         let mut reached: Vec<View> = wanted.copied().chain(self.held()).collect();

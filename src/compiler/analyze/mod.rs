@@ -31,6 +31,11 @@ const STEPS_PER_NODE: usize = 8;
 pub(crate) struct Failure(pub RefCell<Box<Error>>);
 
 impl Failure {
+    /// A copy of the error, if `value` is a failure.
+    pub fn error_in(value: Value) -> Option<Box<Error>> {
+        value.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
+    }
+
     /// The error, to be raised again. Its backtrace goes along, since a copy for each frame of a
     /// deep recursion would cost too much.
     pub fn release(&self, heap: &mut Heap) -> Box<Error> {
@@ -41,10 +46,6 @@ impl Failure {
 }
 
 impl Native for Failure {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
     fn print(&self, out: &mut Vec<u8>) {
         out.extend_from_slice(b"#<Failure>");
     }

@@ -81,7 +81,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn is_assigned(&self, home: Home) -> bool {
-        matches!(home, Home::Local { scope, index } if self.scopes[scope].assigned.unbounded_shr(index as u32) & 1 == 1)
+        let Home::Local { scope, index } = home else { return false };
+        self.scopes[scope].assigned.unbounded_shr(index as u32) & 1 == 1
     }
 
     fn access(&self, Variable { name, home }: Variable) -> Access {

@@ -103,34 +103,54 @@ fn extreme(vm: &mut Vm, name: &str, loses: Operator, first: Value, others: Rest)
 builtins! { static REPLACEMENTS;
     /// (+ number..)
     /// The sum. Integers have any size.
-    "+" [inline(Inline::Number(Add))] |vm, numbers: Rest| { reduce(vm, "+", Operation::Add, 0, numbers) }
+    "+" [inline(Inline::Number(Add))] |vm, numbers: Rest| {
+        reduce(vm, "+", Operation::Add, 0, numbers)
+    }
     /// (- number..)
     /// The first less the others, or the negative of a single number. Integers have any size.
-    "-" [inline(Inline::Number(Subtract))] |vm, numbers: Rest| { reduce(vm, "-", Operation::Subtract, 0, numbers) }
+    "-" [inline(Inline::Number(Subtract))] |vm, numbers: Rest| {
+        reduce(vm, "-", Operation::Subtract, 0, numbers)
+    }
     /// (* number..)
     /// The product. Integers have any size.
-    "*" [inline(Inline::Number(Multiply))] |vm, numbers: Rest| { reduce(vm, "*", Operation::Multiply, 1, numbers) }
+    "*" [inline(Inline::Number(Multiply))] |vm, numbers: Rest| {
+        reduce(vm, "*", Operation::Multiply, 1, numbers)
+    }
     /// (/ number..)
     /// The first divided by the others. Integers have any size, and round toward zero.
-    "/" [inline(Inline::Number(Divide))] |vm, numbers: Rest| { reduce(vm, "/", Operation::Divide, 1, numbers) }
+    "/" [inline(Inline::Number(Divide))] |vm, numbers: Rest| {
+        reduce(vm, "/", Operation::Divide, 1, numbers)
+    }
     /// (% number..)
     /// The remainder, with the sign of the first. Integers have any size.
-    "%" [inline(Inline::Number(Remainder))] |vm, numbers: Rest| { reduce(vm, "%", Operation::Remainder, 1, numbers) }
+    "%" [inline(Inline::Number(Remainder))] |vm, numbers: Rest| {
+        reduce(vm, "%", Operation::Remainder, 1, numbers)
+    }
     /// (= number..)
     /// Whether the numbers are equal.
-    "=" [inline(Inline::Number(Equal))] |vm, first: Value, others: Rest| { chain(vm, Equal, first, others) }
+    "=" [inline(Inline::Number(Equal))] |vm, first: Value, others: Rest| {
+        chain(vm, Equal, first, others)
+    }
     /// (< number..)
     /// Whether the numbers rise.
-    "<" [inline(Inline::Number(Less))] |vm, first: Value, others: Rest| { chain(vm, Less, first, others) }
+    "<" [inline(Inline::Number(Less))] |vm, first: Value, others: Rest| {
+        chain(vm, Less, first, others)
+    }
     /// (<= number..)
     /// Whether the numbers never fall.
-    "<=" [inline(Inline::Number(LessOrEqual))] |vm, first: Value, others: Rest| { chain(vm, LessOrEqual, first, others) }
+    "<=" [inline(Inline::Number(LessOrEqual))] |vm, first: Value, others: Rest| {
+        chain(vm, LessOrEqual, first, others)
+    }
     /// (> number..)
     /// Whether the numbers fall.
-    ">" [inline(Inline::Number(Greater))] |vm, first: Value, others: Rest| { chain(vm, Greater, first, others) }
+    ">" [inline(Inline::Number(Greater))] |vm, first: Value, others: Rest| {
+        chain(vm, Greater, first, others)
+    }
     /// (>= number..)
     /// Whether the numbers never rise.
-    ">=" [inline(Inline::Number(GreaterOrEqual))] |vm, first: Value, others: Rest| { chain(vm, GreaterOrEqual, first, others) }
+    ">=" [inline(Inline::Number(GreaterOrEqual))] |vm, first: Value, others: Rest| {
+        chain(vm, GreaterOrEqual, first, others)
+    }
     /// (min number..)
     /// The smallest of the numbers.
     "min" |vm, first: Value, others: Rest| { extreme(vm, "min", Greater, first, others) }
@@ -139,25 +159,37 @@ builtins! { static REPLACEMENTS;
     "max" |vm, first: Value, others: Rest| { extreme(vm, "max", Less, first, others) }
     /// (1+ number)
     /// One more than `number`.
-    "1+" [inline(Inline::Against(Add, 1))] |vm, number: Value| { combine(vm, "+", Operation::Add, number, 1.into()) }
+    "1+" [inline(Inline::Against(Add, 1))] |vm, number: Value| {
+        combine(vm, "+", Operation::Add, number, 1.into())
+    }
     /// (1- number)
     /// One less than `number`.
-    "1-" [inline(Inline::Against(Subtract, 1))] |vm, number: Value| { combine(vm, "-", Operation::Subtract, number, 1.into()) }
+    "1-" [inline(Inline::Against(Subtract, 1))] |vm, number: Value| {
+        combine(vm, "-", Operation::Subtract, number, 1.into())
+    }
     /// (zerop number)
     /// Whether `number` is zero.
-    "zerop" [inline(Inline::Against(Equal, 0))] |vm, number: Value| { holds(vm, Equal, number, 0.into()).map(Value::from) }
+    "zerop" [inline(Inline::Against(Equal, 0))] |vm, number: Value| {
+        holds(vm, Equal, number, 0.into()).map(Value::from)
+    }
     /// (integerp object)
     /// Whether `object` is an integer of any size.
     "integerp" |_, object: Value| { Ok(Whole::of(object).is_some().into()) }
     /// (numberp object)
     /// Whether `object` is an integer of any size or a double.
-    "numberp" |_, object: Value| { Ok((Whole::of(object).is_some() || object.as_double().is_some()).into()) }
+    "numberp" |_, object: Value| {
+        Ok((Whole::of(object).is_some() || object.as_double().is_some()).into())
+    }
     /// (evenp integer)
     /// Whether 2 divides `integer`.
-    "evenp" |vm, n: Value| { n.as_native().map_or_else(|| usual(vm, "evenp", &[n]), |Big(n)| Ok(n.is_even().into())) }
+    "evenp" |vm, n: Value| {
+        n.as_native().map_or_else(|| usual(vm, "evenp", &[n]), |Big(n)| Ok(n.is_even().into()))
+    }
     /// (oddp integer)
     /// Whether 2 does not divide `integer`.
-    "oddp" |vm, n: Value| { n.as_native().map_or_else(|| usual(vm, "oddp", &[n]), |Big(n)| Ok(n.is_odd().into())) }
+    "oddp" |vm, n: Value| {
+        n.as_native().map_or_else(|| usual(vm, "oddp", &[n]), |Big(n)| Ok(n.is_odd().into()))
+    }
     /// (abs number)
     /// `number` without its sign.
     "abs" |vm, number: Value| {
@@ -172,14 +204,20 @@ builtins! { static REPLACEMENTS;
             _ => return usual(vm, "mod", &[number, divisor]),
         };
         let sign = |n| Whole::of(n).map_or(0, |n| n.saturated().signum());
-        if sign(rest) * sign(divisor) < 0 { combine(vm, "+", Operation::Add, rest, divisor) } else { Ok(rest) }
+        if sign(rest) * sign(divisor) < 0 {
+            combine(vm, "+", Operation::Add, rest, divisor)
+        } else {
+            Ok(rest)
+        }
     }
     /// (gcd integer..)
     /// The greatest integer that divides them all.
     "gcd" |vm, numbers: Rest| {
         let mut divisor = num_bigint::BigInt::ZERO;
         for &number in numbers {
-            let n = Whole::of(number).ok_or_else(|| vm.wrong_type(number, "(gcd integer..) - integer", "type-integer"))?;
+            let n = Whole::of(number).ok_or_else(|| {
+                vm.wrong_type(number, "(gcd integer..) - integer", "type-integer")
+            })?;
             let words = n.words().max(Whole::Big(&divisor).words());
             admit(&mut vm.heap, words, 64 * words)?;
             divisor = divisor.gcd(&n.to_big());
@@ -198,12 +236,15 @@ builtins! { static REPLACEMENTS;
     /// The square root, rounded down.
     "isqrt" |vm, n: Value| {
         let Some(whole) = Whole::of(n) else { return usual(vm, "isqrt", &[n]) };
-        whole.square_root(&mut vm.heap)?.ok_or_else(|| error!(RANGE_ERROR, n, "(isqrt integer) - integer is negative"))
+        whole
+            .square_root(&mut vm.heap)?
+            .ok_or_else(|| error!(RANGE_ERROR, n, "(isqrt integer) - integer is negative"))
     }
     /// (string-to-number string)
     /// The number that `string` starts with, as the reader sees it, or else 0.
     "string-to-number" |vm, string: Str| {
-        let big = super::parse(&mut vm.heap, string.bytes().trim_ascii())?.filter(|n| n.as_integer().is_none());
+        let big = super::parse(&mut vm.heap, string.bytes().trim_ascii())?
+            .filter(|n| n.as_integer().is_none());
         big.map_or_else(|| usual(vm, "string-to-number", &[string.into()]), Ok)
     }
 }

@@ -1,8 +1,7 @@
 //! Files and directories, and the two libraries that programs load as files.
 
 use super::syntax::SYNTAX;
-use super::text::bytes;
-use super::values::{boolean, check, fault, nothing};
+use super::values::{boolean, bytes, check, fault, nothing};
 use crate::builtins::loading::provided_file;
 use crate::dialects::support::{read_all, read_file};
 use crate::value::{Error, Result, Value, sym};
@@ -115,17 +114,23 @@ builtins! { pub(super) static TABLE;
     "%file-forms" |vm, name: Value| {
         check!(vm, String: name);
         match read_file(vm, name) {
-            Err(error) if error.kind == sym::PERMISSION_DENIED && vm.is_sandboxed() => Ok(fault(vm, &error.message)),
+            Err(error) if error.kind == sym::PERMISSION_DENIED && vm.is_sandboxed() => {
+                Ok(fault(vm, &error.message))
+            }
             Err(error) if is_about_the_file(&error) => Ok(fault(vm, "Invalid filename")),
             outcome => outcome,
         }
     }
     /// (file-exists? path)
     /// Whether there is anything at `path`.
-    "file-exists?" |vm, name: Value| { whether(vm, "file-exists?", &[name], || path(name).exists()) }
+    "file-exists?" |vm, name: Value| {
+        whether(vm, "file-exists?", &[name], || path(name).exists())
+    }
     /// (file-delete path)
     /// Removes a file, and tells whether it could.
-    "file-delete" |vm, name: Value| { whether(vm, "file-delete", &[name], || fs::remove_file(path(name)).is_ok()) }
+    "file-delete" |vm, name: Value| {
+        whether(vm, "file-delete", &[name], || fs::remove_file(path(name)).is_ok())
+    }
     /// (file-rename from to)
     /// Gives a file another name, and tells whether it could.
     "file-rename" |vm, from: Value, to: Value| {
@@ -142,12 +147,16 @@ builtins! { pub(super) static TABLE;
     /// (file-write path text)
     /// Makes `text` the contents of a file.
     "file-write" |vm, name: Value, text: Value| {
-        permitted(vm, "file-write", &[name, text], |vm| written(vm, fs::write(path(name), bytes(text))))
+        permitted(vm, "file-write", &[name, text], |vm| {
+            written(vm, fs::write(path(name), bytes(text)))
+        })
     }
     /// (file-size path)
     /// How many bytes a file has.
     "file-size" |vm, name: Value| {
-        describe(vm, "file-size", name, |_, metadata| Ok(super::numbers::number(metadata.len() as f64)))
+        describe(vm, "file-size", name, |_, metadata| {
+            Ok(super::numbers::number(metadata.len() as f64))
+        })
     }
     /// (file-or-directory-permission path)
     /// A string such as `#0644`: 1 for a directory or else 0, and the mode in octal.
@@ -162,10 +171,14 @@ builtins! { pub(super) static TABLE;
     "dir-exists?" |vm, name: Value| { whether(vm, "dir-exists?", &[name], || path(name).is_dir()) }
     /// (dir-create path)
     /// Makes a directory, and tells whether it could.
-    "dir-create" |vm, name: Value| { whether(vm, "dir-create", &[name], || fs::create_dir(path(name)).is_ok()) }
+    "dir-create" |vm, name: Value| {
+        whether(vm, "dir-create", &[name], || fs::create_dir(path(name)).is_ok())
+    }
     /// (dir-delete path)
     /// Removes an empty directory, and tells whether it could.
-    "dir-delete" |vm, name: Value| { whether(vm, "dir-delete", &[name], || fs::remove_dir(path(name)).is_ok()) }
+    "dir-delete" |vm, name: Value| {
+        whether(vm, "dir-delete", &[name], || fs::remove_dir(path(name)).is_ok())
+    }
     /// (dir-rename from to)
     /// Gives a directory another name, and tells whether it could.
     "dir-rename" |vm, from: Value, to: Value| {

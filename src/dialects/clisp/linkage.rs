@@ -1,6 +1,6 @@
 //! What the translation in `lisp/clisp` needs from the engine: globals, calls and scope.
 
-use super::values::{check, fault};
+use super::values::{bytes, check, fault};
 use crate::dialects;
 use crate::printer::print_integer;
 use crate::value::{Arity, Proto, Result, Role, Slots, Symbol, Value};
@@ -65,7 +65,8 @@ builtins! { pub(super) static SPECIAL_FORMS;
 }
 
 builtins! { pub(super) static TABLE;
-    /// Evaluates a core form at top level. The variables of shipped code are hidden from its callees.
+    /// Evaluates a core form at top level. The variables of shipped code are hidden from its
+    /// callees.
     "%evaluate" [role(Role::Evaluator { scoped: false })] |vm, form: Value, is_shipped: bool| {
         Ok(vm.thunk(form, Value::NIL, if is_shipped { Proto::SHIPPED } else { 0 }))
     }
@@ -75,7 +76,7 @@ builtins! { pub(super) static TABLE;
         let mut text = [vm.heap.symbols.name(name), b"#"].concat();
         match tag.as_fixnum() {
             Some(count) => print_integer(count, &mut text),
-            None => text.extend_from_slice(super::text::bytes(tag)),
+            None => text.extend_from_slice(bytes(tag)),
         }
         Ok(vm.heap.intern(&text).value())
     }
@@ -100,7 +101,9 @@ builtins! { pub(super) static TABLE;
     "%misfit" |vm, head: Value, count: Value| {
         let (Some(arity), count) = (arity(head), count.payload()) else { return Ok(head) };
         match head.as_builtin().map(|builtin| builtin.name) {
-            Some("+" | "-" | "*" | "/" | "%" | "^") if count != 1 => wrong_count(vm, count, "1 or 2"),
+            Some("+" | "-" | "*" | "/" | "%" | "^") if count != 1 => {
+                wrong_count(vm, count, "1 or 2")
+            }
             _ => wrong_count(vm, count, &arity.min.to_string()),
         }
     }

@@ -31,11 +31,20 @@ builtins! { pub(super) static TABLE;
     /// (list (+ 1 1) [3]) => [2 [3]]
     "list" |vm, elements: Rest| {
         let mut kinds = elements.iter().map(|&element| Kind::of(&vm.heap, element));
-        Ok(match kinds.find(|kind| matches!(kind, Kind::Nil | Kind::Expression | Kind::Function | Kind::Error)) {
-            Some(kind) => fault(vm, format!("Incorrect type of argument. Type: {kind:?} is not supported")),
-            None if elements.is_empty() => fault(vm, "Incorrect number of arguments. Got: 0, Expected: > 0"),
-            None => vm.heap.list(elements),
-        })
+        Ok(
+            match kinds.find(|kind| {
+                matches!(kind, Kind::Nil | Kind::Expression | Kind::Function | Kind::Error)
+            }) {
+                Some(kind) => fault(
+                    vm,
+                    format!("Incorrect type of argument. Type: {kind:?} is not supported"),
+                ),
+                None if elements.is_empty() => {
+                    fault(vm, "Incorrect number of arguments. Got: 0, Expected: > 0")
+                }
+                None => vm.heap.list(elements),
+            },
+        )
     }
     /// (head xs)
     /// The first element.

@@ -52,17 +52,25 @@ builtins! { pub(super) static TABLE;
     }
     /// (* v1 v2)
     /// The product of two numbers.
-    "*" [inline(Inline::Integer(Multiply))] |vm, a: Value, b: Value| { binary(vm, a, b, |a, b| a * b) }
+    "*" [inline(Inline::Integer(Multiply))] |vm, a: Value, b: Value| {
+        binary(vm, a, b, |a, b| a * b)
+    }
     /// (/ v1 v2)
     /// The quotient of two numbers, with its fraction.
     /// (/ 7 2) => 3.5
     "/" |vm, a: Value, b: Value| {
         check!(vm, Number: a, b);
-        Ok(if float(b) == 0.0 { fault(vm, "Division By Zero!") } else { number(float(a) / float(b)) })
+        Ok(if float(b) == 0.0 {
+            fault(vm, "Division By Zero!")
+        } else {
+            number(float(a) / float(b))
+        })
     }
     /// (% v1 v2)
     /// What is left of `v1` after dividing by `v2`, with the sign of `v1`.
-    "%" [inline(Inline::Integer(Remainder))] |vm, a: Value, b: Value| { binary(vm, a, b, |a, b| a % b) }
+    "%" [inline(Inline::Integer(Remainder))] |vm, a: Value, b: Value| {
+        binary(vm, a, b, |a, b| a % b)
+    }
     /// (^ v1 v2)
     /// `v1` to the power `v2`.
     "^" |vm, a: Value, b: Value| { binary(vm, a, b, f64::powf) }
@@ -125,9 +133,19 @@ builtins! { pub(super) static TABLE;
     ">=" |vm, a: Value, b: Value| { order(vm, a, b, f64::ge) }
 
     // The same for a branch of the core's. None of them holds for what is not a number.
-    "%less" [inline(Inline::Integer(Less))] |_, a: Value, b: Value| { Ok((float(a) < float(b)).into()) }
-    "%at-most" [inline(Inline::Integer(LessOrEqual))] |_, a: Value, b: Value| { Ok((float(a) <= float(b)).into()) }
-    "%greater" [inline(Inline::Integer(Greater))] |_, a: Value, b: Value| { Ok((float(a) > float(b)).into()) }
-    "%at-least" [inline(Inline::Integer(GreaterOrEqual))] |_, a: Value, b: Value| { Ok((float(a) >= float(b)).into()) }
-    "%equal-numbers" [inline(Inline::Integer(Equal))] |_, a: Value, b: Value| { Ok((float(a) == float(b)).into()) }
+    "%less" [inline(Inline::Integer(Less))] |_, a: Value, b: Value| {
+        Ok((float(a) < float(b)).into())
+    }
+    "%at-most" [inline(Inline::Integer(LessOrEqual))] |_, a: Value, b: Value| {
+        Ok((float(a) <= float(b)).into())
+    }
+    "%greater" [inline(Inline::Integer(Greater))] |_, a: Value, b: Value| {
+        Ok((float(a) > float(b)).into())
+    }
+    "%at-least" [inline(Inline::Integer(GreaterOrEqual))] |_, a: Value, b: Value| {
+        Ok((float(a) >= float(b)).into())
+    }
+    "%equal-numbers" [inline(Inline::Integer(Equal))] |_, a: Value, b: Value| {
+        Ok((float(a) == float(b)).into())
+    }
 }

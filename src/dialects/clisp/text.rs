@@ -1,16 +1,10 @@
 //! Strings and output.
 
 use super::syntax::STYLE;
-use super::values::{Kind, check, fault, nothing};
-use crate::heap::ListBuilder;
+use super::values::{Kind, bytes, check, fault, nothing};
 use crate::printer::{self, Mode};
 use crate::value::{Result, Value};
-use crate::vm::{Rest, Standard, Vm, builtins};
-
-/// The text of a value that is known to be a string.
-pub(super) fn bytes<'a>(string: Value) -> &'a [u8] {
-    string.as_string().map_or(&[], |string| string.bytes())
-}
+use crate::vm::{Rest, Vm, builtins};
 
 /// A string is bare on its own, and quoted in a list.
 pub(super) fn print_line(vm: &mut Vm, label: &[u8], value: Value) -> Result {
@@ -18,7 +12,7 @@ pub(super) fn print_line(vm: &mut Vm, label: &[u8], value: Value) -> Result {
     let mut line = label.to_vec();
     printer::print(&mut vm.heap, &STYLE, value, mode, &mut line)?;
     line.push(b'\n');
-    vm.stream(Standard::Output).write(&mut vm.heap, &line)?;
+    vm.write_output(&line)?;
     Ok(nothing(&mut vm.heap))
 }
 
@@ -57,14 +51,11 @@ builtins! { pub(super) static TABLE;
     /// (length (string->split "a,b;;c" ",;")) => 3
     "string->split" |vm, v: Value, separators: Value| {
         check!(vm, String: v, separators);
-        let [text, separators] = [v, separators].map(|string| String::from_utf8_lossy(bytes(string)));
+        let [text, separators] =
+            [v, separators].map(|string| String::from_utf8_lossy(bytes(string)));
         vm.heap.spend_on_bytes(text.len().saturating_mul(separators.len()))?;
-        let mut parts = ListBuilder::new();
-        for part in text.split(|c| separators.contains(c)).filter(|part| !part.is_empty()) {
-            let part = vm.heap.string(part.as_bytes())?;
-            parts.push(&mut vm.heap, part)?;
-        }
-        Ok(parts.finish())
+        let parts = text.split(|c| separators.contains(c)).filter(|part| !part.is_empty());
+        vm.heap.list_of_strings(&mut parts.map(str::as_bytes))
     }
     /// (string->concat v ...)
     /// One or more strings, joined.

@@ -2,7 +2,7 @@
 //! and Nil are symbols that no program can spell. An error is a value like any other.
 
 use crate::heap::{Heap, Native};
-use crate::value::{Closure, Inline, Operator, Result, Symbol, Value, sym};
+use crate::value::{Closure, Inline, Operator, Result, Value};
 use crate::vm::{Vm, builtins};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -21,7 +21,7 @@ pub(super) enum Kind {
 impl Kind {
     pub fn of(heap: &Heap, value: Value) -> Kind {
         match value.as_symbol().map(|symbol| heap.symbols.name(symbol)) {
-            _ if value.is_pair() || value.is_nil() => Kind::List,
+            _ if value.is_list() => Kind::List,
             Some(b"#t" | b"#f") => Kind::Boolean,
             Some(b"#nil") => Kind::Nil,
             Some(_) => Kind::Symbol,
@@ -38,10 +38,6 @@ impl Kind {
 struct Fault(Box<[u8]>);
 
 impl Native for Fault {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
     fn print(&self, out: &mut Vec<u8>) {
         out.extend_from_slice(&[b"Error: ", &*self.0].concat());
     }
@@ -84,6 +80,11 @@ pub(super) fn boolean(heap: &mut Heap, truth: bool) -> Value {
 /// The value of what is done for its effect.
 pub(super) fn nothing(heap: &mut Heap) -> Value {
     heap.intern(b"#nil").value()
+}
+
+/// The text of a value that is known to be a string.
+pub(super) fn bytes<'a>(string: Value) -> &'a [u8] {
+    string.as_string().map_or(&[], |string| string.bytes())
 }
 
 /// The text of a program's function, which is the first form of its body.
@@ -139,7 +140,7 @@ builtins! { pub(super) static TABLE;
     /// An error. It is a value, and stops nothing.
     "error" |vm, message: Value| {
         check!(vm, String: message);
-        Ok(fault(vm, super::text::bytes(message)))
+        Ok(fault(vm, bytes(message)))
     }
     /// (eq v1 v2)
     /// Whether the two have the same type and contents.
@@ -167,18 +168,20 @@ builtins! { pub(super) static TABLE;
     "nor" |vm, a: Value, b: Value| { logic(vm, a, b, |a, b| !(a || b)) }
 
     /// `eq`, for a branch of the core's.
-    "%eq" [inline(Inline::Integer(Operator::Equal))] |vm, a: Value, b: Value| { equal(vm, a, b).map(Value::from) }
+    "%eq" [inline(Inline::Integer(Operator::Equal))] |vm, a: Value, b: Value| {
+        equal(vm, a, b).map(Value::from)
+    }
     "%boolean" |vm, truth: bool| { Ok(boolean(&mut vm.heap, truth)) }
     "%nothing" |vm| { Ok(nothing(&mut vm.heap)) }
     "%is" |vm, value: Value, kind: Value| {
-        Ok((format!("{:?}", Kind::of(&vm.heap, value)).as_bytes() == super::text::bytes(kind)).into())
+        Ok((format!("{:?}", Kind::of(&vm.heap, value)).as_bytes() == bytes(kind)).into())
     }
-    "%fault" |vm, message: Value| { Ok(fault(vm, super::text::bytes(message))) }
+    "%fault" |vm, message: Value| { Ok(fault(vm, bytes(message))) }
     /// The error for `value` where the type called `expected` is needed. It starts with `verdict`,
     /// since the forms word it in two ways.
     "%mistyped" |vm, verdict: Value, value: Value, expected: Value| {
         let found = format!(" argument type. Got: {:?}, Expected: ", Kind::of(&vm.heap, value));
-        let [verdict, expected] = [verdict, expected].map(super::text::bytes);
+        let [verdict, expected] = [verdict, expected].map(bytes);
         Ok(fault(vm, [verdict, found.as_bytes(), expected].concat()))
     }
 }

@@ -1,7 +1,7 @@
 //! Looking into the calls that the REPL's last error ended.
 
 use crate::heap::{ListBuilder, Native, Tracer};
-use crate::value::{Env, Error, Result, Role, Symbol, Trace, Value, error, sym};
+use crate::value::{Env, Error, Result, Role, Trace, Value, error, sym};
 use crate::vm::{Integer, Vm, builtins};
 use std::cell::RefCell;
 
@@ -9,14 +9,6 @@ use std::cell::RefCell;
 struct FailedCalls(RefCell<Trace>);
 
 impl Native for FailedCalls {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<Failed calls>");
-    }
-
     fn trace(&self, tracer: &mut Tracer) {
         self.0.borrow_mut().calls.iter_mut().for_each(|call| tracer.visit(&mut call.env));
     }
@@ -46,11 +38,10 @@ builtins! { pub(super) static BUILTINS;
         let scopes = Env::chain(variables_of_call(vm, "locals", number.unwrap_or(0))?);
         let (mut seen, mut variables) = (Vec::new(), ListBuilder::new());
         for env in scopes {
-            let added = env.added().elements().map(|entry| (entry.first(), entry.rest()));
-            let values = env.slots().iter().skip(Env::FIRST_VARIABLE);
-            for (name, value) in Env::variables(env.names()).zip(values).chain(added) {
+            for (name, value) in env.declared_bindings().chain(env.added_bindings()) {
                 vm.heap.spend(seen.len())?;
-                let is_named = name.as_symbol().is_some_and(|name| vm.heap.symbols.is_interned(name));
+                let is_named =
+                    name.as_symbol().is_some_and(|name| vm.heap.symbols.is_interned(name));
                 if is_named && !seen.contains(&name) {
                     seen.push(name);
                     let entry = vm.heap.cons(name, value);

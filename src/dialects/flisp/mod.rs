@@ -52,7 +52,11 @@ builtins! { static BUILTINS;
         let status = status.unwrap_or(0);
         Err(match u8::try_from(status) {
             Ok(status) => exit(vm, status),
-            Err(_) => error!(RANGE_ERROR, vm.heap.integer(status), "(exit [status]) - status is not from 0 to 255"),
+            Err(_) => error!(
+                RANGE_ERROR,
+                vm.heap.integer(status),
+                "(exit [status]) - status is not from 0 to 255"
+            ),
         })
     }
 
@@ -61,10 +65,12 @@ builtins! { static BUILTINS;
     /// it shows as `Expand` until it has been reached once.
     /// (disassemble (lambda (n) (+ n 1))) => nil
     "disassemble" |vm, function: Value| {
-        let closure = function.as_closure().or_else(|| function.macro_expander());
-        let closure = closure.ok_or_else(|| vm.wrong_argument("disassemble", &[function], 0, "a function written in Lisp"))?;
+        let closure = function.closure_or_expander();
+        let closure = closure.ok_or_else(|| {
+            vm.wrong_argument("disassemble", &[function], 0, "a function written in Lisp")
+        })?;
         let code = vm.code_of(closure)?;
         let listing = disassemble(&mut vm.heap, vm.language.style, code)?;
-        vm.stream(Standard::Output).write(&mut vm.heap, &listing).map(|()| Value::NIL)
+        vm.write_output(&listing).map(|()| Value::NIL)
     }
 }

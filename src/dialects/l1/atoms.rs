@@ -1,12 +1,12 @@
 //! Atoms, which serve l1 as strings too.
 
 use super::errors::refuse;
-use super::lists::{self, is_list};
+use super::lists;
 use super::syntax::{self, as_atom, atom};
 use crate::dialects::bignum::{self, Whole};
 use crate::dialects::names::spelling;
 use crate::heap::{ListBuilder, Native};
-use crate::value::{Result, Symbol, Value, char_width, sym};
+use crate::value::{Result, Symbol, Value, char_width};
 use crate::vm::{Vm, builtins};
 use std::cell::Cell;
 
@@ -14,13 +14,7 @@ use std::cell::Cell;
 #[derive(Default)]
 struct Gensyms(Cell<u64>);
 
-impl Native for Gensyms {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, _: &mut Vec<u8>) {}
-}
+impl Native for Gensyms {}
 
 /// Maps character by character, so that the length stays: `ß` has no single capital, and is kept.
 fn recased<I: ExactSizeIterator<Item = char>>(
@@ -65,7 +59,7 @@ builtins! { pub(super) static TABLE;
     /// Joins the elements of a list into an atom, or into a number if they start with a digit.
     /// (fuse '(rain bow)) => rainbow
     "fuse" |vm, x: Value| {
-        if !is_list(x) {
+        if !x.is_list() {
             return Err(refuse(vm, "fuse", "fuse expects a list", &[]));
         }
         let mut text = Vec::new();
@@ -89,7 +83,8 @@ builtins! { pub(super) static TABLE;
     /// (downcase x)
     /// Return a new atom with all characters in lower case.
     "downcase" |vm, x: Value| {
-        let name = as_atom(x).ok_or_else(|| refuse(vm, "downcase", "expected atom, got '{}'", &[x]))?;
+        let name =
+            as_atom(x).ok_or_else(|| refuse(vm, "downcase", "expected atom, got '{}'", &[x]))?;
         recased(vm, name, char::to_lowercase)
     }
     /// (gensym . more)

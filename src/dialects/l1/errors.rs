@@ -1,11 +1,11 @@
 //! Errors as l1 has them: a list of lists of words, whose last element is the cause.
 
-use super::{reflection, syntax};
+use super::syntax;
 use crate::compiler::Failure;
 use crate::dialects::Origin;
 use crate::dialects::support::show_place;
 use crate::value::{Error, Lossy, Result, Symbol, Value, sym};
-use crate::vm::{Standard, Vm, builtins};
+use crate::vm::{Vm, builtins};
 
 /// The kind of an error that l1 itself has raised. Its object is the list.
 const RAISED: Symbol = sym::T;
@@ -59,7 +59,7 @@ fn arity_complaint(function: &str) -> String {
 /// An error of the engine's, in l1's words.
 fn translated(vm: &mut Vm, error: &Error) -> Box<Error> {
     let (message, object) = (Lossy(&error.message).to_string(), error.object);
-    let native = reflection::native_name(&vm.heap)(object).map(|name| Lossy(name).to_string());
+    let native = syntax::native_name(&vm.heap, object).map(|name| Lossy(name).to_string());
     let line = error.position.as_ref().map_or(1, |position| position.line);
     match (error.kind, native) {
         (sym::WRONG_NUMBER_OF_ARGUMENTS, Some(name)) => {
@@ -97,11 +97,6 @@ fn as_list(vm: &mut Vm, error: &Error, outer: usize) -> Result {
     Ok(list)
 }
 
-/// The error in an `outcome` of `%attempt`, which for success is a list of the value.
-pub(super) fn failure(outcome: Value) -> Option<Box<Error>> {
-    outcome.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
-}
-
 fn caught(vm: &mut Vm, error: &Error) -> Result {
     let here = vm.backtrace();
     as_list(vm, error, here.calls.len() + here.omitted)
@@ -112,11 +107,11 @@ builtins! { pub(super) static TABLE;
     "error" |vm, cause: Value| { Err(raise(vm, &[cause])) }
     /// The list that `catch` binds, for the outcome of an attempt that failed.
     "%caught" |vm, outcome: Value| {
-        failure(outcome).map_or(Ok(Value::NIL), |error| caught(vm, &error))
+        Failure::error_in(outcome).map_or(Ok(Value::NIL), |error| caught(vm, &error))
     }
     /// Checks that an attempt at the rest of `forms` has failed with the `expected` words.
     "%expect-error" |vm, expected: Value, outcome: Value, forms: Value| {
-        let Some(error) = failure(outcome) else {
+        let Some(error) = Failure::error_in(outcome) else {
             return Err(plain(vm, "error not found in {}", &[forms]));
         };
         let (list, mut text) = (caught(vm, &error)?, Vec::new());
@@ -135,6 +130,6 @@ pub(super) fn show(vm: &mut Vm, error: &Error, origin: Origin) -> Result<()> {
     let list = as_list(vm, error, 0)?;
     syntax::print(&mut vm.heap, list, &mut report)?;
     report.push(b'\n');
-    vm.stream(Standard::Output).write(&mut vm.heap, &report)?;
+    vm.write_output(&report)?;
     show_place(vm, error, origin)
 }

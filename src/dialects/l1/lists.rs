@@ -5,16 +5,12 @@ use super::syntax::as_atom;
 use crate::dialects::bignum::Whole;
 use crate::dialects::names::spelling;
 use crate::heap::Heap;
-use crate::value::{Inline, Operator, Result, Value};
+use crate::value::{Inline, Operator, Result, Symbol, Value};
 use crate::vm::{Rest, Vm, builtins};
-
-pub(super) fn is_list(value: Value) -> bool {
-    value.is_pair() || value.is_nil()
-}
 
 /// `value` as an argument of `function`.
 pub(super) fn list(vm: &mut Vm, function: &str, value: Value) -> Result {
-    if is_list(value) {
+    if value.is_list() {
         Ok(value)
     } else {
         Err(refuse(vm, function, "'{}' is not a list", &[value]))
@@ -82,7 +78,7 @@ builtins! { pub(super) static TABLE;
     "list" [inline(Inline::List)] |vm, xs: Rest| { Ok(vm.heap.list(xs)) }
     /// (list? x)
     /// Whether `x` is a pair or `()`.
-    "list?" |_, x: Value| { Ok(is_list(x).into()) }
+    "list?" |_, x: Value| { Ok(x.is_list().into()) }
     /// (not x)
     /// Whether `x` is `()`.
     "not" [inline(Inline::Null)] |_, x: Value| { Ok(x.is_nil().into()) }
@@ -111,7 +107,7 @@ builtins! { pub(super) static TABLE;
     "sort" |vm, xs: Value| { sorted(vm, "sort", xs, xs) }
     "%sort-by-keys" |vm, keys: Value, xs: Value| { sorted(vm, "sort-by", keys, xs) }
     /// Checks that an argument of the native function `name` is a list without a dot.
-    "%proper" |vm, name: crate::value::Symbol, xs: Value| {
+    "%proper" |vm, name: Symbol, xs: Value| {
         let function = vm.heap.name(name).to_string();
         elements(vm, &function, xs).map(|_| xs)
     }

@@ -2,6 +2,7 @@
 //! `lisp/l1`, which translate to the core forms.
 
 mod atoms;
+mod derived;
 mod errors;
 mod lists;
 mod numbers;
@@ -9,8 +10,7 @@ mod reflection;
 mod syntax;
 mod system;
 
-use super::{Dialect, Origin, bignum, print_line};
-use crate::compiler::Memo;
+use super::{Dialect, Origin};
 use crate::printer::Mode;
 use crate::value::{Form, Proto, Result, Symbol, Value, sym};
 use crate::vm::{Language, Module, Rest, Vm, builtins};
@@ -34,7 +34,7 @@ static LANGUAGE: Language = Language {
     last_constant: sym::T,
     numbers_are_doubles: false,
     keywords: Some(&SPECIAL_FORMS),
-    derive: Some(derive),
+    derive: Some(derived::derive),
 };
 
 static FUNCTIONS: Module = Module {
@@ -64,7 +64,7 @@ builtins! { static INTERNAL;
         if name == sym::T {
             return Err(errors::plain(vm, "cannot bind or set t", &[]));
         }
-        let function = value.as_closure().or_else(|| value.macro_expander());
+        let function = value.closure_or_expander();
         if let Some(proto) = function.map(|f| f.proto()).filter(|proto| proto.name().is_none()) {
             vm.heap.set_slot(proto.slots(), Proto::NAME, name.value());
         }
@@ -73,7 +73,7 @@ builtins! { static INTERNAL;
     /// Whether `set!` may change the global `name`. A native function is not a binding.
     "%bound?" |vm, name: Symbol| {
         let value = vm.global(name)?;
-        let native = value.and_then(reflection::native_name(&vm.heap));
+        let native = value.and_then(|value| syntax::native_name(&vm.heap, value));
         Ok((value.is_some() && native != Some(vm.heap.symbols.name(name))).into())
     }
     /// The function behind a macro, or `()`.
@@ -83,51 +83,6 @@ builtins! { static INTERNAL;
         let Some(name) = name.as_symbol() else { return Ok(Value::NIL) };
         Ok(vm.global(name)?.and_then(Value::macro_expander).into())
     }
-}
-
-/// The atoms that the reader cannot spell, or that are awkward to write.
-const CHARACTERS: [(&str, &str); 15] = [
-    ("ATSIGN", "@"),
-    ("BANG", "!"),
-    ("BQUOTE", "`"),
-    ("CHECK", "✓"),
-    ("COLON", ":"),
-    ("COMMA", ","),
-    ("DQUOTE", "\""),
-    ("HASH", "#"),
-    ("NEWLINE", "\n"),
-    ("PERIOD", "."),
-    ("QMARK", "?"),
-    ("QUOTE", "'"),
-    ("SPACE", " "),
-    ("TAB", "\t"),
-    ("UPLINE", "\x1b[F"),
-];
-
-const PI_100: &str = "31415926535897932384626433832795028841971693993751\
-                      05820974944592307816406286208998628034825342117067";
-
-/// The constants, and every `c[ad]+r`.
-fn derive(vm: &mut Vm, name: Symbol) -> Option<Value> {
-    let heap = &mut vm.heap;
-    let path = match heap.symbols.name(name) {
-        b"pi100" => return bignum::parse(heap, PI_100.as_bytes()).ok()?,
-        [b'c', path @ .., b'r'] if !path.is_empty() && path.iter().all(|c| b"ad".contains(c)) => {
-            path.to_vec()
-        }
-        name => {
-            let (_, text) = CHARACTERS.iter().find(|(known, _)| known.as_bytes() == name)?;
-            return Some(syntax::atom(heap, text.as_bytes()));
-        }
-    };
-    let parameter = heap.intern(b"xs").value();
-    let form = path.iter().rev().fold(parameter, |inner, &letter| {
-        let step = heap.intern(&[b'c', letter, b'r']).value();
-        heap.list(&[step, inner])
-    });
-    let (params, body, memo) = (heap.list(&[parameter]), heap.list(&[form]), Memo::new(heap));
-    let proto = heap.proto(params, body, name.value(), memo.into(), Proto::SHIPPED);
-    Some(heap.closure(proto, Value::NIL))
 }
 
 /// l1 has no strings, so the arguments of a script become atoms.
@@ -145,5 +100,5 @@ fn show_result(vm: &mut Vm, value: Value, origin: Origin) -> Result<()> {
     if origin == Origin::Expression && value.is_nil() {
         return Ok(());
     }
-    print_line(vm, value, Mode::Plain)
+    vm.print_line(value, Mode::Plain)
 }

@@ -2,32 +2,13 @@
 //! For the library the answers come from its doc strings.
 
 use super::errors::refuse;
-use super::syntax::{self, SYNTAX};
-use super::{FUNCTIONS, SPECIAL_FORMS, numbers, system};
+use super::syntax::{self, SYNTAX, native_name};
+use super::{FUNCTIONS, SPECIAL_FORMS, numbers};
 use crate::dialects::names::spelling;
 use crate::heap::{Heap, ListBuilder};
-use crate::stream::{Cursor, Input};
-use crate::value::{Closure, Guise, Lossy, Proto, Result, Role, Symbol, Value};
+use crate::reader::read_first;
+use crate::value::{Closure, Guise, Lossy, Result, Role, Symbol, Value};
 use crate::vm::{Builtin, Rest, Vm, builtins};
-
-/// These call functions, which no builtin may. So they are Lisp, and pass for native.
-const NATIVE_IN_LISP: [&[u8]; 4] = [b"apply", b"load", b"macroexpand-1", b"sort-by"];
-
-/// Gives the name of a native function, and `None` for any other value.
-pub(super) fn native_name<'a>(heap: &'a Heap) -> impl Fn(Value) -> Option<&'a [u8]> {
-    |value| {
-        if let Some(builtin) = value.as_builtin() {
-            return (builtin.guise == Guise::Primitive).then_some(builtin.name.as_bytes());
-        }
-        let proto = Some(value.as_closure()?.proto()).filter(|proto| proto.is(Proto::SHIPPED))?;
-        Some(heap.symbols.name(proto.name()?)).filter(|name| NATIVE_IN_LISP.contains(name))
-    }
-}
-
-/// A function or a macro that is written in Lisp.
-pub(super) fn lambda(value: Value) -> Option<Closure> {
-    value.as_closure().or_else(|| value.macro_expander())
-}
 
 /// The operands of the `doc` form that a program's function starts with.
 fn own_doc(function: Closure) -> Option<Value> {
@@ -37,7 +18,7 @@ fn own_doc(function: Closure) -> Option<Value> {
 }
 
 fn doc_string(value: Value) -> Option<String> {
-    match lambda(value) {
+    match value.closure_or_expander() {
         Some(function) => Some(Lossy(function.body().first().as_string()?.bytes()).to_string()),
         None => Some(Builtin::of(value.as_builtin()?)?.doc.to_owned()),
     }
@@ -51,7 +32,8 @@ fn definition(heap: &mut Heap, value: Value) -> Result<Option<Value>> {
     {
         return first_form(heap, &format!("({params} {body})")).map(Some);
     }
-    let Some(function) = lambda(value).filter(|_| native_name(heap)(value).is_none()) else {
+    let Some(function) = value.closure_or_expander().filter(|_| native_name(heap, value).is_none())
+    else {
         return Ok(None);
     };
     let is_documented = own_doc(function).is_some() || doc_string(value).is_some();
@@ -67,9 +49,7 @@ fn written(heap: &mut Heap, params: Value) -> Value {
 }
 
 fn first_form(heap: &mut Heap, text: &str) -> Result {
-    let cursor = &mut Cursor::default();
-    let form = crate::reader::read(heap, &mut Input::from_text(text.as_bytes(), cursor), &SYNTAX)?;
-    Ok(form.map(|form| form.value).into())
+    Ok(read_first(heap, text.as_bytes(), &SYNTAX)?.into())
 }
 
 struct Description {
@@ -81,7 +61,7 @@ struct Description {
 impl Description {
     fn of(heap: &mut Heap, function: Value) -> Result<Description> {
         let Some(text) = doc_string(function) else {
-            let function = lambda(function);
+            let function = function.closure_or_expander();
             let doc = function.and_then(own_doc).filter(|doc| doc.first().is_true());
             return Ok(Description {
                 params: function.map(Closure::params).into(),
@@ -129,13 +109,15 @@ fn catalogue(vm: &mut Vm) -> Result<Vec<Entry>> {
     }
     for name in vm.heap.symbols.interned() {
         let value = vm.heap.symbols.value(name);
-        let kind =
-            match Some(value).filter(|&value| value != Value::UNBOUND).map(native_name(&vm.heap)) {
-                Some(Some(native)) if native == vm.heap.symbols.name(name) => "native-function",
-                Some(None) if value.macro_expander().is_some() => "macro",
-                Some(None) if value.is_callable() => "function",
-                _ => continue,
-            };
+        if value == Value::UNBOUND {
+            continue;
+        }
+        let kind = match native_name(&vm.heap, value) {
+            Some(native) if native == vm.heap.symbols.name(name) => "native-function",
+            None if value.macro_expander().is_some() => "macro",
+            None if value.is_callable() => "function",
+            _ => continue,
+        };
         found.push((name, kind, value));
     }
     found.sort_by_key(|&(name, ..)| spelling(&vm.heap, name));
@@ -188,13 +170,13 @@ builtins! { pub(super) static TABLE;
             return Err(refuse(vm, "doc", "'{}' is not a function", &[x]));
         }
         let doc = Description::of(&mut vm.heap, x)?.doc;
-        Ok(if native_name(&vm.heap)(x).is_some() { doc.first() } else { doc })
+        Ok(if native_name(&vm.heap, x).is_some() { doc.first() } else { doc })
     }
     /// (source form)
     /// The `lambda` form of a function, without its `doc`.
     /// (source inc) => (lambda (n) (+ n 1))
     "source" |vm, form: Value| {
-        if native_name(&vm.heap)(form).is_some() {
+        if native_name(&vm.heap, form).is_some() {
             return Err(refuse(vm, "source", "cannot get source of builtin function {}", &[form]));
         }
         let Some(definition) = definition(&mut vm.heap, form)? else {
@@ -216,8 +198,10 @@ builtins! { pub(super) static TABLE;
         let mut rows = ListBuilder::new();
         for Entry { name, kind, description } in catalogue(vm)? {
             let (heap, (required, takes_more)) = (&mut vm.heap, description.arity());
-            let (kind, params) = (syntax::atom(heap, kind.as_bytes()), written(heap, description.params));
-            let row = [name.value(), kind, required.into(), takes_more.into(), params, description.doc];
+            let (kind, params) =
+                (syntax::atom(heap, kind.as_bytes()), written(heap, description.params));
+            let row =
+                [name.value(), kind, required.into(), takes_more.into(), params, description.doc];
             let row = heap.list(&row);
             rows.push(heap, row)?;
         }
@@ -227,7 +211,7 @@ builtins! { pub(super) static TABLE;
     /// Prints a line about each operator.
     "help" |vm, _ignored: Rest| {
         let text = help(vm)?;
-        system::write(vm, &text)
+        vm.write_output(&text).map(|()| Value::NIL)
     }
     /// (version)
     /// The version of l1 that this follows, as a list of numbers.

@@ -1,11 +1,10 @@
 //! How l1 is read and printed. It has no strings: an atom is any text.
 
-use super::reflection;
 use crate::dialects::{bignum, names};
 use crate::heap::{Heap, ListBuilder};
 use crate::printer::{self, CURRENT_STYLE, Mode, Style};
 use crate::reader::{Lexer, Syntax, Token};
-use crate::value::{Error, Guise, Result, Symbol, Value, error, sym};
+use crate::value::{Error, Guise, Proto, Result, Symbol, Value, error, sym};
 
 pub(super) static SYNTAX: Syntax = Syntax {
     token,
@@ -109,16 +108,28 @@ fn word(lexer: &mut Lexer, first: u8) -> Result<Option<Value>> {
     }
 }
 
+/// These call functions, which no builtin may. So they are Lisp, and pass for native.
+const NATIVE_IN_LISP: [&[u8]; 4] = [b"apply", b"load", b"macroexpand-1", b"sort-by"];
+
+/// The name of a native function, and `None` for any other value.
+pub(super) fn native_name(heap: &Heap, value: Value) -> Option<&[u8]> {
+    if let Some(builtin) = value.as_builtin() {
+        return (builtin.guise == Guise::Primitive).then_some(builtin.name.as_bytes());
+    }
+    let proto = Some(value.as_closure()?.proto()).filter(|proto| proto.is(Proto::SHIPPED))?;
+    Some(heap.symbols.name(proto.name()?)).filter(|name| NATIVE_IN_LISP.contains(name))
+}
+
 fn print_special(heap: &Heap, value: Value, _: Mode, out: &mut Vec<u8>) -> bool {
     if value.is_nil() {
         out.extend_from_slice(b"()");
     } else if let Some(symbol) = value.as_symbol() {
         return names::print_marked(heap, symbol, out);
-    } else if let Some(name) = reflection::native_name(heap)(value) {
+    } else if let Some(name) = native_name(heap, value) {
         out.extend_from_slice(&[b"<builtin: ", name, b">"].concat());
     } else if let Some(Guise::Lambda(params)) = value.as_builtin().map(|builtin| builtin.guise) {
         out.extend_from_slice(format!("<lambda{params}>").as_bytes());
-    } else if let Some(function) = reflection::lambda(value) {
+    } else if let Some(function) = value.closure_or_expander() {
         let name = |name: Value| names::spelling(heap, name.as_symbol().unwrap_or(sym::NIL));
         let mut params = function.params().elements();
         out.extend_from_slice(b"<lambda(");

@@ -1,9 +1,10 @@
 //! What reaches outside the interpreter: text, files, processes, chance, time and the screen.
 
-use super::errors::{self, refuse};
-use super::lists::{self, is_list};
+use super::errors::refuse;
+use super::lists;
 use super::numbers::number;
 use super::syntax::{self, SYNTAX, as_atom};
+use crate::compiler::Failure;
 use crate::dialects;
 use crate::dialects::bignum::Whole;
 use crate::dialects::screen::{self, Key};
@@ -13,10 +14,6 @@ use crate::stream::os::Reason;
 use crate::value::{Lossy, Result, Value, sym};
 use crate::vm::{Rest, Standard, Vm, builtins};
 
-pub(super) fn write(vm: &mut Vm, text: &[u8]) -> Result {
-    vm.stream(Standard::Output).write(&mut vm.heap, text).map(|()| Value::NIL)
-}
-
 fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     let mut text = Vec::new();
     for &value in values {
@@ -25,7 +22,7 @@ fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     }
     text.pop();
     text.extend_from_slice(ending);
-    write(vm, &text)
+    vm.write_output(&text).map(|()| Value::NIL)
 }
 
 fn read_line(vm: &mut Vm) -> Result<Vec<u8>> {
@@ -102,12 +99,12 @@ builtins! { pub(super) static TABLE;
     /// (printl x)
     /// Prints a list without its outer parentheses, and ends the line.
     "printl" |vm, x: Value| {
-        if !is_list(x) {
+        if !x.is_list() {
             return Err(refuse(vm, "printl", "expected list, got '{}'", &[x]));
         }
         let mut line = syntax::unwrapped(&mut vm.heap, x)?;
         line.push(b'\n');
-        write(vm, &line)
+        vm.write_output(&line).map(|()| Value::NIL)
     }
     /// (readlist)
     /// The forms on the next line of standard input, as a list.
@@ -146,8 +143,10 @@ builtins! { pub(super) static TABLE;
             limit if limit < Whole::ZERO => Err(refuse(vm, "randint", "'{}' is negative", &[x])),
             Whole::Small(_) => call_library(vm, "random", &[x]),
             limit => {
-                let word = |_| Ok(call_library(vm, "random", &[(1usize << 32).into()])?.payload() as u32);
-                let words = (0..limit.random_words_needed()).map(word).collect::<Result<Vec<u32>>>()?;
+                let word =
+                    |_| Ok(call_library(vm, "random", &[(1usize << 32).into()])?.payload() as u32);
+                let words =
+                    (0..limit.random_words_needed()).map(word).collect::<Result<Vec<u32>>>()?;
                 Ok(limit.random_below(&mut vm.heap, &words))
             }
         }
@@ -170,7 +169,7 @@ builtins! { pub(super) static TABLE;
     /// Ends the screen, and then gives the value or raises the error in an `outcome` of `%attempt`.
     "%leave-screen" |_, outcome: Value| {
         screen::restore();
-        errors::failure(outcome).map_or(Ok(outcome.first()), Err)
+        Failure::error_in(outcome).map_or(Ok(outcome.first()), Err)
     }
     /// (screen-clear)
     /// Blanks the screen.

@@ -39,14 +39,6 @@ enum Entry {
 }
 
 impl Native for Bindings {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<bindings>");
-    }
-
     fn trace(&self, tracer: &mut Tracer) {
         let stack = &mut *self.0.borrow_mut();
         let first = if tracer.is_major() { 0 } else { stack.settled };
@@ -257,7 +249,9 @@ fn hidden_by_innermost_call(vm: &mut Vm, stack: &mut Stack) -> Result {
 subrs! { BINDINGS;
     /// Starts a call of the function with this source. `%leave` ends it.
     "%enter" |vm, source: Value, arguments: Value| {
-        if with_stack(vm, |vm, stack| stack.enter(vm, source, arguments).map(|()| stack.is_tracing))? {
+        if with_stack(vm, |vm, stack| {
+            stack.enter(vm, source, arguments).map(|()| stack.is_tracing)
+        })? {
             trace::show_call(vm, source, arguments)?;
         }
         Ok(Value::NIL)
@@ -305,7 +299,10 @@ subrs! { BINDINGS;
     /// ((lambda (a) ((lambda (a) (destblock (topofstack))) 2)) 1) => (1 (a . 1))
     "destblock" |vm, environment: Value| {
         let environ = environment.as_native::<Environ>();
-        Ok(environ.ok_or_else(|| vm.wrong_type(environment, "(destblock e) - e", "an environment"))?.0.get())
+        Ok(environ
+            .ok_or_else(|| vm.wrong_type(environment, "(destblock e) - e", "an environment"))?
+            .0
+            .get())
     }
     /// (evaltrace n)
     /// While n is above zero, shows evaluated forms, calls and their results on standard error.

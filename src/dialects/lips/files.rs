@@ -5,7 +5,7 @@ use super::{printer, subrs, symbols};
 use crate::builtins::loading;
 use crate::printer::Mode;
 use crate::stream::{Cursor, Input, Stream, os};
-use crate::value::{Lossy, Result, Str, Value, error};
+use crate::value::{Lossy, Result, Str, Value, decode, error};
 use crate::vm::{Integer, Standard, Vm};
 
 /// What reading gives at the end of a file.
@@ -84,7 +84,7 @@ pub(super) fn print(vm: &mut Vm, value: Value, file: Value, mode: Mode, ending: 
         _ => value,
     };
     let mut text = Vec::new();
-    crate::printer::print(&mut vm.heap, vm.language.style, shown, mode, &mut text)?;
+    vm.print(shown, mode, &mut text)?;
     text.extend_from_slice(ending);
     write(vm, stream, &text).map(|()| value)
 }
@@ -123,8 +123,7 @@ fn character(_: &mut Vm, input: &mut Input) -> Result<Option<Value>> {
         input.advance();
         bytes.push(next);
     }
-    let decoded = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
-    Ok(Some(decoded.map_or(usize::from(first), |character| character as usize).into()))
+    Ok(Some(decode(&bytes).map_or(usize::from(first), |character| character as usize).into()))
 }
 
 fn line(vm: &mut Vm, input: &mut Input) -> Result<Option<Value>> {
@@ -185,7 +184,8 @@ subrs! { FILES;
     /// Closes a file, and gives t.
     "close" |_, file: &Stream| {
         let context = format!("Can't close file {}", Lossy(file.path()));
-        file.close().map_err(|reason| os::system_error(&reason, Value::NIL, format_args!("{context}")))?;
+        file.close()
+            .map_err(|reason| os::system_error(&reason, Value::NIL, format_args!("{context}")))?;
         Ok(Value::T)
     }
     /// (read file)

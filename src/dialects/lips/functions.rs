@@ -1,73 +1,13 @@
-//! The kinds of lips function, and the engine objects that `lisp/lips/functions.lsp` makes for them.
+//! Evaluating forms, and calling and defining functions.
 
 use super::bindings::{self, variable};
+use super::kinds::Function;
+use super::symbols::set_named;
 use super::{subrs, trace};
-use crate::heap::{Heap, Native, Tracer};
-use crate::value::{Closure, Env, Form, Proto, Result, Role, Symbol, Value, error, sym};
-use crate::vm::{Rest, Vm};
+use crate::heap::{Native, Tracer};
+use crate::value::{Env, Error, Form, Lossy, Proto, Result, Str, Value, error};
+use crate::vm::{Kept, Rest, Vm};
 use std::cell::{Cell, RefCell};
-
-#[derive(Clone, Copy)]
-pub(super) struct Function {
-    /// The function that gets the arguments; for an fsubr, a special form or a macro's expander.
-    target: Value,
-    kind: Kind,
-    evaluates_arguments: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    /// A builtin, or a shipped definition.
-    Primitive,
-    /// A program's own closure.
-    Lambda,
-    /// A shipped closure that has variables: only `closure` lets one out.
-    Closure,
-}
-
-impl Function {
-    pub fn of(value: Value) -> Option<Function> {
-        if let Some(builtin) = value.as_builtin() {
-            let evaluates_arguments = !matches!(builtin.role, Role::Form(_));
-            return Some(Function { target: value, kind: Kind::Primitive, evaluates_arguments });
-        }
-        let expander = value.macro_expander();
-        // A macro that has variables comes from `%unevaluated`, and the first is its function.
-        let wrapped = || expander?.env().as_env()?.slots().get(Env::FIRST_VARIABLE)?.as_closure();
-        let closure = value.as_closure().or_else(wrapped).or(expander)?;
-        let kind = match (closure.proto().is(Proto::SHIPPED), closure.env().is_nil()) {
-            (true, true) => Kind::Primitive,
-            (true, false) => Kind::Closure,
-            (false, _) => Kind::Lambda,
-        };
-        Some(Function { target: closure.into(), kind, evaluates_arguments: expander.is_none() })
-    }
-
-    pub fn type_name(self) -> &'static str {
-        match (self.kind, self.evaluates_arguments) {
-            (Kind::Primitive, true) => "subr",
-            (Kind::Primitive, false) => "fsubr",
-            (Kind::Lambda, true) => "lambda",
-            (Kind::Lambda, false) => "nlambda",
-            (Kind::Closure, _) => "closure",
-        }
-    }
-
-    pub fn primitive_name(self, heap: &Heap) -> Option<String> {
-        let defined = self.target.as_closure().filter(|_| self.kind == Kind::Primitive);
-        let name = || Some(heap.name(defined?.proto().name()?).to_string());
-        self.target.as_builtin().map(|builtin| builtin.name.to_owned()).or_else(name)
-    }
-
-    fn lambda(self) -> Option<Closure> {
-        self.target.as_closure().filter(|_| self.kind == Kind::Lambda)
-    }
-
-    /// `(lambda parameters . body)` or the like. The engine's body starts `(%enter 'source ...)`.
-    pub fn source(self) -> Option<Value> {
-        Some(self.lambda()?.body().first().rest().first().rest().first())
-    }
-}
 
 /// Enough for the forms that a loop written with `eval` goes through.
 const THUNKS_KEPT: usize = 64;
@@ -77,25 +17,11 @@ struct Evaluation {
     /// Forms that were evaluated lately, each with a function that does so again.
     thunks: RefCell<Vec<[Value; 2]>>,
     next_to_replace: Cell<usize>,
-    /// The definition of `%callable`, once it has been looked up.
-    callable: Cell<Option<Value>>,
 }
 
 impl Native for Evaluation {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<evaluation>");
-    }
-
     fn trace(&self, tracer: &mut Tracer) {
         self.thunks.borrow_mut().iter_mut().flatten().for_each(|value| tracer.visit(value));
-        if let Some(mut callable) = self.callable.get() {
-            tracer.visit(&mut callable);
-            self.callable.set(Some(callable));
-        }
     }
 }
 
@@ -123,12 +49,16 @@ pub(super) fn forget_forms(vm: &mut Vm) {
     vm.state::<Evaluation>().0.thunks.borrow_mut().clear();
 }
 
+/// The definition of `%callable`, once it has been looked up.
+type Callable = Kept<Evaluation>;
+
 /// The engine's hook for a head that is no function.
 pub(super) fn callee(vm: &mut Vm, head: Value) -> Result {
-    let (evaluation, object) = vm.state::<Evaluation>();
-    let callable = evaluation.callable.get().map_or_else(|| vm.shipped_by_name("%callable"), Ok)?;
-    evaluation.callable.set(Some(callable));
-    vm.heap.touch(object);
+    let mut callable = Callable::get(vm);
+    if callable.is_nil() {
+        callable = vm.shipped_by_name("%callable")?;
+        Callable::set(vm, callable);
+    }
     vm.call(callable, &[head, 0.into()])
 }
 
@@ -143,6 +73,11 @@ pub(super) fn evaluate(vm: &mut Vm, form: Value) -> Result {
 pub(super) fn call(vm: &mut Vm, function: Value, args: &[Value]) -> Result {
     let depth = bindings::depth(vm);
     vm.call(function, args).inspect_err(|_| bindings::unwind(vm, depth))
+}
+
+/// Says what `(go)` evaluates, should the error that is about to be raised break.
+pub(super) fn offer_retry(vm: &mut Vm, form: Value) {
+    set_named(vm, "%retry", form);
 }
 
 subrs! { FUNCTIONS;
@@ -180,9 +115,9 @@ subrs! { FUNCTIONS;
     "getrep" |_, function: Value| { Ok(Function::of(function).and_then(Function::source).into()) }
     /// (error message object)
     /// Raises an error. The message is a string, and the object may be left out.
-    "error" |vm, message: crate::value::Str, object: Value| {
+    "error" |vm, message: Str, object: Value| {
         let kind = vm.heap.intern(b"user-error");
-        Err(crate::value::Error::new(kind, object, message.bytes()))
+        Err(Error::new(kind, object, message.bytes()))
     }
     /// (exit status)
     /// Ends the process, with status 0 unless one is given.
@@ -196,8 +131,7 @@ subrs! { FUNCTIONS;
     "%functionp" |_, object: Value| { Ok(object.is_callable().into()) }
     /// A function that takes as values what `function` takes, if there is one.
     "%applicable" |_, function: Value| {
-        let is_applicable = |it: &Function| it.evaluates_arguments || it.kind != Kind::Primitive;
-        Ok(Function::of(function).filter(is_applicable).map(|it| it.target).into())
+        Ok(Function::of(function).and_then(Function::applicable).into())
     }
     "%evaluates-arguments" |_, function: Value| {
         Ok(Function::of(function).is_none_or(|it| it.evaluates_arguments).into())
@@ -219,8 +153,8 @@ subrs! { FUNCTIONS;
         Ok(name)
     }
     /// Raises an error. In a break, `(go)` evaluates `form`.
-    "%fail" |vm, message: crate::value::Str, object: Value, form: Value| {
-        super::top_level::offer_retry(vm, form);
-        Err(error!(INVALID_VALUE, object, "{}", crate::value::Lossy(message.bytes())))
+    "%fail" |vm, message: Str, object: Value, form: Value| {
+        offer_retry(vm, form);
+        Err(error!(INVALID_VALUE, object, "{}", Lossy(message.bytes())))
     }
 }

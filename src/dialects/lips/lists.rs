@@ -9,7 +9,7 @@ use crate::vm::{Integer, Rest, Vm};
 
 /// `value`, if it is a pair or `nil`.
 pub(super) fn list(vm: &Vm, function: &str, value: Value) -> Result {
-    match value.is_pair() || value.is_nil() {
+    match value.is_list() {
         true => Ok(value),
         false => Err(vm.wrong_type(value, &format!("({function} args) -"), "a list")),
     }
@@ -93,7 +93,9 @@ subrs! { LISTS;
     /// The number of elements.
     /// (length '(a (b c))) => 2
     "length" |vm, list: Value| {
-        list.elements().try_fold(0usize, |count, _| vm.heap.spend(1).map(|()| count + 1)).map(Value::from)
+        list.elements()
+            .try_fold(0usize, |count, _| vm.heap.spend(1).map(|()| count + 1))
+            .map(Value::from)
     }
     /// (nth list n)
     /// The tail that starts with element n, counted from 1, or nil if there is none.
@@ -124,7 +126,9 @@ subrs! { LISTS;
     "append" |vm, lists: Rest| {
         let mut joined = ListBuilder::new();
         for &part in lists {
-            list(vm, "append", part)?.elements().try_for_each(|element| joined.push(&mut vm.heap, element))?;
+            list(vm, "append", part)?
+                .elements()
+                .try_for_each(|element| joined.push(&mut vm.heap, element))?;
         }
         Ok(joined.finish())
     }
@@ -155,7 +159,9 @@ subrs! { LISTS;
     /// Puts x at the front of the list itself, so that all who hold the list see it.
     /// (attach 1 (list 2)) => (1 2)
     "attach" |vm, x: Value, elements: Value| {
-        let Some(first) = list(vm, "attach", elements)?.as_pair() else { return Ok(vm.heap.list(&[x])) };
+        let Some(first) = list(vm, "attach", elements)?.as_pair() else {
+            return Ok(vm.heap.list(&[x]));
+        };
         let second = vm.heap.cons(first.car(), first.cdr());
         Ok(replace(vm, first, x, second))
     }
@@ -164,7 +170,9 @@ subrs! { LISTS;
     /// (tconc (tconc nil 1) 2) => ((1 2) 2)
     "tconc" |vm, queue: Value, x: Value| {
         let end = vm.heap.list(&[x]);
-        let Some(queue) = list(vm, "tconc", queue)?.as_pair() else { return Ok(vm.heap.cons(end, end)) };
+        let Some(queue) = list(vm, "tconc", queue)?.as_pair() else {
+            return Ok(vm.heap.cons(end, end));
+        };
         if !queue.car().is_pair() {
             return Ok(replace(vm, queue, end, end));
         }

@@ -7,6 +7,7 @@
 mod bindings;
 mod files;
 mod functions;
+mod kinds;
 mod lists;
 mod numbers;
 mod predicates;

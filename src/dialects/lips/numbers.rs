@@ -89,11 +89,15 @@ subrs! { NUMBERS;
     /// (plus n...)
     /// The sum, which is a float if any term is.
     /// (plus 1 2 0.5) => 3.50000
-    "plus" [inline(Inline::Number(Add))] |vm, args: Rest| { fold(vm, "plus", Domain::Any, Add, args) }
+    "plus" [inline(Inline::Number(Add))] |vm, args: Rest| {
+        fold(vm, "plus", Domain::Any, Add, args)
+    }
     /// (iplus n...)
     /// The sum of integers.
     /// (iplus 1 2) => 3
-    "iplus" [inline(Inline::Integer(Add))] |vm, args: Rest| { fold(vm, "iplus", Domain::Integers, Add, args) }
+    "iplus" [inline(Inline::Integer(Add))] |vm, args: Rest| {
+        fold(vm, "iplus", Domain::Integers, Add, args)
+    }
     /// (fplus x...)
     /// The sum of floats.
     /// (fplus 1.0 2.0) => 3.00000
@@ -101,7 +105,9 @@ subrs! { NUMBERS;
     /// (times n...)
     /// The product, which is a float if any factor is.
     /// (times 2 3 4) => 24
-    "times" [inline(Inline::Number(Multiply))] |vm, args: Rest| { fold(vm, "times", Domain::Any, Multiply, args) }
+    "times" [inline(Inline::Number(Multiply))] |vm, args: Rest| {
+        fold(vm, "times", Domain::Any, Multiply, args)
+    }
     /// (itimes n...)
     /// The product of integers.
     /// (itimes 2 3) => 6
@@ -170,19 +176,27 @@ subrs! { NUMBERS;
     /// (lessp x y)
     /// t if x is less than y.
     /// (lessp 1 2) => t
-    "lessp" [inline(Inline::Number(Less))] |vm, args: Rest| { compare(vm, "lessp", Ordering::is_lt, args) }
+    "lessp" [inline(Inline::Number(Less))] |vm, args: Rest| {
+        compare(vm, "lessp", Ordering::is_lt, args)
+    }
     /// (leq x y)
     /// t if x is at most y.
     /// (leq 2 2.0) => t
-    "leq" [inline(Inline::Number(LessOrEqual))] |vm, args: Rest| { compare(vm, "leq", Ordering::is_le, args) }
+    "leq" [inline(Inline::Number(LessOrEqual))] |vm, args: Rest| {
+        compare(vm, "leq", Ordering::is_le, args)
+    }
     /// (greaterp x y)
     /// t if x is greater than y.
     /// (greaterp 1 2) => nil
-    "greaterp" [inline(Inline::Number(Greater))] |vm, args: Rest| { compare(vm, "greaterp", Ordering::is_gt, args) }
+    "greaterp" [inline(Inline::Number(Greater))] |vm, args: Rest| {
+        compare(vm, "greaterp", Ordering::is_gt, args)
+    }
     /// (geq x y)
     /// t if x is at least y.
     /// (geq 2 1) => t
-    "geq" [inline(Inline::Number(GreaterOrEqual))] |vm, args: Rest| { compare(vm, "geq", Ordering::is_ge, args) }
+    "geq" [inline(Inline::Number(GreaterOrEqual))] |vm, args: Rest| {
+        compare(vm, "geq", Ordering::is_ge, args)
+    }
     /// (eqp x y)
     /// t for two numbers of the same size, or two things that are eq.
     /// (eqp 2 2.0) => t

@@ -1,7 +1,7 @@
 //! Types and equality.
 
 use super::bindings::Environ;
-use super::functions::Function;
+use super::kinds::Function;
 use super::numbers::eqp;
 use super::subrs;
 use crate::heap::Heap;

@@ -1,6 +1,6 @@
 //! How lips prints.
 
-use super::functions::Function;
+use super::kinds::Function;
 use crate::heap::{Heap, ListBuilder};
 use crate::printer::{CURRENT_STYLE, Mode, Style};
 use crate::stream::Stream;

@@ -5,7 +5,7 @@ use super::{reader, subrs, symbols};
 use crate::dialects::process::{self, os};
 use crate::heap::{ListBuilder, Native};
 use crate::stream::os::system_error;
-use crate::value::{Result, Str, Symbol, Value, error, sym};
+use crate::value::{Result, Str, Symbol, Value, error};
 use crate::vm::Vm;
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -21,15 +21,7 @@ struct Catalog {
     names: RefCell<HashSet<OsString>>,
 }
 
-impl Native for Catalog {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<catalog>");
-    }
-}
+impl Native for Catalog {}
 
 impl Catalog {
     fn fill(&self, directories: &[PathBuf]) {
@@ -114,7 +106,9 @@ fn expand(vm: &mut Vm, word: &[u8]) -> Result {
 }
 
 subrs! { PROGRAMS;
-    "%permit" |vm, function: Str| { vm.permit(&String::from_utf8_lossy(function.bytes())).map(|()| Value::NIL) }
+    "%permit" |vm, function: Str| {
+        vm.permit(&String::from_utf8_lossy(function.bytes())).map(|()| Value::NIL)
+    }
     "%may-use-processes" |vm| { Ok((!vm.is_sandboxed()).into()) }
     "%rehash" |vm| {
         vm.permit("rehash")?;
@@ -130,11 +124,14 @@ subrs! { PROGRAMS;
     }
     /// An atom as text for a program.
     "%spelling" |vm, atom: Value| {
-        let text = reader::spelling(atom).map(String::into_bytes).or_else(|| name_of(vm, "", atom).ok());
+        let text =
+            reader::spelling(atom).map(String::into_bytes).or_else(|| name_of(vm, "", atom).ok());
         vm.heap.string(&text.ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, atom, "Illegal argument"))?)
     }
     "%expand-pattern" |vm, word: Str| { vm.permit("exec").and_then(|()| expand(vm, word.bytes())) }
-    "%search-path-of" |vm, path: Str| { strings(vm, env::split_paths(OsStr::from_bytes(path.bytes()))) }
+    "%search-path-of" |vm, path: Str| {
+        strings(vm, env::split_paths(OsStr::from_bytes(path.bytes())))
+    }
     "%getenv" |vm, name: Str| {
         vm.permit("getenv")?;
         strings(vm, env::var_os(OsStr::from_bytes(name.bytes()))).map(Value::first)
@@ -143,8 +140,10 @@ subrs! { PROGRAMS;
     /// Gives the new working directory.
     "%change-directory" |vm, path: Str| {
         vm.permit("cd")?;
-        let directory = env::set_current_dir(OsStr::from_bytes(path.bytes())).and_then(|()| env::current_dir());
-        let failure = |reason| system_error(&reason, path.into(), format_args!("Can't change directory"));
+        let directory =
+            env::set_current_dir(OsStr::from_bytes(path.bytes())).and_then(|()| env::current_dir());
+        let failure =
+            |reason| system_error(&reason, path.into(), format_args!("Can't change directory"));
         strings(vm, [directory.map_err(failure)?]).map(Value::first)
     }
 }

@@ -1,6 +1,7 @@
 //! Strings, which are counted in UTF-8 characters.
 
 use super::subrs;
+use crate::builtins::compare_strings;
 use crate::value::{Result, Str, Symbol, Value};
 use crate::vm::{Integer, Rest, Vm};
 
@@ -29,17 +30,11 @@ subrs! { STRINGS;
     /// (strcmp a b)
     /// -1, 0 or 1, as a comes before b, equals it, or comes after it.
     /// (strcmp "a" "b") => -1
-    "strcmp" |vm, a: Str, b: Str| {
-        vm.heap.spend_on_bytes(a.bytes().len())?;
-        Ok((a.bytes().cmp(b.bytes()) as i32).into())
-    }
+    "strcmp" |vm, a: Str, b: Str| { Ok((compare_strings(vm, a, b)? as i32).into()) }
     /// (strequal a b)
     /// t if two strings have the same characters.
     /// (strequal "a" "a") => t
-    "strequal" |vm, a: Str, b: Str| {
-        vm.heap.spend_on_bytes(a.bytes().len())?;
-        Ok((a.bytes() == b.bytes()).into())
-    }
+    "strequal" |vm, a: Str, b: Str| { Ok(compare_strings(vm, a, b)?.is_eq().into()) }
     /// (strlen string)
     /// The number of characters.
     /// (strlen "four") => 4
@@ -55,8 +50,5 @@ subrs! { STRINGS;
     /// (symstr symbol)
     /// The name of a symbol.
     /// (symstr 'a) => "a"
-    "symstr" |vm, symbol: Symbol| {
-        let name = vm.heap.symbols.name(symbol).to_vec();
-        vm.heap.string(&name)
-    }
+    "symstr" |vm, symbol: Symbol| { vm.heap.string_of_name(symbol) }
 }

@@ -4,7 +4,6 @@ use super::bindings::{self, variable};
 use super::predicates::{eq, equal};
 use super::{files, subrs};
 use crate::builtins::library::{properties, set_properties};
-use crate::heap::ListBuilder;
 use crate::printer::Mode;
 use crate::value::{Pair, Result, Symbol, Value, sym};
 use crate::vm::Vm;
@@ -107,7 +106,9 @@ subrs! { SYMBOLS;
     /// Removes a property, and gives the value that it had.
     /// (progn (putprop 'owl 'legs 2) (remprop 'owl 'legs)) => 2
     "remprop" |vm, symbol: Symbol, key: Value| {
-        let Some(Property { previous, value }) = find_property(vm, symbol, key)? else { return Ok(Value::NIL) };
+        let Some(Property { previous, value }) = find_property(vm, symbol, key)? else {
+            return Ok(Value::NIL);
+        };
         match previous {
             Some(previous) => vm.set_cdr(previous, value.cdr()),
             None => set_properties(vm, symbol, value.cdr())?,
@@ -123,9 +124,7 @@ subrs! { SYMBOLS;
         let mut symbols: Vec<Symbol> = vm.heap.symbols.interned().collect();
         symbols.retain(|&symbol| !vm.heap.symbols.name(symbol).starts_with(b"%"));
         symbols.sort_by_key(|symbol| symbol.index());
-        let mut list = ListBuilder::new();
-        symbols.iter().try_for_each(|symbol| list.push(&mut vm.heap, symbol.value()))?;
-        Ok(list.finish())
+        vm.heap.list_from(&mut symbols.into_iter().map(Value::from))
     }
     /// (freecount)
     /// How many more pairs would fit under the memory limit.
@@ -135,7 +134,9 @@ subrs! { SYMBOLS;
         Ok(vm.heap.integer(room as i64))
     }
 
-    "%announce-reset" |vm, name: Symbol, x: Value| { announce_reset(vm, name, x).map(|()| Value::NIL) }
+    "%announce-reset" |vm, name: Symbol, x: Value| {
+        announce_reset(vm, name, x).map(|()| Value::NIL)
+    }
     /// The value of a variable, or nil. Shipped code needs this where a name has a shipped
     /// definition, since it would be bound to that.
     "%value" |vm, name: Symbol| { Ok(vm.global(name)?.into()) }

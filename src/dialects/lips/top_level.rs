@@ -115,15 +115,10 @@ fn report(vm: &mut Vm, error: Box<Error>) -> Result<()> {
     Ok(())
 }
 
-/// Says what `(go)` evaluates, should the error that is about to be raised break.
-pub(super) fn offer_retry(vm: &mut Vm, form: Value) {
-    set_named(vm, "%retry", form);
-}
-
 /// The engine's hook for an error. Outside all functions there is nothing to look at.
 fn enter_break(vm: &mut Vm, error: Box<Error>, kind: Kind) -> Result {
     let offered = value_named(vm, "%retry")?;
-    offer_retry(vm, Value::NIL);
+    functions::offer_retry(vm, Value::NIL);
     let is_exhausted = matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW);
     let is_missing_command_or_file = kind == Kind::Shell && error.kind == sym::NOT_FOUND;
     if is_exhausted || is_missing_command_or_file || value_named(vm, "helpflag")?.is_nil() {

@@ -1,6 +1,6 @@
 //! What `evaltrace` and `backtrace` show, on standard error.
 
-use super::functions::Function;
+use super::kinds::Function;
 use super::{bindings, subrs};
 use crate::printer::{self, Mode};
 use crate::value::{Result, Value};

@@ -7,7 +7,7 @@ use crate::embedding::error_line;
 use crate::heap::Native;
 use crate::stream::os::{c_string, system_error};
 use crate::stream::{File, Stream};
-use crate::value::{Error, Result, Str, Symbol, Value, error, sym};
+use crate::value::{Error, Result, Str, Value, error};
 use crate::vm::{Integer, Library, Module, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;
@@ -35,10 +35,6 @@ const SIGNALS: [(&str, i32); 9] = [
 struct TerminalModes(libc::termios);
 
 impl Native for TerminalModes {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
     fn print(&self, out: &mut Vec<u8>) {
         out.extend_from_slice(b"#<Terminal modes>");
     }
@@ -147,43 +143,54 @@ pub(super) fn set_variable(vm: &Vm, name: Str, value: Option<Str>) -> Result {
 
 builtins! { static PROCESSES;
     /// (process-start function [group [foreground]])
-    /// Calls the function in a copy of this process, and gives the id of that child. Its exit status
-    /// is the function's value if that is an integer, 126 after an error, and otherwise 0. The group
-    /// is t for a new one, or the number of one to join; with foreground it gets the terminal.
+    /// Calls the function in a copy of this process, and gives the id of that child. Its exit
+    /// status is the function's value if that is an integer, 126 after an error, and otherwise 0.
+    /// The group is t for a new one, or the number of one to join; with foreground it gets the
+    /// terminal.
     "process-start" |vm, function: Value, group: Option<Value>, foreground: Option<bool>| {
         vm.permit("process-start")?;
         if !function.is_callable() {
             return Err(Error::not_a_function(function));
         }
-        let group = if group == Some(Value::T) { Some(0) } else { optional_integer(vm, "process-start", group)? };
+        let group = if group == Some(Value::T) {
+            Some(0)
+        } else {
+            optional_integer(vm, "process-start", group)?
+        };
         flush();
-        match os::fork(group, foreground == Some(true)).map_err(failure("process-start", Value::NIL))? {
+        match os::fork(group, foreground == Some(true))
+            .map_err(failure("process-start", Value::NIL))?
+        {
             Some(child) => Ok(child.into()),
             None => run_child(vm, function),
         }
     }
     /// (process-exec words [program])
-    /// Replaces this process by a program, which is the first word unless one is given, and is looked
-    /// up on PATH. Each string in the list reaches it as one argument.
+    /// Replaces this process by a program, which is the first word unless one is given, and is
+    /// looked up on PATH. Each string in the list reaches it as one argument.
     "process-exec" |vm, words: Value, program: Option<Str>| {
         vm.permit("process-exec").and_then(|()| execute(vm, words, program))
     }
     /// (process-wait [id [poll]])
     /// Waits for news of a child, or of any: (id exited status), (id killed signal),
-    /// (id stopped signal) or (id continued signal). nil if there is no such child, or with poll, no news.
+    /// (id stopped signal) or (id continued signal). nil if there is no such child, or with poll,
+    /// no news.
     "process-wait" |vm, id: Option<Value>, poll: Option<bool>| {
         vm.permit("process-wait")?;
         wait(vm, optional_integer(vm, "process-wait", id)?, poll != Some(true))
     }
     /// (process-signal id signal)
-    /// Sends a signal to a process, or to the group -id. The signal is a number or one of hup, int, quit,
-    /// kill, term, stop, cont, usr1 and usr2. Gives nil if there is no such process.
+    /// Sends a signal to a process, or to the group -id. The signal is a number or one of hup, int,
+    /// quit, kill, term, stop, cont, usr1 and usr2. Gives nil if there is no such process.
     "process-signal" |vm, id: Value, signal: Value| {
         vm.permit("process-signal")?;
         let target = small_integer(vm, "process-signal", id)?;
         // To the system these mean the caller's own group, and every process.
         if matches!(target, 0 | -1) {
-            return Err(error!(INVALID_VALUE, id, "(process-signal id signal) - id names no process or group"));
+            return Err(error!(
+                INVALID_VALUE,
+                id, "(process-signal id signal) - id names no process or group"
+            ));
         }
         let signal = signal_number(vm, "process-signal", signal)?;
         flush();
@@ -206,7 +213,8 @@ builtins! { static PROCESSES;
     /// A pair of streams: the car reads what is written to the cdr.
     "process-pipe" |vm| {
         vm.permit("process-pipe")?;
-        let [input, output] = pipe().map_err(failure("process-pipe", Value::NIL))?.map(|end| vm.heap.native(end));
+        let [input, output] =
+            pipe().map_err(failure("process-pipe", Value::NIL))?.map(|end| vm.heap.native(end));
         Ok(vm.heap.cons(input, output))
     }
     /// (process-redirect descriptor stream)
@@ -215,10 +223,17 @@ builtins! { static PROCESSES;
     "process-redirect" |vm, descriptor: Value, stream: &Stream| {
         vm.permit("process-redirect")?;
         let target = small_integer(vm, "process-redirect", descriptor)?;
-        let complaint = || error!(INVALID_VALUE, Value::NIL, "(process-redirect args) - the stream has no open file");
+        let complaint = || {
+            error!(
+                INVALID_VALUE,
+                Value::NIL,
+                "(process-redirect args) - the stream has no open file"
+            )
+        };
         let source = stream.file().and_then(File::descriptor).ok_or_else(complaint)?;
         flush();
-        os::replace_descriptor(target, source, || drop(stream.close())).map_err(failure("process-redirect", descriptor))?;
+        os::replace_descriptor(target, source, || drop(stream.close()))
+            .map_err(failure("process-redirect", descriptor))?;
         // Lisp must use that descriptor too, and not a stream that stood in for it.
         if let Some(&which) = [Standard::Input, Standard::Output].get(target as usize) {
             let standard = vm.standard(which);
@@ -227,9 +242,11 @@ builtins! { static PROCESSES;
         Ok(Value::NIL)
     }
     /// (process-control-jobs)
-    /// If standard input is this process's terminal, gives t, and from now on ignores the signals by
-    /// which a terminal stops or quits a process. Children do not.
-    "process-control-jobs" |vm| { vm.permit("process-control-jobs").map(|()| os::control_jobs().into()) }
+    /// If standard input is this process's terminal, gives t, and from now on ignores the signals
+    /// by which a terminal stops or quits a process. Children do not.
+    "process-control-jobs" |vm| {
+        vm.permit("process-control-jobs").map(|()| os::control_jobs().into())
+    }
     /// (process-foreground [group])
     /// Gives the terminal to a process group, or takes it back. Gives nil if that cannot be done.
     "process-foreground" |vm, group: Option<Value>| {
@@ -238,15 +255,17 @@ builtins! { static PROCESSES;
         Ok(os::give_terminal(optional_integer(vm, "process-foreground", group)?).is_ok().into())
     }
     /// (process-terminal-modes [modes])
-    /// The settings of the terminal, such as echo, or nil without one. Given the result of an earlier
-    /// call, it then puts those back.
+    /// The settings of the terminal, such as echo, or nil without one. Given the result of an
+    /// earlier call, it then puts those back.
     "process-terminal-modes" |vm, modes: Option<Value>| {
         vm.permit("process-terminal-modes")?;
         let Ok(present) = os::terminal_modes() else { return Ok(Value::NIL) };
         if let Some(modes) = modes.filter(|modes| modes.is_true()) {
-            let complaint = || vm.wrong_type(modes, "(process-terminal-modes modes) - modes", "terminal modes");
+            let complaint =
+                || vm.wrong_type(modes, "(process-terminal-modes modes) - modes", "terminal modes");
             let TerminalModes(earlier) = modes.as_native().ok_or_else(complaint)?;
-            os::set_terminal_modes(earlier).map_err(failure("process-terminal-modes", Value::NIL))?;
+            os::set_terminal_modes(earlier)
+                .map_err(failure("process-terminal-modes", Value::NIL))?;
         }
         Ok(vm.heap.native(TerminalModes(present)))
     }

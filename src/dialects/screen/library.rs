@@ -1,7 +1,7 @@
 //! `(require 'screen)`
 
 use super::Key;
-use crate::printer::{self, Mode};
+use crate::printer::Mode;
 use crate::value::Value;
 use crate::vm::{Integer, Library, Module, builtins};
 
@@ -32,7 +32,7 @@ builtins! { static TABLE;
     /// `y`. Both count from 0. What falls outside the screen is left out.
     "screen-write" |vm, x: Integer, y: Integer, object: Value| {
         let mut text = Vec::new();
-        printer::print(&mut vm.heap, vm.language.style, object, Mode::Plain, &mut text)?;
+        vm.print(object, Mode::Plain, &mut text)?;
         let shown = if object.is_pair() { &text[1..text.len() - 1] } else { &text };
         super::write(x, y, shown).map(|()| Value::NIL)
     }

@@ -18,7 +18,9 @@ builtins! { pub(super) static STREAM_OPERATIONS;
                 file_of(vm, given, Standard::Output, "(fflush[ stream])")?.flush()
             }
         };
-        flushed.map(|()| Value::T).map_err(|reason| failed(vm, "(fflush[ stream]) - fflush()", &reason))
+        flushed
+            .map(|()| Value::T)
+            .map_err(|reason| failed(vm, "(fflush[ stream]) - fflush()", &reason))
     }
 
     /// (fseek stream offset [relativep])
@@ -26,8 +28,16 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// present position if `relativep`. Gives the new position. `nil` stands for the input.
     /// (fseek (open "abc" "<") -1) => 2
     "fseek" |vm, stream: Value, offset: Value, relativep: Option<bool>| {
-        let given = expect_stream(vm, stream.is_true().then_some(stream), "(fseek stream offset) - stream")?;
-        let file = input(vm, given, if given.is_some() { "(fseek stream)" } else { "(fseek stream offset)" })?;
+        let given = expect_stream(
+            vm,
+            stream.is_true().then_some(stream),
+            "(fseek stream offset) - stream",
+        )?;
+        let file = input(
+            vm,
+            given,
+            if given.is_some() { "(fseek stream)" } else { "(fseek stream offset)" },
+        )?;
         let offset: Integer = vm.expect(offset, "(fseek stream offset) - offset")?;
         let whence = match relativep {
             Some(true) => libc::SEEK_CUR,
@@ -39,7 +49,8 @@ builtins! { pub(super) static STREAM_OPERATIONS;
             stream.charge(&mut vm.heap, offset.max(0) as usize)?;
         }
         let position = file.seek(offset, whence).and_then(|()| file.tell());
-        let position = position.map_err(|reason| failed(vm, "(fseek stream offset) - fseeko()", &reason))?;
+        let position =
+            position.map_err(|reason| failed(vm, "(fseek stream offset) - fseeko()", &reason))?;
         Ok(vm.heap.integer(position))
     }
 
@@ -48,7 +59,8 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// (ftell (open "abc" "<")) => 0
     "ftell" |vm, stream: Option<&Stream>| {
         let position = input(vm, stream, "(ftell[ stream])")?.tell();
-        let position = position.map_err(|reason| failed(vm, "(ftell[ stream]) - ftello()", &reason))?;
+        let position =
+            position.map_err(|reason| failed(vm, "(ftell[ stream]) - ftello()", &reason))?;
         Ok(vm.heap.integer(position))
     }
 
@@ -76,7 +88,9 @@ builtins! { pub(super) static STREAM_OPERATIONS;
         let refused = || error!(IO_ERROR, Value::NIL, "(fungetc char [ stream]) - ungetc() failed");
         // The C library takes any number of bytes back, and allocates for them.
         vm.heap.charge(2)?;
-        (code != -1 && file.is_readable() && file.unread_byte(code as u8)).then_some(byte).ok_or_else(refused)
+        (code != -1 && file.is_readable() && file.unread_byte(code as u8))
+            .then_some(byte)
+            .ok_or_else(refused)
     }
 
     /// (fgets [stream])
@@ -86,7 +100,10 @@ builtins! { pub(super) static STREAM_OPERATIONS;
         let stream = expect_stream(vm, stream, "(fgets[ stream] - stream)")?;
         let (file, mut line) = (input(vm, stream, "(fgets[ stream])")?, Vec::new());
         while line.last() != Some(&b'\n') {
-            let Some(byte) = file.read_byte().map_err(|reason| failed(vm, "fgets()", &reason))? else { break };
+            let Some(byte) = file.read_byte().map_err(|reason| failed(vm, "fgets()", &reason))?
+            else {
+                break;
+            };
             vm.heap.push(&mut line, byte)?;
             vm.heap.spend(usize::from(line.len().is_multiple_of(16)))?;
         }
@@ -97,7 +114,11 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// Whether `stream` or the input is a terminal.
     /// (fttyp (open "" "<")) => nil
     "fttyp" |vm, stream: Option<&Stream>| {
-        Ok(stream.unwrap_or(vm.stream(Standard::Input)).file().is_some_and(File::is_terminal).into())
+        Ok(stream
+            .unwrap_or(vm.stream(Standard::Input))
+            .file()
+            .is_some_and(File::is_terminal)
+            .into())
     }
 }
 

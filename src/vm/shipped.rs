@@ -1,49 +1,12 @@
-//! Languages and their shipped definitions. Nothing is bound until a program asks for it, so an
-//! interpreter starts at once, and a program's own definitions always win.
+//! Shipped definitions. Nothing is bound until a program asks for it, so an interpreter starts at
+//! once, and a program's own definitions always win.
 
-use super::{Builtin, Vm};
+use super::Vm;
+use super::language::{Definition, Library, Module, is_private};
 use crate::compiler::{self, Memo};
 use crate::heap::Tracer;
-use crate::printer::Style;
-use crate::reader::{self, CURRENT_SYNTAX, Syntax};
-use crate::stream::{Cursor, Input, os};
+use crate::reader::{self, CURRENT_SYNTAX};
 use crate::value::{Closure, Error, Proto, Result, Symbol, Value, error, sym};
-
-pub(crate) struct Language {
-    pub name: &'static str,
-    pub syntax: &'static Syntax,
-    pub style: &'static Style,
-    /// What programs see, in the order of search.
-    pub modules: &'static [&'static Module],
-    /// What shipped code sees before that: it is written in the current language.
-    pub base: &'static Module,
-    /// What `require` finds, in the order of search.
-    pub libraries: &'static [&'static [Library]],
-    /// The well-known symbols up to this one cannot be assigned.
-    pub last_constant: Symbol,
-    pub numbers_are_doubles: bool,
-    /// What a name means at the head of a program's form, whatever variable has that name.
-    pub keywords: Option<&'static Module>,
-    /// Makes the initial value of a name that no module lists, such as one of an endless family.
-    pub derive: Option<fn(&mut Vm, Symbol) -> Option<Value>>,
-}
-
-/// A set of definitions. Those whose names are `%` and a word are for shipped code only.
-pub(crate) struct Module {
-    pub builtins: &'static [&'static [Builtin]],
-    /// Texts in which each `(defun name`, `(defmacro name` and `(setq name` at the start of a
-    /// line defines that name. The value of a `setq` is an atom, or another shipped name.
-    pub sources: &'static [&'static str],
-}
-
-/// What `require` loads.
-pub(crate) struct Library {
-    pub name: &'static str,
-    /// Definitions that become available, where the program has none of its own.
-    pub module: Option<&'static Module>,
-    /// A text that is evaluated. It is bound early to the shipped definitions.
-    pub source: &'static str,
-}
 
 #[derive(Default)]
 pub(super) struct Shipped {
@@ -57,45 +20,6 @@ impl Shipped {
     pub fn trace(&mut self, tracer: &mut Tracer) {
         self.made.iter_mut().for_each(|(_, value)| tracer.visit(value));
     }
-}
-
-pub(crate) enum Definition {
-    Builtin(&'static Builtin),
-    /// `start` is at the line end before the definition.
-    Source {
-        source: &'static str,
-        start: usize,
-    },
-}
-
-impl Module {
-    pub fn find(&self, name: &[u8]) -> Option<Definition> {
-        let mut builtins = self.builtins.iter().copied().flatten();
-        let builtin = builtins.find(|builtin| builtin.signature.name.as_bytes() == name);
-        builtin.map(Definition::Builtin).or_else(|| {
-            let spaced = [b" ", name, b" "].concat();
-            self.sources.iter().find_map(|source| find_definition(source, &spaced))
-        })
-    }
-}
-
-const DEFINERS: [&str; 3] = ["\n(defun", "\n(defmacro", "\n(setq"];
-
-fn find_definition(source: &'static str, spaced_name: &[u8]) -> Option<Definition> {
-    let (text, mut from) = (source.as_bytes(), 0);
-    loop {
-        let at = from + os::find_bytes(&text[from..], spaced_name)?;
-        if let Some(definer) =
-            DEFINERS.iter().find(|definer| text[..at].ends_with(definer.as_bytes()))
-        {
-            return Some(Definition::Source { source, start: at - definer.len() });
-        }
-        from = at + 1;
-    }
-}
-
-fn is_private(name: &[u8]) -> bool {
-    matches!(name, [b'%', b'a'..=b'z', ..])
 }
 
 impl Vm {
@@ -137,7 +61,7 @@ impl Vm {
         }
     }
 
-    /// See [`Language::keywords`].
+    /// See [`Language::keywords`](super::Language::keywords).
     pub fn keyword(&mut self, name: Symbol) -> Result<Option<Value>> {
         let text = self.heap.symbols.name(name);
         let definition = self.language.keywords.and_then(|keywords| keywords.find(text));
@@ -190,12 +114,8 @@ impl Vm {
         {
             return Ok(value);
         }
-        let form = reader::read(
-            &mut self.heap,
-            &mut Input::from_text(text, &mut Cursor::default()),
-            &CURRENT_SYNTAX,
-        )?;
-        let operands = form.map_or(Value::NIL, |form| form.value.rest());
+        let form = reader::read_first(&mut self.heap, text, &CURRENT_SYNTAX)?;
+        let operands = form.map_or(Value::NIL, Value::rest);
         let (name, second, body) =
             (operands.first(), operands.rest().first(), operands.rest().rest());
         let value = if text.starts_with(b"\n(setq") {
@@ -212,33 +132,7 @@ impl Vm {
         self.shipped.made.push((text.as_ptr(), value));
         Ok(value)
     }
-}
 
-impl Module {
-    /// The names that programs see.
-    pub fn names(&self) -> impl Iterator<Item = &'static str> {
-        let builtins =
-            self.builtins.iter().copied().flatten().map(|builtin| builtin.signature.name);
-        let defined = self.sources.iter().flat_map(|source| {
-            DEFINERS.iter().flat_map(|definer| {
-                source.split(definer).skip(1).filter_map(|rest| rest.split(' ').nth(1))
-            })
-        });
-        builtins.chain(defined).filter(|name| !is_private(name.as_bytes()))
-    }
-}
-
-impl Library {
-    pub fn find(&self, name: &[u8]) -> Option<Definition> {
-        self.module.filter(|_| !is_private(name))?.find(name)
-    }
-
-    pub fn names(&self) -> impl Iterator<Item = &'static str> {
-        self.module.into_iter().flat_map(Module::names)
-    }
-}
-
-impl Vm {
     /// Every global name that has a value, or will have one when it is used, in order.
     pub fn bound_names(&self) -> Vec<String> {
         let symbols = &self.heap.symbols;

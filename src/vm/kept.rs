@@ -1,13 +1,14 @@
-//! A value that the command holds while Lisp runs.
+//! A value that Rust code holds while Lisp runs.
 
+use super::Vm;
 use crate::heap::{Native, Tracer};
-use crate::value::{Symbol, Value, sym};
-use crate::vm::Vm;
+use crate::value::Value;
 use std::cell::Cell;
 use std::marker::PhantomData;
 
-/// An interpreter has one for each `Owner`, and the collector keeps it up to date.
-pub(super) struct Kept<Owner> {
+/// An interpreter has one for each `Owner`, and the collector keeps it up to date. It starts as
+/// `nil`.
+pub(crate) struct Kept<Owner> {
     value: Cell<Value>,
     owner: PhantomData<Owner>,
 }
@@ -31,12 +32,6 @@ impl<Owner> Default for Kept<Owner> {
 }
 
 impl<Owner: 'static> Native for Kept<Owner> {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_INTERNAL
-    }
-
-    fn print(&self, _: &mut Vec<u8>) {}
-
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit_cell(&self.value);
     }
