@@ -12,6 +12,9 @@ use std::io;
 /// The original knows no descriptor above this. We take any that is open.
 const POSIX_OPEN_MAX: u16 = 20;
 
+/// Even a memory stream takes the C library about as long as this many calls.
+const STEPS_PER_STREAM: usize = 64;
+
 builtins! { pub(super) static STREAMS;
     /// (open path [mode])
     /// A stream on a file, with a mode as for C's `fopen`; `"r"` by default. The paths `"<0"`
@@ -80,6 +83,7 @@ pub(super) fn open(
     path: Str,
     mode: &[u8],
 ) -> Result<io::Result<Value>> {
+    vm.heap.spend(STEPS_PER_STREAM)?;
     let stream = match (path.bytes(), mode) {
         (text, b"<") => {
             vm.heap.reserve(text.len())?;

@@ -218,8 +218,7 @@ impl Heap {
     fn reset_nursery(&mut self, root_count: usize) {
         // A nursery in proportion to the roots keeps the cost of visiting them linear.
         let wanted = (self.nursery.size * 2).min(USUAL_NURSERY).max(root_count * 8);
-        // Every evaluation can fill the nursery before it is refused.
-        let most = if self.used() > self.ceiling() { 0 } else { self.limit / 16 };
+        let most = if self.used() > self.overdraft_limit() { 0 } else { self.limit / 16 };
         let size = wanted.min(most).max(FIRST_NURSERY);
         if self.stress.is_some() {
             let used = self.nursery.next - self.nursery.start;
@@ -245,7 +244,7 @@ impl Heap {
         let live = self.used();
         let room = (self.limit.saturating_sub(live) / 2).max(self.limit / 32);
         let growth = live.max(MAJOR_INTERVAL).min(room);
-        self.major_threshold = live.min(self.ceiling()) + growth;
+        self.major_threshold = live.min(self.overdraft_limit()) + growth;
         self.old.keep_spare(growth.min(self.limit / 8));
     }
 }

@@ -289,16 +289,16 @@ impl Heap {
     /// at most half the cap, so only the next collection can apply the cap exactly.
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<()> {
-        match bytes <= self.limit && self.used() + bytes <= self.ceiling() {
+        match bytes <= self.limit && self.used() + bytes <= self.limit + self.limit / 2 {
             true => Ok(()),
             false => Err(self.out_of_memory()),
         }
     }
 
-    /// What may be in use between collections, garbage included.
-    #[inline]
-    pub fn ceiling(&self) -> usize {
-        self.limit + self.limit / 2
+    /// A collection finds the cap exceeded only after the fact, and the program may keep what it
+    /// has made by then. Past this size it gets no more than the smallest nursery at a time.
+    pub fn overdraft_limit(&self) -> usize {
+        self.limit + self.limit / 4
     }
 
     /// Counts memory outside the heap. Its owner reports it through `footprint` from then on.

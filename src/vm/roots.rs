@@ -7,11 +7,13 @@ use super::{Host, Vm};
 use crate::compiler::frame;
 use crate::heap::{Heap, Roots, Survivors, Tracer};
 use crate::stream::Stream;
-use crate::value::{Error, Result, Value, sym};
+use crate::value::{Error, Recovery, Result, Value, sym};
 
 /// So many frames are a recursion, not a chain of helpers.
 const RECURSION_FRAMES: usize = 1000;
 const RECURSION_SLOTS: usize = 16 * RECURSION_FRAMES;
+/// More than handling an error adds to the heap.
+const GROWTH: usize = 16 << 10;
 
 /// The values that the interpreter itself holds.
 pub(super) struct Held {
@@ -25,6 +27,8 @@ pub(super) struct Held {
     kept: Vec<Value>,
     /// The top of the stack when memory was last recovered after an error.
     recovered_at: usize,
+    /// The memory that was still in use then.
+    recovered_bytes: usize,
 }
 
 impl Held {
@@ -38,6 +42,7 @@ impl Held {
             earlier_outputs: Vec::new(),
             kept: Vec::new(),
             recovered_at: 0,
+            recovered_bytes: 0,
         }
     }
 }
@@ -148,6 +153,12 @@ impl Vm {
                 self.heap.request_full_collection();
                 // An overdrawn budget stops the next step.
                 let _ = self.heap.spend_on_bytes(self.heap.used());
+                let _ = self.collect(Some(error));
+                // Or a program could grow by a little for each error that it catches.
+                let before = std::mem::replace(&mut self.held.recovered_bytes, self.heap.used());
+                if before > self.heap.overdraft_limit() && self.heap.used() > before + GROWTH {
+                    error.recovery = Recovery::Abandon;
+                }
             }
         }
         if self.heap.wants_collection() {

@@ -6,6 +6,9 @@ use crate::compiler::{Action, Failure, Register};
 use crate::value::{Call, Error, Position, Proto, Result, Trace, Value, sym};
 use std::collections::VecDeque;
 
+/// Wording an error and finding its `catch` take about as long as this many calls.
+const STEPS_PER_ERROR: usize = 16;
+
 /// A `catch` in progress.
 struct Handler {
     /// Its frame, as it will go on.
@@ -18,6 +21,8 @@ impl Vm {
     /// Makes the innermost `catch` of this call from the host go on with `error`, if there is one.
     pub(super) fn unwind(&mut self, mut error: Box<Error>) -> Result<()> {
         self.held.caller_env = Value::NIL;
+        // An overdrawn budget stops the next step.
+        let _ = self.heap.spend(STEPS_PER_ERROR);
         loop {
             error = self.blame_recursion(error);
             let handler = if error.is_catchable() { self.innermost_handler() } else { None };
@@ -69,10 +74,8 @@ impl Vm {
         // The body's registers may be all that holds what filled the heap.
         self.stack.slots[frame.base..][result.into()..code.frame_size].fill(Value::NIL);
         self.recover_memory(&mut error);
-        // Or a program could go on growing by a little for each error that it catches.
-        let is_exhausted = matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW);
-        if is_exhausted && self.heap.used() > self.heap.ceiling() {
-            return Err(error.uncatchable());
+        if !error.is_catchable() {
+            return Err(error);
         }
         let outcome = match attempt {
             true => self.heap.native(Failure(error.into())),

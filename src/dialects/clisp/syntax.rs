@@ -13,8 +13,6 @@ pub(super) static SYNTAX: Syntax = Syntax { token, ..CURRENT_SYNTAX };
 pub(super) static STYLE: Style =
     Style { special: print_special, list: [b"[", b"]"], vector: [b"(", b")"] };
 
-const BYTE_ORDER_MARK: [u8; 3] = [0xEF, 0xBB, 0xBF];
-
 fn token(lexer: &mut Lexer) -> Result<Token> {
     loop {
         lexer.heap.spend(1)?;
@@ -42,10 +40,19 @@ fn token(lexer: &mut Lexer) -> Result<Token> {
                 Token::Atom(names::intern(lexer.heap, &lexer.text).value())
             }
             _ if byte.is_ascii_whitespace() => continue,
-            _ if lexer.place.0 == 1 && BYTE_ORDER_MARK.contains(&byte) => continue,
+            0xEF | 0xFE | 0xFF if skip_byte_order_mark(lexer, byte)? => continue,
             _ => return Err(lexer.unexpected(byte)),
         });
     }
+}
+
+/// Whether `first` and the bytes after it are a byte-order mark, which is then obeyed.
+fn skip_byte_order_mark(lexer: &mut Lexer, first: u8) -> Result<bool> {
+    let mut mark = vec![first];
+    for _ in 0..if first == 0xEF { 2 } else { 1 } {
+        mark.extend(lexer.input.take()?);
+    }
+    Ok(lexer.input.accept_byte_order_mark(&mark))
 }
 
 fn is_constituent(byte: &u8) -> bool {

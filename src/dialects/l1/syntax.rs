@@ -67,7 +67,7 @@ fn token(lexer: &mut Lexer) -> Result<Token> {
                 continue;
             }
             b'#' | b'@' => return Err(stray(byte, lexer.place.0)),
-            b' ' | b'\t' | b'\n' => continue,
+            b' ' | b'\t' | b'\n' | b'\x0C' => continue,
             _ => match word(lexer, byte)? {
                 Some(value) => return Ok(Token::Atom(value)),
                 None => continue,
@@ -91,7 +91,7 @@ fn word(lexer: &mut Lexer, first: u8) -> Result<Option<Value>> {
     let is_number = first.is_ascii_digit()
         || b"+-".contains(&first) && lexer.input.peek()?.is_some_and(|next| next.is_ascii_digit());
     let belongs = |byte: &u8| {
-        if is_number { byte.is_ascii_digit() } else { !b" \t\n()~@#;`'".contains(byte) }
+        if is_number { byte.is_ascii_digit() } else { !b" \t\n\x0C()~@#;`'".contains(byte) }
     };
     lexer.text.clear();
     lexer.keep(first)?;
