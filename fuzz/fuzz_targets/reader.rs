@@ -1,0 +1,36 @@
+//! Any bytes read as forms or give a reader's error, and what was read prints as text that reads
+//! and prints the same again.
+#![no_main]
+
+use flisp::{Bytes, Interpreter, Value};
+use libfuzzer_sys::fuzz_target;
+
+const FUNCTIONS: &str = r#"
+    (defun read-all (text)
+      (let ((in (open text "<")) (end (list nil)))
+        (let next ((forms nil))
+          (let ((form (read in end)))
+            (if (same form end) forms (next (cons form forms)))))))
+    (defun printed (object)
+      (let ((out (open "" ">")))
+        (print object out)
+        (cadr (file-info out))))
+    (defun reprinted (text) (printed (car (read-all text))))"#;
+
+fuzz_target!(|text: &[u8]| {
+    let mut lisp = Interpreter::new();
+    lisp.run(FUNCTIONS).unwrap();
+    match lisp.call::<Value>("read-all", (Bytes(text.to_vec()),)) {
+        Ok(forms) => {
+            // The first printing rounds doubles, and may turn one into an integer.
+            let first: Bytes = lisp.call("printed", (forms,)).unwrap();
+            let second: Bytes = lisp.call("reprinted", (first,)).unwrap();
+            let third: Bytes = lisp.call("reprinted", (Bytes(second.0.clone()),)).unwrap();
+            assert_eq!(second.0, third.0);
+        }
+        Err(error) => {
+            let kinds = ["invalid-read-syntax", "read-incomplete", "range-error"];
+            assert!(kinds.contains(&error.kind()), "{error}");
+        }
+    }
+});
