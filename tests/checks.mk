@@ -10,7 +10,7 @@ build-rust-tests:
 	$(PLAIN_CARGO) test --no-run
 
 test-rust: $(BUILD)/examples/editor
-	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test
+	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test --no-fail-fast
 
 # ---- C programs: each runs from the top folder, and passes by exiting with 0 --------------
 
