@@ -33,22 +33,17 @@ builtins! { pub(super) static STREAM_OPERATIONS;
             stream.is_true().then_some(stream),
             "(fseek stream offset) - stream",
         )?;
-        let file = input(
-            vm,
-            given,
-            if given.is_some() { "(fseek stream)" } else { "(fseek stream offset)" },
-        )?;
+        let context = if given.is_some() { "(fseek stream)" } else { "(fseek stream offset)" };
+        input(vm, given, context)?;
         let offset: Integer = vm.expect(offset, "(fseek stream offset) - offset")?;
         let whence = match relativep {
             Some(true) => libc::SEEK_CUR,
             _ if offset < 0 => libc::SEEK_END,
             _ => libc::SEEK_SET,
         };
-        // A memory stream grows to any position that is sought.
-        if let Some(stream) = given {
-            stream.charge(&mut vm.heap, offset.max(0) as usize)?;
-        }
-        let position = file.seek(offset, whence).and_then(|()| file.tell());
+        let stream = given.unwrap_or(vm.stream(Standard::Input));
+        stream.charge(&mut vm.heap, offset.max(0) as usize)?;
+        let position = stream.seek(offset, whence);
         let position =
             position.map_err(|reason| failed(vm, "(fseek stream offset) - fseeko()", &reason))?;
         Ok(vm.heap.integer(position))
@@ -88,9 +83,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
         let refused = || error!(IO_ERROR, Value::NIL, "(fungetc char [ stream]) - ungetc() failed");
         // The C library takes any number of bytes back, and allocates for them.
         vm.heap.charge(2)?;
-        (code != -1 && file.is_readable() && file.unread_byte(code as u8))
-            .then_some(byte)
-            .ok_or_else(refused)
+        (code != -1 && file.push_back(code as u8)).then_some(byte).ok_or_else(refused)
     }
 
     /// (fgets [stream])

@@ -13,6 +13,13 @@ pub(super) fn check(failed: bool) -> io::Result<()> {
     if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
+// From <stdio_ext.h>.
+unsafe extern "C" {
+    fn __freadable(file: *mut libc::FILE) -> libc::c_int;
+    fn __fwritable(file: *mut libc::FILE) -> libc::c_int;
+    fn __fwriting(file: *mut libc::FILE) -> libc::c_int;
+}
+
 // SAFETY, for every block below: `File::new` guarantees an open stream, and buffers come with
 // their true lengths.
 impl File {
@@ -35,7 +42,8 @@ impl File {
                 return Ok(Some(byte as u8));
             }
             let error = io::Error::last_os_error();
-            if libc::ferror(self.raw()) == 0 {
+            // Not `ferror`, which an earlier write that failed has left set.
+            if self.is_at_end() {
                 return Ok(None);
             }
             libc::clearerr(self.raw());
@@ -50,7 +58,14 @@ impl File {
 
     /// Writes and flushes, so that a failure shows now and the host sees the text.
     pub fn write_through(self, bytes: &[u8]) -> io::Result<()> {
-        self.guarded(|| self.write_buffered(bytes).and_then(|()| self.flush_unguarded()))
+        self.guarded(|| {
+            // C wants a seek between reading and writing. Without one, glibc writes over the
+            // bytes that were pushed back, and then frees their buffer twice.
+            if self.is_readable() && self.descriptor().is_some() {
+                unsafe { libc::fseeko(self.raw(), 0, libc::SEEK_CUR) };
+            }
+            self.write_buffered(bytes).and_then(|()| self.flush_unguarded())
+        })
     }
 
     /// Only for a process that ignores `SIGPIPE` and flushes before it ends.
@@ -83,7 +98,8 @@ impl File {
     }
 
     pub fn seek(self, offset: i64, whence: i32) -> io::Result<()> {
-        check(unsafe { libc::fseeko(self.raw(), offset, whence) } != 0)
+        // It writes out what a host has left in the buffer.
+        self.guarded(|| check(unsafe { libc::fseeko(self.raw(), offset, whence) } != 0))
     }
 
     pub fn tell(self) -> io::Result<i64> {
@@ -91,12 +107,25 @@ impl File {
         check(offset < 0).map(|()| offset)
     }
 
-    /// `ungetc` on a stream that is only for writing is undefined.
-    pub fn is_readable(self) -> bool {
-        unsafe extern "C" {
-            fn __freadable(file: *mut libc::FILE) -> libc::c_int;
-        }
+    fn is_readable(self) -> bool {
         unsafe { __freadable(self.raw()) != 0 }
+    }
+
+    pub(super) fn is_writable(self) -> bool {
+        unsafe { __fwritable(self.raw()) != 0 }
+    }
+
+    /// Takes back any byte, where [`File::unread_byte`] is for the one just read. It refuses a
+    /// stream that is for writing only, as memory streams that can be written are taken to be.
+    pub fn push_back(self, byte: u8) -> bool {
+        if !self.is_readable() || self.is_writable() && self.descriptor().is_none() {
+            return false;
+        }
+        // A flush does not take glibc out of writing, and a seek does.
+        if self.is_writable() && unsafe { __fwriting(self.raw()) } != 0 {
+            let _ = self.seek(0, libc::SEEK_CUR);
+        }
+        self.unread_byte(byte)
     }
 
     /// A terminal has more to give after Ctrl-D, but the C library would not ask it again.

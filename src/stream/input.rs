@@ -19,6 +19,8 @@ pub(crate) struct Cursor {
     utf16: Option<fn([u8; 2]) -> u16>,
     /// The rest of a character decoded from UTF-16, last byte first.
     decoded: Vec<u8>,
+    /// The `FILE` that all this is about, since a host may replace its input.
+    source: Option<File>,
 }
 
 impl Cursor {
@@ -50,6 +52,13 @@ impl<'a> Input<'a> {
     }
 
     pub fn from_file(file: File, cursor: &'a mut Cursor) -> Input<'a> {
+        // A new file often has the address of the one just closed.
+        let is_other_text = cursor.source.is_some_and(|source| source != file)
+            || cursor.utf16.is_some() && file.tell().is_ok_and(|position| position == 0);
+        if is_other_text {
+            *cursor = Cursor { file: cursor.file.take(), ..Cursor::default() };
+        }
+        cursor.source = Some(file);
         Input { source: Source::File(file), ahead: None, cursor }
     }
 
@@ -122,7 +131,10 @@ impl<'a> Input<'a> {
             let mut read_unit = || -> Result<_> {
                 Ok(self.raw_byte()?.zip(self.raw_byte()?).map(|(a, b)| unit([a, b])))
             };
-            let Some(first) = read_unit()? else { return Ok(None) };
+            let Some(first) = read_unit()? else {
+                self.cursor.utf16 = None;
+                return Ok(None);
+            };
             let second = if (0xD800..0xDC00).contains(&first) { read_unit()? } else { None };
             let Some(Ok(character)) = char::decode_utf16([first].into_iter().chain(second)).next()
             else {

@@ -6,6 +6,7 @@ pub(crate) mod clock;
 mod file;
 mod input;
 pub(crate) mod os;
+mod reaper;
 mod signals;
 
 pub(crate) use file::File;
@@ -54,7 +55,18 @@ enum Origin {
 /// `open_memstream` updates these two at every flush.
 struct MemoryBuffer {
     start: UnsafeCell<*mut c_char>,
+    /// After a seek this is the position, however much lies beyond it.
     length: UnsafeCell<usize>,
+    /// The farthest position that a seek has left or reached.
+    extent: Cell<usize>,
+}
+
+impl MemoryBuffer {
+    /// How many bytes the C library has had to make room for.
+    fn size(&self) -> usize {
+        // SAFETY: only the C library writes it, and not at this moment.
+        self.extent.get().max(unsafe { *self.length.get() })
+    }
 }
 
 /// The interpreter's input, output or debug stream.
@@ -123,8 +135,11 @@ impl Stream {
     }
 
     pub fn to_memory() -> io::Result<Stream> {
-        let buffer =
-            Box::new(MemoryBuffer { start: ptr::null_mut::<c_char>().into(), length: 0.into() });
+        let buffer = Box::new(MemoryBuffer {
+            start: ptr::null_mut::<c_char>().into(),
+            length: 0.into(),
+            extent: 0.into(),
+        });
         // SAFETY: the box keeps both variables in place until the stream is closed.
         let raw = unsafe { libc::open_memstream(buffer.start.get(), buffer.length.get()) };
         Stream::opened(raw, Origin::Memory(buffer), b">STRING")
@@ -319,6 +334,17 @@ impl Stream {
         }
     }
 
+    /// Gives the new position. A memory stream grows to any position that is sought, so
+    /// [`Stream::charge`] comes first.
+    pub fn seek(&self, offset: i64, whence: i32) -> io::Result<i64> {
+        let file = self.file().ok_or_else(|| io::Error::from_raw_os_error(libc::EBADF))?;
+        let position = file.seek(offset, whence).and_then(|()| file.tell())?;
+        if let Origin::Memory(buffer) = &self.target().origin {
+            buffer.extent.set(buffer.size().max(position as usize));
+        }
+        Ok(position)
+    }
+
     /// Text for a stream that is not connected is dropped.
     pub fn write(&self, heap: &mut Heap, bytes: &[u8]) -> Result<()> {
         let Some(file) = self.file() else { return Ok(()) };
@@ -343,6 +369,8 @@ impl Stream {
         if self.is_standard() {
             return self.deferred_failure().and_then(|()| file.flush()).map(|()| 0);
         }
+        // `pclose` would hide a failure to write what a host has left in the buffer.
+        let flushed = if self.is_process() && file.is_writable() { file.flush() } else { Ok(()) };
         let raw = self.raw.replace(ptr::null_mut());
         // SAFETY: the pointer has just been given up, and with it the buffers that it used.
         unsafe {
@@ -356,13 +384,17 @@ impl Stream {
                 Origin::Memory(buffer) => libc::free((*buffer.start.get()).cast()),
                 _ => {}
             }
-            status
+            flushed.and(status)
         }
     }
 }
 
 impl Drop for Stream {
     fn drop(&mut self) {
+        // SAFETY: an open stream from `popen`, which nothing uses again.
+        if self.is_process() && !self.is_closed() && unsafe { reaper::close(self.raw.get()) } {
+            return;
+        }
         if !self.is_lent() && !self.is_standard() {
             // Every write was flushed and checked, and nobody is left to tell.
             let _ = self.close();
@@ -391,8 +423,7 @@ impl Native for Stream {
         let buffers = match &self.origin {
             _ if self.raw.get().is_null() => 0,
             Origin::Text(text) => FILE_FOOTPRINT + text.borrow().len(),
-            // SAFETY: only the C library writes it, and not at this moment.
-            Origin::Memory(buffer) => FILE_FOOTPRINT + 2 * unsafe { *buffer.length.get() },
+            Origin::Memory(buffer) => FILE_FOOTPRINT + 2 * buffer.size(),
             _ => FILE_FOOTPRINT,
         };
         size_of::<Stream>() + self.path.len() + buffers
