@@ -123,6 +123,23 @@ static void the_budget_is_for_each_evaluation(void)
     flisp_destroy(interp);
 }
 
+static void the_host_works_on_after_the_budget_is_spent(void)
+{
+    static char long_text[100000];
+    memset(long_text, 'a', sizeof long_text - 1);
+    Interpreter *interp = new_interpreter();
+    flisp_set_step_limit(interp, 1000);
+
+    CHECK_ERROR(FOREVER, "interrupted");
+    CHECK(flisp_get_global(interp, "sort"));
+    CHECK(flisp_set_global(interp, "text", newString(interp, long_text)));
+    flisp_interrupt(interp);
+    Object *text = newString(interp, long_text);
+    CHECK(flisp_call(interp, flisp_get_global(interp, "null"), 1, &text) == nil);
+    CHECK_ERROR(FOREVER, "interrupted");
+    flisp_destroy(interp);
+}
+
 static Interpreter *to_interrupt;
 
 static void on_alarm(int signal)
@@ -186,6 +203,7 @@ int main(void)
     unused_views_give_way();
     every_cap_fails_cleanly();
     the_budget_is_for_each_evaluation();
+    the_host_works_on_after_the_budget_is_spent();
     interrupts_come_from_anywhere();
     the_sandbox_binds_lisp_only();
     return 0;

@@ -80,8 +80,45 @@ static void changes_by_c_are_taken_back(Interpreter *interp)
     CHECK_VALUE("(setq l (list 1 2 3)) (list (reverse! l) l)", "((3 2 1) (1))");
     CHECK_VALUE("(join! l \"a\") (join! l 'b) l", "(1 \"a\" b)");
     CHECK_VALUE("(progn (setq l (count-to 5000)) (join! l 0) (length l))", "5001");
-    CHECK_VALUE("(length (reverse! l))", "5001");
+    CHECK_VALUE("(join! l 0) (join! l 'end) (list (length l) (last l))", "(5003 end)");
+    CHECK_VALUE("(length (reverse! l))", "5003");
     CHECK_VALUE("(shout \"abc\")", "\"Xbc\"");
+}
+
+PRIMITIVE(replace_first)
+{
+    flisp_get_global(interp, "l")->car = newString(interp, "inside");
+    return nil;
+}
+
+static void lists_that_c_fetched_may_be_changed_too(Interpreter *interp)
+{
+    REGISTER("replace-first", 0, 0, replace_first);
+    CHECK_VALUE("(setq l (list 1 2)) (replace-first) l", "(\"inside\" 2)");
+    interp->result->cdr->car = newString(interp, "outside");
+    CHECK_VALUE("(string l)", "\"insideoutside\"");
+}
+
+PRIMITIVE(increment)
+{
+    FLISP_ARG_ONE->integer++;
+    return FLISP_ARG_ONE;
+}
+
+PRIMITIVE(lengthen)
+{
+    Object *text = newStringWithLength(interp, "a", 8);
+    flisp_set_global(interp, "before", text);
+    strcat(text->string, "bc");
+    return text;
+}
+
+static void an_atom_that_c_wrote_to_is_a_new_one(Interpreter *interp)
+{
+    REGISTER("increment", 1, 1, increment);
+    REGISTER("lengthen", 0, 0, lengthen);
+    CHECK_VALUE("(list (increment 1) (increment 1000000000000000000))", "(2 1000000000000000001)");
+    CHECK_VALUE("(list (lengthen) before)", "(\"abc\" \"a\")");
 }
 
 PRIMITIVE(ring)
@@ -207,6 +244,8 @@ int main(void)
     objects_come_back_the_same(interp);
     objects_last_until_the_primitive_returns(interp);
     changes_by_c_are_taken_back(interp);
+    lists_that_c_fetched_may_be_changed_too(interp);
+    an_atom_that_c_wrote_to_is_a_new_one(interp);
     c_builds_any_shape(interp);
     a_walk_reuses_its_views();
     streams_are_real_files(interp);

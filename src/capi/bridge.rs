@@ -163,6 +163,9 @@ impl Bridge {
         let mut pointer = self.vm.take()?;
         // SAFETY: it was in the cell, so nothing else is using it.
         let vm = unsafe { pointer.as_mut() };
+        if !vm.is_running() {
+            vm.heap.lift_budget();
+        }
         let outcome =
             catch_unwind(AssertUnwindSafe(|| work(vm))).unwrap_or_else(|_| Err(internal_error()));
         let outcome = outcome.map_err(|error| self.recover(vm, error));

@@ -4,7 +4,7 @@
 
 use super::bridge::{Bridge, Interpreter, enter};
 use super::bytes;
-use super::evaluate::{evaluate_source, write_error, write_object};
+use super::evaluate::{evaluate_source, has_input, write_error, write_object};
 use super::object::{Object, Ref, Tag, word};
 use super::primitive::{Callee, Convention, Definition, arity};
 use libc::FILE;
@@ -78,7 +78,7 @@ pub unsafe extern "C" fn lisp_destroy(interp: *mut Interpreter) {
 pub unsafe extern "C" fn lisp_eval(interp: *mut Interpreter, gcRoots: *mut Object) -> ResultCode {
     // SAFETY: by contract.
     unsafe {
-        let has_input = Bridge::of(interp).is_some_and(Bridge::has_input);
+        let has_input = enter(interp, |_, vm| Ok(has_input(vm))) == Some(true);
         let code = evaluate(interp, None, gcRoots);
         if has_input { code } else { ResultCode::FLISP_INVALID_VALUE }
     }

@@ -8,7 +8,7 @@ use super::object::{Object, Ref};
 use crate::printer::Mode;
 use crate::stream::File;
 use crate::value::{Result, Value, error};
-use crate::vm::Vm;
+use crate::vm::{Standard, Vm};
 use libc::FILE;
 
 /// An evaluation that is taking its inputs from C.
@@ -37,12 +37,12 @@ impl Evaluation<'_> {
     /// lifetime of earlier objects, so text that may lie in one must have been copied.
     #[inline(always)]
     pub fn begin(self, vm: &mut Vm) {
-        vm.start_evaluation();
         self.bridge.evaluations.update(|count| count + 1);
         self.bridge.show_success(self.bridge.face.nil);
         let mut views = self.bridge.views();
         views.sync_streams();
-        views.accept_inputs(self.bridge.depth.get() == 0);
+        views.accept_inputs(&mut vm.heap, self.bridge.depth.get() == 0);
+        vm.start_evaluation();
     }
 }
 
@@ -86,7 +86,7 @@ pub(super) unsafe fn evaluate_source(
     let work = |evaluation: Evaluation, vm: &mut Vm| {
         let bridge = evaluation.bridge;
         let is_current = bridge.face.generation == Generation::Current;
-        if text.is_none() && !bridge.has_input() {
+        if text.is_none() && !has_input(vm) {
             let message = if is_current {
                 "no input stream configured"
             } else {
@@ -100,7 +100,10 @@ pub(super) unsafe fn evaluate_source(
         }
         // A copy, since a primitive may overwrite the host's buffer.
         let text = text.map(<[u8]>::to_vec);
-        bridge.log_evaluation(text.as_deref());
+        if let Some(text) = &text {
+            let function: &[u8] = if is_current { b"flisp_eval" } else { b"lisp_eval_string" };
+            log(vm, &[function, b"(\"", text, b"\")\n"]);
+        }
         evaluation.begin(vm);
         engine::evaluate(vm, text.as_deref())
     };
@@ -108,23 +111,17 @@ pub(super) unsafe fn evaluate_source(
     unsafe { evaluation(interp, work) }.is_some()
 }
 
-impl Bridge {
-    fn file(&self, offset: usize) -> Option<File> {
-        // SAFETY: the host vouches for its streams.
-        unsafe { File::new(self.field::<*mut FILE>(offset).get()) }
-    }
+/// It may be the host's, or one that Lisp has put in its place.
+pub(super) fn has_input(vm: &Vm) -> bool {
+    vm.stream(Standard::Input).file().is_some()
+}
 
-    pub(super) fn has_input(&self) -> bool {
-        self.file(self.face.offsets.input).is_some()
-    }
-
-    fn log_evaluation(&self, text: Option<&[u8]>) {
-        if let (Some(debug), Some(text)) = (self.file(self.face.offsets.debug), text) {
-            let is_current = self.face.generation == Generation::Current;
-            let function: &[u8] = if is_current { b"flisp_eval" } else { b"lisp_eval_string" };
-            // A log that cannot be written is no reason to fail.
-            let _ = debug.write_through(&[function, b"(\"", text, b"\")\n"].concat());
-        }
+/// Writes to the debug stream, if there is one.
+pub(super) fn log(vm: &mut Vm, parts: &[&[u8]]) {
+    let debug = vm.stream(Standard::Debug);
+    if debug.file().is_some() {
+        // A log that cannot be written is no reason to fail.
+        let _ = debug.write(&mut vm.heap, &parts.concat());
     }
 }
 

@@ -1,15 +1,15 @@
 //! What the files in `c/` call, as `c/glue.h` declares it. None of this is exported.
 
 use super::bridge::{Bridge, Interpreter, adjust, enter};
+use super::evaluate::log;
 use super::face::Face;
 use super::object::{Object, Ref, Tag, word};
 use super::outcome::{RESULT_CODES, null_argument};
 use super::{bytes, bytes_within, engine};
 use crate::builtins::POSIX;
 use crate::reader::parse_number;
-use crate::stream::File;
 use crate::value::{Error, Lossy, Result, Value, error};
-use crate::vm::Vm;
+use crate::vm::{Standard, Vm};
 use libc::FILE;
 use std::ffi::{c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -99,14 +99,19 @@ extern "C" fn flisp_glue_error_name(code: c_int) -> *const c_char {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_write_log(file: *mut FILE, text: *const u8, length: usize) {
-    // SAFETY: an open stream, and a buffer with its length.
-    if let (Some(file), text) =
-        unsafe { (File::new(file), std::slice::from_raw_parts(text, length)) }
-    {
-        // A log that cannot be written is no reason to fail.
-        let _ = file.write_through(text);
-    }
+unsafe extern "C" fn flisp_glue_has_log(interp: *mut Interpreter) -> bool {
+    // SAFETY: by contract.
+    unsafe { enter(interp, |_, vm| Ok(vm.stream(Standard::Debug).file().is_some())) == Some(true) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn flisp_glue_write_log(
+    interp: *mut Interpreter,
+    text: *const u8,
+    length: usize,
+) {
+    // SAFETY: by contract, and a buffer with its length.
+    unsafe { adjust(interp, |vm| log(vm, &[std::slice::from_raw_parts(text, length)])) };
 }
 
 /// # Safety

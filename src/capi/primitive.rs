@@ -4,7 +4,7 @@ use super::bridge::{Bridge, Interpreter};
 use super::face::{Face, Generation};
 use super::object::{Object, Ref};
 use super::outcome::null_argument;
-use super::views::Identity;
+use super::views::{Identity, Reach};
 use crate::value::{Arity, Error, Recovery, Result, Symbol, Value, error};
 use crate::vm::{HostBody, HostFunction, Vm};
 use std::ffi::{c_char, c_int, c_void};
@@ -75,6 +75,13 @@ pub(super) struct Definition<'a> {
     pub callee: Callee,
 }
 
+/// What a call needs to know about a primitive.
+struct Registered {
+    name: Symbol,
+    callee: Callee,
+    reach: Reach,
+}
+
 /// A negative `max` allows any multiple of `-max` arguments.
 pub(super) fn arity(min: c_int, max: c_int) -> Arity {
     let min = min.max(0).unsigned_abs();
@@ -119,11 +126,10 @@ impl Bridge {
         vm.heap.symbols.pin(symbol);
         // SAFETY: the bridge outlives its VM.
         let bridge: &'static Bridge = unsafe { &*bridge };
+        let primitive = Registered { name: symbol, callee, reach: Reach::new() };
         let body: Box<HostBody> = match evaluates_arguments {
-            true => {
-                Box::new(move |vm, args| bridge.call_primitive(vm, symbol, &callee, args, None))
-            }
-            false => Box::new(move |vm, args| bridge.call_form(vm, symbol, &callee, args)),
+            true => Box::new(move |vm, args| bridge.call_primitive(vm, &primitive, args, None)),
+            false => Box::new(move |vm, args| bridge.call_form(vm, &primitive, args)),
         };
         let name = String::from_utf8_lossy(name).into();
         let function = HostFunction { name, arity, argument_type, evaluates_arguments, body };
@@ -136,14 +142,13 @@ impl Bridge {
     fn call_primitive(
         &self,
         vm: &mut Vm,
-        name: Symbol,
-        callee: &Callee,
+        Registered { name, callee, reach }: &Registered,
         arguments: &[Value],
         env: Option<Ref>,
     ) -> Result {
         let mut views = self.views();
         let scope = views.open_scope();
-        let (list, lent) = views.export_arguments(&mut vm.heap, arguments)?;
+        let list = views.export_arguments(&mut vm.heap, arguments)?;
         drop(views);
         self.run_finalizers();
 
@@ -157,10 +162,10 @@ impl Bridge {
             self.output().set(output);
         }
 
-        let returned = returned.ok_or_else(|| self.raised_error(vm, name));
+        let returned = returned.ok_or_else(|| self.raised_error(vm, *name));
         let mut views = self.views();
         views.sync_streams();
-        let changes = lent.map_or(Ok(()), |lent| views.import_changes(&mut vm.heap, &lent));
+        let changes = views.import_changes(&mut vm.heap, scope, Some(reach));
         let value = match (returned, changes) {
             (Ok(object), Ok(())) => views.import(&mut vm.heap, object, Identity::Forget),
             (Err(error), _) | (_, Err(error)) => Err(error),
@@ -174,10 +179,10 @@ impl Bridge {
     }
 
     /// Calls a primitive that takes its arguments unevaluated.
-    fn call_form(&self, vm: &mut Vm, name: Symbol, callee: &Callee, arguments: &[Value]) -> Result {
+    fn call_form(&self, vm: &mut Vm, primitive: &Registered, arguments: &[Value]) -> Result {
         let (scope, env) = (self.views().open_scope(), vm.take_caller_env());
         let env = self.export(vm, env)?;
-        let value = self.call_primitive(vm, name, callee, arguments, Some(env));
+        let value = self.call_primitive(vm, primitive, arguments, Some(env));
         self.views().close_scope(scope);
         value
     }

@@ -56,6 +56,13 @@ impl Heap {
         self.refill_steps();
     }
 
+    /// For what a host does between evaluations, which no limit and no earlier interrupt stops.
+    #[inline]
+    pub fn lift_budget(&mut self) {
+        self.budget.interrupter.0.store(false, Ordering::Relaxed);
+        (self.budget.fuel, self.budget.remaining) = (SLICE as i64, u64::MAX);
+    }
+
     fn refill_steps(&mut self) {
         let budget = &mut self.budget;
         let steps = if budget.limit == 0 { u64::MAX } else { budget.limit };

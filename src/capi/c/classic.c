@@ -161,7 +161,7 @@ void fl_debug(Interpreter *interp, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_debug(interp ? interp->debug : NULL, "\n", format, values);
+    flisp_glue_debug(interp, "\n", format, values);
     va_end(values);
 }
 

@@ -188,7 +188,7 @@ void fl_debug(Interpreter *interp, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_debug(interp ? interp->debug.fd : NULL, "", format, values);
+    flisp_glue_debug(interp, "", format, values);
     va_end(values);
 }
 

@@ -52,7 +52,8 @@ Interpreter *flisp_glue_create(const Face *, char **argv, const char *library_pa
 const Face *flisp_glue_face(Interpreter *);
 bool flisp_glue_in_primitive(Interpreter *);
 bool flisp_glue_add_posix(Interpreter *);
-void flisp_glue_write_log(FILE *, const char *text, size_t length);
+bool flisp_glue_has_log(Interpreter *);
+void flisp_glue_write_log(Interpreter *, const char *text, size_t length);
 void flisp_glue_record(Interpreter *, const char *kind, Object *culprit, const char *message);
 const char *flisp_glue_error_name(int result_code);
 Object *flisp_glue_object(Interpreter *, size_t text_size);
@@ -68,7 +69,7 @@ Object *flisp_glue_read_double(Interpreter *, const char *text, size_t length);
 extern __thread Interpreter *lisp_running;
 void flisp_glue_record_format(Interpreter *, const char *kind, Object *culprit,
                               const char *format, va_list);
-void flisp_glue_debug(FILE *, const char *end, const char *format, va_list);
+void flisp_glue_debug(Interpreter *, const char *end, const char *format, va_list);
 _Noreturn void flisp_glue_jump(Interpreter *);
 Object *flisp_glue_failed(Interpreter *);
 

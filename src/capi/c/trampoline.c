@@ -125,9 +125,9 @@ Object *flisp_fail(Interpreter *interp, const char *kind, Object *culprit, const
 }
 
 /* Rust does the writing, since it knows how to survive a closed pipe. */
-void flisp_glue_debug(FILE *debug, const char *end, const char *format, va_list values)
+void flisp_glue_debug(Interpreter *interp, const char *end, const char *format, va_list values)
 {
-    if (!debug || !format)
+    if (!format || !flisp_glue_has_log(interp))
         return;
 
     va_list again;
@@ -140,6 +140,6 @@ void flisp_glue_debug(FILE *debug, const char *end, const char *format, va_list 
         return;
     vsnprintf(text, (size_t)length + 1, format, values);
     strcpy(text + length, end);
-    flisp_glue_write_log(debug, text, (size_t)length + strlen(end));
+    flisp_glue_write_log(interp, text, (size_t)length + strlen(end));
     free(text);
 }

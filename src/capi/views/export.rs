@@ -19,48 +19,48 @@ impl Views {
         let scope = self.open_scope();
         let object = self.held_mirror(heap, value, false);
         object
-            .and_then(|object| self.refresh(heap).map(|()| object))
+            .and_then(|object| self.complete(heap, scope).map(|()| object))
             .inspect_err(|_| self.abandon(scope))
     }
 
-    /// Likewise, a new list of a primitive's arguments, and what it could change through them.
+    /// Likewise, a new list of a primitive's arguments.
     #[inline(always)]
-    pub fn export_arguments(
-        &mut self,
-        heap: &mut Heap,
-        values: &[Value],
-    ) -> Result<(Ref, Option<Lent>)> {
-        let (scope, links) = (self.open_scope(), self.links.len());
-        match self.argument_list(heap, values) {
-            Ok((list, false)) => Ok((list, None)),
-            Ok((list, true)) => {
-                let fresh = self.links.len().saturating_sub(links);
-                Ok((list, Some(Lent { holds: scope.0..self.scopes.len(), fresh })))
-            }
-            Err(error) => {
-                self.abandon(scope);
-                Err(error)
-            }
-        }
+    pub fn export_arguments(&mut self, heap: &mut Heap, values: &[Value]) -> Result<Ref> {
+        let scope = self.open_scope();
+        let list = self.argument_list(heap, values);
+        list.and_then(|list| self.complete(heap, scope).map(|()| list))
+            .inspect_err(|_| self.abandon(scope))
     }
 
-    /// The list, and whether there are lists in it.
     #[inline(always)]
-    fn argument_list(&mut self, heap: &mut Heap, mut values: &[Value]) -> Result<(Ref, bool)> {
-        let (mut list, mut has_lists) = (self.face.nil, false);
+    fn argument_list(&mut self, heap: &mut Heap, mut values: &[Value]) -> Result<Ref> {
+        let mut list = self.face.nil;
         while let [earlier @ .., value] = values {
             let element = self.held_mirror(heap, *value, true)?;
             list = self.cons(heap, element, list)?;
-            has_lists |= value.is_pair();
             values = earlier;
         }
-        self.refresh(heap)?;
-        Ok((list, has_lists))
+        Ok(list)
+    }
+
+    /// [`Views::refresh`], noting how many views that made for the lists of `scope`.
+    #[inline(always)]
+    fn complete(&mut self, heap: &mut Heap, scope: Scope) -> Result<()> {
+        if self.stale.is_empty() && self.streams.is_empty() {
+            return Ok(());
+        }
+        let links = self.links.len();
+        self.refresh_all(heap)?;
+        let fresh = self.links.len().saturating_sub(links);
+        let lists = self.lent.iter_mut().rev().take_while(|lent| lent.hold >= scope.0);
+        lists.for_each(|lent| lent.fresh = fresh);
+        Ok(())
     }
 
     /// Gives back the memory of an export that did not fit.
     #[cold]
     fn abandon(&mut self, scope: Scope) {
+        self.lent.retain(|lent| lent.hold < scope.0);
         self.close_scope(scope);
         self.evict(false);
     }
@@ -131,6 +131,9 @@ impl Views {
         let (object, view) = self.mirror(heap, value)?;
         if let Some(view) = view {
             view.wanted.set(is_argument && value.is_heap_object());
+            if value.is_pair() {
+                self.lent.push(Lent { hold: self.scopes.len(), fresh: 0 });
+            }
             self.hold(view);
         }
         Ok(object)

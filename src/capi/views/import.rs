@@ -1,6 +1,6 @@
 //! From C's objects to values.
 
-use super::{Lent, View, Views};
+use super::{Scope, View, Views};
 use crate::capi::object::{Ref, Tag, word};
 use crate::heap::Heap;
 use crate::stream::Stream;
@@ -12,6 +12,23 @@ use std::cell::Cell;
 /// How many unchanged conses are searched for a change by C. Searching all would make a
 /// primitive that walks a long list, one call a step, take quadratic time.
 const SEARCHED_CONSES: usize = 128;
+
+/// How many conses beyond those are still to be searched for one primitive, over all its calls.
+/// Each change found out there renews it, so only a primitive that makes none uses it up.
+pub(in crate::capi) struct Reach(Cell<usize>);
+
+impl Reach {
+    const FULL: usize = 1 << 20;
+
+    pub fn new() -> Reach {
+        Reach(Cell::new(Reach::FULL))
+    }
+
+    /// Pays for one cons, if it can.
+    fn take(&self) -> bool {
+        self.0.get().checked_sub(1).inspect(|&left| self.0.set(left)).is_some()
+    }
+}
 
 /// Whether the objects that C built stay linked to the values made from them.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,6 +48,8 @@ struct Import<'a> {
     /// Linked conses that C may have changed.
     suspects: Vec<View>,
     patience: usize,
+    /// Takes over when the patience is spent.
+    reach: Option<&'a Reach>,
 }
 
 impl Views {
@@ -84,18 +103,28 @@ impl Views {
         import.finish(identity).map(|()| value)
     }
 
-    /// Takes back what C has changed in the lists that it was lent.
+    /// Takes back what C has changed in the lists of `scope`, which is about to be closed.
+    #[inline(always)]
+    pub fn import_changes(
+        &mut self,
+        heap: &mut Heap,
+        scope: Scope,
+        reach: Option<&Reach>,
+    ) -> Result<()> {
+        if self.lent.is_empty() { Ok(()) } else { self.search_lent(heap, scope, reach) }
+    }
+
     #[inline(never)]
-    pub fn import_changes(&mut self, heap: &mut Heap, lent: &Lent) -> Result<()> {
-        for index in lent.holds.clone() {
-            let view = self.scopes[index];
-            if view.link().is_some_and(Value::is_pair) {
-                let mut import = Import::new(self, heap, SEARCHED_CONSES + lent.fresh);
-                import.examine(view);
-                import.finish(Identity::Keep)?;
-            }
+    fn search_lent(&mut self, heap: &mut Heap, scope: Scope, reach: Option<&Reach>) -> Result<()> {
+        let mut outcome = Ok(());
+        while let Some(lent) = self.lent.pop_if(|lent| lent.hold >= scope.0) {
+            let view = self.scopes[lent.hold];
+            let mut import =
+                Import { reach, ..Import::new(self, heap, SEARCHED_CONSES + lent.fresh) };
+            import.examine(view);
+            outcome = outcome.and(import.finish(Identity::Keep));
         }
-        Ok(())
+        outcome
     }
 
     #[inline]
@@ -107,10 +136,13 @@ impl Views {
                 .find(|&&(_, other)| other == object)
                 .map(|&(value, _)| value);
         };
-        // Strings are immutable, so one that C has written to becomes a new one.
-        let is_intact = |value: &Value| {
-            tag != Tag::String
-                || value.as_string().is_some_and(|text| view.contents().starts_with(text.bytes()))
+        // Strings and numbers are immutable, so one that C has written to becomes a new one.
+        let is_intact = |value: &Value| match tag {
+            Tag::String => value.as_string().is_some_and(|text| {
+                matches!(view.contents().strip_prefix(text.bytes()), Some([0, ..]))
+            }),
+            Tag::Integer => value.as_integer() == Some(object.get(word::NUMBER)),
+            _ => true,
         };
         view.link().filter(is_intact)
     }
@@ -153,7 +185,15 @@ impl Views {
 impl<'a> Import<'a> {
     fn new(views: &'a mut Views, heap: &'a mut Heap, patience: usize) -> Import<'a> {
         let made = HashMap::default();
-        Import { views, heap, made, unfinished: Vec::new(), suspects: Vec::new(), patience }
+        Import {
+            views,
+            heap,
+            made,
+            unfinished: Vec::new(),
+            suspects: Vec::new(),
+            patience,
+            reach: None,
+        }
     }
 
     /// The value of `object`. If that is a new pair, it is left unfinished.
@@ -209,10 +249,13 @@ impl<'a> Import<'a> {
             if written != [object.child(word::CAR), object.child(word::CDR)] {
                 self.unfinished.extend(view.value.get().as_pair().map(|pair| (object, pair)));
                 self.views.mark_stale(view);
-            } else if self.patience == 0 {
-                return;
-            } else {
+                if let Some(reach) = self.reach.filter(|_| self.patience == 0) {
+                    reach.0.set(Reach::FULL);
+                }
+            } else if self.patience > 0 {
                 self.patience -= 1;
+            } else if !self.reach.is_some_and(Reach::take) {
+                return;
             }
             self.suspects.extend(view.pair_child(word::CAR));
             next = view.pair_child(word::CDR);

@@ -21,7 +21,7 @@ mod slab;
 mod streams;
 
 pub(super) use cells::View;
-pub(super) use import::Identity;
+pub(super) use import::{Identity, Reach};
 
 use super::face::Face;
 use super::object::{Ref, Tag, word};
@@ -32,7 +32,6 @@ use cells::Cells;
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 use std::cell::RefCell;
-use std::ops::Range;
 use streams::Watched;
 
 pub(super) struct Views {
@@ -50,6 +49,8 @@ pub(super) struct Views {
     constants: Vec<(Value, Ref)>,
     /// The holds of the top level, and after them those of each running primitive.
     scopes: Vec<View>,
+    /// The lists among them that went out to C, which may change them.
+    lent: Vec<Lent>,
     /// The holds on what the host has given to an evaluation that has not begun.
     inputs: Vec<View>,
     /// Former children of changed pairs, to which any running primitive may still point.
@@ -64,11 +65,11 @@ pub(super) struct Views {
 #[derive(Clone, Copy)]
 pub(super) struct Scope(usize);
 
-/// A primitive's arguments, if there are lists among them, which it may change.
-pub(super) struct Lent {
-    /// Their place among the holds.
-    holds: Range<usize>,
-    /// How many views were made for this call, which has paid for searching that many.
+/// A list that C has received as an argument or a result.
+struct Lent {
+    /// Its place among the holds.
+    hold: usize,
+    /// How many views were made when it went out, which has paid for searching that many.
     fresh: usize,
 }
 
@@ -84,6 +85,7 @@ impl Views {
             symbols: Vec::new(),
             constants: Vec::new(),
             scopes: Vec::new(),
+            lent: Vec::new(),
             inputs: Vec::new(),
             detached: Vec::new(),
             kept: HashMap::default(),
@@ -107,10 +109,12 @@ impl Views {
     /// Makes the inputs of an evaluation last as long as its result. At top level that ends the
     /// lifetime of all that was held before.
     #[inline(always)]
-    pub fn accept_inputs(&mut self, is_top_level: bool) {
+    pub fn accept_inputs(&mut self, heap: &mut Heap, is_top_level: bool) {
         if !is_top_level {
             return self.scopes.append(&mut self.inputs);
         }
+        // A change that cannot be taken back is undone, and is not the next evaluation's fault.
+        let _ = self.import_changes(heap, Scope(0), None);
         self.close_scope(Scope(0));
         std::mem::swap(&mut self.scopes, &mut self.inputs);
         self.release_detached();
