@@ -37,7 +37,9 @@
     (let ((pair (car pairs)) (later (%bindings (cdr pairs))))
       (%require (and (%pair? pair) (atom? (car pair)) (list? (cdr pair)))
                 '(a let binding must be a list of binding pairs))
-      (cons (list (if (some (partial %starts-with? (car pair)) later) 'hidden# (%variable (car pair)))
+      (cons (list (if (some (partial %starts-with? (car pair)) later)
+                      'hidden#
+                      (%variable (car pair)))
                   (second pair))
             later))))
 

@@ -159,7 +159,8 @@ Removes an alias, and gives its words.
 
 (defun %cd (directory)
   (%permit "cd")
-  (%setenv "PWD" (%change-directory (if directory (%one-word directory) (%spelling (%value 'home)))))
+  (%setenv "PWD"
+           (%change-directory (if directory (%one-word directory) (%spelling (%value 'home)))))
   t)
 
 (defmacro cd arguments

@@ -179,7 +179,8 @@
     (cond (stopped (terpri) (%show-job job))
           (t (%forget-job job)
              (cond ((memq %interrupt-signal signals) (when (%value '%controls-jobs) (%reset)))
-                   ((and (> (%job-status job) 128) (remove (lambda (signal) (= signal %broken-pipe-signal)) signals))
+                   ((and (> (%job-status job) 128)
+                         (remove (lambda (signal) (= signal %broken-pipe-signal)) signals))
                     (%show-job job)))))
     (%value '%status)))
 

@@ -21,7 +21,8 @@
 (defun %command-form (items)
   (let* ((parts (%split (%transform-each items) '&))
          (forms (let next ((parts parts))
-                  (cond ((cdr parts) (cons (list 'back (%pipeline-form (car parts))) (next (cdr parts))))
+                  (cond ((cdr parts)
+                         (cons (list 'back (%pipeline-form (car parts))) (next (cdr parts))))
                         ((car parts) (list (%pipeline-form (car parts))))))))
     (if (cdr forms) (cons 'progn forms) (car forms))))
 

@@ -7,7 +7,7 @@
 (defun assert-type (o type s)
   "(assert-type object type context)
 Raises `invalid-value` unless `object` has that type. `context` starts the message.
-(cadr (catch (assert-type 1 type-string \"name\"))) => \"name: expected type-string, got type-integer\""
+(cadr (catch (assert-type 1 type-string \"n\"))) => \"n: expected type-string, got type-integer\""
   (unless (typep type o)
     (%unexpected-type o (string s) (string type))))
 

@@ -3,17 +3,19 @@
 
 use super::bundle::{Bundle, OWN_EXECUTABLE};
 use super::options::{Input, Limits};
-use super::session::{Flow, Session, Stop};
-use super::{cannot, complain, read_script, report};
+use super::report;
+use super::session::Session;
+use super::sources::read_script;
+use super::stop::{Flow, Stop, cannot, complain};
 use crate::dialects::Origin;
-use crate::stream::os::Reason;
+use crate::stream::os::{Reason, is_same_file};
 use crate::stream::{self, Cursor};
 use crate::value::{Position, Value, sym};
 use std::ffi::OsStr;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
 /// Forms whose operands are data, or a pattern for code that is not known yet.
@@ -205,11 +207,6 @@ fn tell(position: &Position, severity: &str, message: &str) {
 
 fn as_path(bytes: &[u8]) -> &Path {
     OsStr::from_bytes(bytes).as_ref()
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path| fs::metadata(path).map(|file| (file.dev(), file.ino())).ok();
-    identity(a).is_some() && identity(a) == identity(b)
 }
 
 /// A file at `output` is replaced only by a whole executable, even while it is running.

@@ -9,22 +9,21 @@ mod repl;
 mod report;
 mod session;
 mod sources;
+mod stop;
 
 use crate::builtins::loading;
 use crate::console;
 use crate::dialects::{Origin, StartupFile};
-use crate::stream::os::Reason;
 use crate::vm::Standard;
 use bundle::Bundle;
 use options::{Input, Options, Request, Task};
-use session::{Flow, OnError, Session, Stop};
+use session::{OnError, Session};
 use std::env;
 use std::ffi::OsString;
-use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
-use std::os::unix::ffi::OsStrExt;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use stop::{Flow, Stop, complain, output_failed};
 
 const WRONG_USAGE: u8 = 2;
 
@@ -120,33 +119,4 @@ fn run_tests(session: &mut Session, files: &[Input]) -> Flow {
     }
     let failures = session.value_of(tests.count_failures)?;
     (all_ran && failures.as_number() == Some(0.0)).then_some(()).ok_or(Stop::Failure)
-}
-
-/// For what goes wrong outside Lisp.
-fn complain(message: impl Display) -> Stop {
-    // There is nowhere else to say it.
-    let _ = writeln!(io::stderr(), "flisp: {message}");
-    Stop::Failure
-}
-
-fn cannot(action: &str, path: &Path, reason: &io::Error) -> Stop {
-    complain(format_args!("cannot {action} {}: {}", path.display(), Reason(reason)))
-}
-
-/// A reader that has had enough, such as `head`, is no fault.
-fn output_failed(reason: io::Error) -> Stop {
-    match reason.kind() {
-        ErrorKind::BrokenPipe => Stop::Exit(0),
-        _ => cannot("write", "the output".as_ref(), &reason),
-    }
-}
-
-/// The text of a script, where `-` is standard input.
-fn read_script(path: &Path) -> Flow<Vec<u8>> {
-    let mut text = Vec::new();
-    let read = match path.as_os_str().as_bytes() {
-        b"-" => io::copy(&mut io::stdin(), &mut text).map(|_| text),
-        _ => std::fs::read(path),
-    };
-    read.map_err(|reason| cannot("read", path, &reason))
 }

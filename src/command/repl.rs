@@ -1,7 +1,8 @@
 //! The read-eval-print loop.
 
 use super::options::Input;
-use super::session::{Flow, OnError, Session, Stop};
+use super::session::{OnError, Session};
+use super::stop::{Flow, Stop};
 use crate::builtins::VERSION;
 use crate::console::{self, Entry};
 use crate::dialects::{Dialect, Loop, Origin};

@@ -1,8 +1,9 @@
 //! One interpreter on the process's streams, and the ways to feed it forms.
 
 use super::options::{Input, Limits};
-use super::sources::Sources;
-use super::{cannot, complain, output_failed, read_script, report};
+use super::report;
+use super::sources::{Sources, read_script};
+use super::stop::{Flow, Stop, cannot, complain, output_failed};
 use crate::dialects::{self, Dialect, Origin, StartupFile};
 use crate::embedding;
 use crate::heap::ListBuilder;
@@ -15,32 +16,6 @@ use std::ffi::{CStr, CString, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-
-/// Why the work ends early. The user has already been told.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stop {
-    Failure,
-    Exit(u8),
-}
-
-pub(super) type Flow<T = ()> = std::result::Result<T, Stop>;
-
-impl Stop {
-    pub fn status(self) -> u8 {
-        match self {
-            Stop::Failure => 1,
-            Stop::Exit(status) => status,
-        }
-    }
-
-    /// Lets the work go on after a failure, and says whether there was none.
-    pub fn forgive(flow: Flow) -> Flow<bool> {
-        match flow {
-            Err(Stop::Failure) => Ok(false),
-            _ => flow.map(|()| true),
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum OnError {

@@ -1,10 +1,12 @@
-//! The source text that an error report quotes.
+//! The text of scripts: reading it, and keeping it for error reports to quote.
 
+use super::stop::{Flow, cannot};
 use crate::stream::{Cursor, Input};
 use crate::value::Position;
-use std::fs;
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
+use std::{fs, io};
 
 /// The texts that the command has run. Not all can be read again: a pipe, the REPL's entries.
 #[derive(Default)]
@@ -42,4 +44,14 @@ fn decoded(text: &[u8]) -> Vec<u8> {
         }
     }
     decoded
+}
+
+/// The text of a script, where `-` is standard input.
+pub(super) fn read_script(path: &Path) -> Flow<Vec<u8>> {
+    let mut text = Vec::new();
+    let read = match path.as_os_str().as_bytes() {
+        b"-" => io::copy(&mut io::stdin(), &mut text).map(|_| text),
+        _ => fs::read(path),
+    };
+    read.map_err(|reason| cannot("read", path, &reason))
 }

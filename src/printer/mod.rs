@@ -3,7 +3,7 @@
 
 mod number;
 
-pub(crate) use number::{Digits, digits_of, print_double, print_integer};
+pub(crate) use number::{Digits, digits_of, print_double, print_integer, scientific};
 
 use crate::heap::Heap;
 use crate::value::{Env, Guise, Proto, Result, Slots, Value};

@@ -26,6 +26,13 @@ pub(crate) fn print_integer(n: i64, out: &mut Vec<u8>) {
     out.extend_from_slice(digits_of(n, &mut Digits::default()));
 }
 
+/// The mantissa of a finite `x`, rounded to so many `decimals`, and its power of ten.
+pub(crate) fn scientific(x: f64, decimals: usize) -> (String, i32) {
+    let text = format!("{x:.decimals$e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    (mantissa.to_owned(), exponent.parse().unwrap_or(0))
+}
+
 /// As C's `%g` does with `precision` significant digits.
 pub(crate) fn print_double(x: f64, precision: usize, out: &mut Vec<u8>) {
     if !x.is_finite() {
@@ -33,14 +40,12 @@ pub(crate) fn print_double(x: f64, precision: usize, out: &mut Vec<u8>) {
         let _ = write!(out, "{sign}{}", if x.is_nan() { "nan" } else { "inf" });
         return;
     }
-    let scientific = format!("{x:.*e}", precision - 1);
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    let exponent: i32 = exponent.parse().unwrap_or(0);
+    let (mantissa, exponent) = scientific(x, precision - 1);
     let _ = if (-4..precision as i32).contains(&exponent) {
         let decimals = (precision as i32 - 1 - exponent) as usize;
         write!(out, "{}", without_trailing_zeros(&format!("{x:.decimals$}")))
     } else {
-        write!(out, "{}e{exponent:+03}", without_trailing_zeros(mantissa))
+        write!(out, "{}e{exponent:+03}", without_trailing_zeros(&mantissa))
     };
 }
 

@@ -41,6 +41,14 @@ pub(crate) fn has_no_reader(descriptor: i32) -> bool {
     request.revents & (libc::POLLERR | libc::POLLHUP) != 0
 }
 
+/// Whether both paths lead to one file that exists.
+#[cfg(feature = "command")]
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |path: &Path| path.metadata().map(|file| (file.dev(), file.ino())).ok();
+    identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
 /// Whether `name` matches a shell pattern.
 pub(crate) fn fnmatch(pattern: &CStr, name: &CStr, flags: i32) -> bool {
     // SAFETY: two C strings.

@@ -2,7 +2,7 @@
 
 use super::checks::Arg;
 use super::text::repeat;
-use crate::printer::{Mode, print_double};
+use crate::printer::{Mode, print_double, scientific};
 use crate::value::{Error, Lossy, Result, Str, Value, char_count, characters, error};
 use crate::vm::{Integer, Number, Rest, Vm, builtins};
 use std::io::Write;
@@ -126,11 +126,8 @@ fn write_double(x: f64, conversion: u8, precision: usize, out: &mut Vec<u8>) {
         let _ = write!(out, "{x:.precision$}");
         return;
     }
-    let scientific = format!("{x:.precision$e}");
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
-    out.extend_from_slice(mantissa.as_bytes());
-    out.extend_from_slice(if exponent.starts_with('-') { b"e" } else { b"e+" });
-    write_integer(exponent.parse().unwrap_or_default(), b'd', 2, out);
+    let (mantissa, exponent) = scientific(x, precision);
+    let _ = write!(out, "{mantissa}e{exponent:+03}");
 }
 
 fn format(vm: &mut Vm, function: &str, template: Str, values: Rest) -> Result<Vec<u8>> {

@@ -4,13 +4,14 @@ use super::syntax::SYNTAX;
 use super::values::{boolean, bytes, check, fault, nothing};
 use crate::builtins::loading::provided_file;
 use crate::dialects::support::{read_all, read_file};
+use crate::stream::os::is_same_file;
 use crate::value::{Error, Result, Value, sym};
 use crate::vm::{Library, Vm, builtins};
 use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 pub(super) static LIBRARIES: &[Library] = &[
@@ -95,8 +96,7 @@ fn written(vm: &mut Vm, outcome: io::Result<()>) -> Result {
 
 /// Copying a file onto itself would empty it.
 fn copy(from: &Path, to: &Path) -> io::Result<()> {
-    let identity = |path| fs::metadata(path).map(|metadata| (metadata.dev(), metadata.ino()));
-    if Some(identity(from)?) == identity(to).ok() { Ok(()) } else { fs::copy(from, to).map(drop) }
+    if is_same_file(from, to) { Ok(()) } else { fs::copy(from, to).map(drop) }
 }
 
 builtins! { pub(super) static TABLE;

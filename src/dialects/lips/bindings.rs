@@ -9,8 +9,9 @@
 //! another binding hides it or it ends. So closures can share a cell, and reading or setting a
 //! variable never looks for one.
 
-use super::{subrs, trace};
-use crate::heap::{ListBuilder, Native, Tracer, flag};
+use super::checks::{list, variable};
+use super::subrs;
+use crate::heap::{ListBuilder, Native, Tracer};
 use crate::value::{Result, Symbol, Value, error, sym};
 use crate::vm::Vm;
 use std::cell::RefCell;
@@ -79,16 +80,6 @@ fn load(cell: Value) -> Value {
 fn store(vm: &mut Vm, cell: Value, value: Value) {
     if let Some(pair) = cell.as_pair() {
         vm.heap.set_cdr(pair, if value == Value::UNBOUND { cell } else { value });
-    }
-}
-
-/// `name`, if it is a symbol that may be given a value.
-#[inline]
-pub(super) fn variable(vm: &Vm, name: Value) -> Result<Symbol> {
-    match name.as_symbol() {
-        Some(symbol) if !vm.heap.symbols.has(symbol, flag::CONSTANT) => Ok(symbol),
-        Some(_) => Err(error!(WRONG_TYPE_ARGUMENT, name, "Attempt to clobber constant")),
-        None => Err(error!(WRONG_TYPE_ARGUMENT, name, "Not a symbol")),
     }
 }
 
@@ -184,6 +175,19 @@ impl Stack {
     }
 }
 
+/// Binds the parameters for a call, and says whether calls are being traced.
+#[inline]
+pub(super) fn enter(vm: &mut Vm, source: Value, arguments: Value) -> Result<bool> {
+    with_stack(vm, |vm, stack| stack.enter(vm, source, arguments).map(|()| stack.is_tracing))
+}
+
+/// Ends the innermost call. Gives its source, if it has one and calls are being traced.
+#[inline]
+pub(super) fn leave(vm: &mut Vm) -> Option<Value> {
+    let (source, is_tracing) = with_stack(vm, |vm, stack| (stack.leave(vm), stack.is_tracing));
+    (is_tracing && source.is_true()).then_some(source)
+}
+
 /// A mark for [`unwind`]. It is zero outside all functions.
 pub(super) fn depth(vm: &mut Vm) -> usize {
     with_stack(vm, |_, stack| stack.entries.len())
@@ -247,15 +251,6 @@ fn hidden_by_innermost_call(vm: &mut Vm, stack: &mut Stack) -> Result {
 }
 
 subrs! { BINDINGS;
-    /// Starts a call of the function with this source. `%leave` ends it.
-    "%enter" |vm, source: Value, arguments: Value| {
-        if with_stack(vm, |vm, stack| {
-            stack.enter(vm, source, arguments).map(|()| stack.is_tracing)
-        })? {
-            trace::show_call(vm, source, arguments)?;
-        }
-        Ok(Value::NIL)
-    }
     /// Starts a call of a closure. `%leave` ends it.
     "%enter-cells" |vm, cells: Value| {
         with_stack(vm, |vm, stack| {
@@ -264,17 +259,10 @@ subrs! { BINDINGS;
             Ok(Value::NIL)
         })
     }
-    "%leave" |vm, result: Value| {
-        let (source, is_tracing) = with_stack(vm, |vm, stack| (stack.leave(vm), stack.is_tracing));
-        if is_tracing && source.is_true() {
-            trace::show_result(vm, source, result)?;
-        }
-        Ok(result)
-    }
     /// A cell for each name: the one that it is bound to, or else a new one with its value.
     "%cells" |vm, names: Value| {
         let mut cells = ListBuilder::new();
-        for name in super::lists::list(vm, "closure", names)?.elements() {
+        for name in list(vm, "closure", names)?.elements() {
             let name = variable(vm, name)?;
             let cell = with_stack(vm, |vm, stack| {
                 stack.cells.get(&name).copied().unwrap_or_else(|| {

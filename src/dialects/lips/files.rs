@@ -1,7 +1,9 @@
 //! Input and output.
 
+use super::checks::name_of;
+use super::globals::{set_named, value_named};
 use super::reader::{self, Line};
-use super::{printer, subrs, symbols};
+use super::{printer, subrs};
 use crate::builtins::loading;
 use crate::printer::Mode;
 use crate::stream::{Cursor, Input, Stream, os};
@@ -10,14 +12,6 @@ use crate::vm::{Integer, Standard, Vm};
 
 /// What reading gives at the end of a file.
 const END_OF_FILE: &[u8] = b"endoffile";
-
-/// The text of a string or the name of a symbol.
-pub(super) fn name_of(vm: &Vm, function: &str, name: Value) -> Result<Vec<u8>> {
-    let of_symbol = || Some(vm.heap.symbols.name(name.as_symbol()?));
-    let text = name.as_string().map(|string| string.bytes()).or_else(of_symbol);
-    let complaint = || vm.wrong_type(name, &format!("({function} args) -"), "a string or a symbol");
-    text.map(<[u8]>::to_vec).ok_or_else(complaint)
-}
 
 fn open_in_mode(vm: &mut Vm, name: Value, mode: Value) -> Result {
     vm.permit("open")?;
@@ -41,7 +35,7 @@ fn path_named(vm: &mut Vm, function: &str, text: &[u8]) -> Result<Str> {
 /// A compiled executable has its own files, which even a sandbox may load.
 fn open_source(vm: &mut Vm, name: Value) -> Result {
     let file = name_of(vm, "load", name)?;
-    for directory in symbols::value_named(vm, "loadpath")?.elements() {
+    for directory in value_named(vm, "loadpath")?.elements() {
         vm.heap.spend(1)?;
         let prefix = match &name_of(vm, "load", directory)?[..] {
             directory if directory == b"." || file.starts_with(b"/") => Vec::new(),
@@ -79,7 +73,7 @@ pub(super) fn write(vm: &mut Vm, stream: &Stream, text: &[u8]) -> Result<()> {
 
 pub(super) fn print(vm: &mut Vm, value: Value, file: Value, mode: Mode, ending: &[u8]) -> Result {
     let stream = output(vm, file)?;
-    let shown = match symbols::value_named(vm, "%printlevel")?.as_integer() {
+    let shown = match value_named(vm, "%printlevel")?.as_integer() {
         Some(depth @ 1..) => printer::abridge(&mut vm.heap, value, depth as usize)?,
         _ => value,
     };
@@ -170,10 +164,10 @@ subrs! { FILES;
     /// it. Gives the limit as it was.
     /// (printlevel 2) => 0
     "printlevel" |vm, n: Value| {
-        let before = symbols::value_named(vm, "%printlevel")?;
+        let before = value_named(vm, "%printlevel")?;
         if n.is_true() {
             vm.expect::<Integer>(n, "(printlevel n) - n")?;
-            symbols::set_named(vm, "%printlevel", n);
+            set_named(vm, "%printlevel", n);
         }
         Ok(if before.is_nil() { 0.into() } else { before })
     }

@@ -1,8 +1,9 @@
 //! Evaluating forms, and calling and defining functions.
 
-use super::bindings::{self, variable};
+use super::bindings;
+use super::checks::variable;
+use super::globals::set_named;
 use super::kinds::Function;
-use super::symbols::set_named;
 use super::{subrs, trace};
 use crate::heap::{Native, Tracer};
 use crate::value::{Env, Error, Form, Lossy, Proto, Result, Str, Value, error};
@@ -127,6 +128,19 @@ subrs! { FUNCTIONS;
         Err(crate::dialects::exit(vm, status as u8))
     }
 
+    /// Starts a call of the function with this source. `%leave` ends it.
+    "%enter" |vm, source: Value, arguments: Value| {
+        if bindings::enter(vm, source, arguments)? {
+            trace::show_call(vm, source, arguments)?;
+        }
+        Ok(Value::NIL)
+    }
+    "%leave" |vm, result: Value| {
+        if let Some(source) = bindings::leave(vm) {
+            trace::show_result(vm, source, result)?;
+        }
+        Ok(result)
+    }
     "%thunk" |vm, form: Value| { trace::show_form(vm, form).map(|()| thunk(vm, form)) }
     "%functionp" |_, object: Value| { Ok(object.is_callable().into()) }
     /// A function that takes as values what `function` takes, if there is one.

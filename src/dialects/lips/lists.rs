@@ -1,19 +1,12 @@
 //! Pairs and lists.
 
+use super::checks::list;
 use super::functions::forget_forms;
 use super::predicates::eq;
 use super::subrs;
 use crate::heap::ListBuilder;
 use crate::value::{Inline, Pair, Result, Value};
 use crate::vm::{Integer, Rest, Vm};
-
-/// `value`, if it is a pair or `nil`.
-pub(super) fn list(vm: &Vm, function: &str, value: Value) -> Result {
-    match value.is_list() {
-        true => Ok(value),
-        false => Err(vm.wrong_type(value, &format!("({function} args) -"), "a list")),
-    }
-}
 
 /// `letters` are those between the `c` and the `r`. Any part of an atom is `nil`.
 fn follow(letters: &str, value: Value) -> Result {

@@ -5,8 +5,10 @@
 //! other head of a call reaches `%callable` through the engine's hook. The Lisp is in `lisp/lips`.
 
 mod bindings;
+mod checks;
 mod files;
 mod functions;
+mod globals;
 mod kinds;
 mod lists;
 mod numbers;

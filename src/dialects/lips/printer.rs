@@ -2,7 +2,7 @@
 
 use super::kinds::Function;
 use crate::heap::{Heap, ListBuilder};
-use crate::printer::{CURRENT_STYLE, Mode, Style};
+use crate::printer::{CURRENT_STYLE, Mode, Style, scientific};
 use crate::stream::Stream;
 use crate::value::{Result, Value};
 use std::io::Write;
@@ -45,9 +45,7 @@ fn escape(text: &[u8], out: &mut Vec<u8>) {
 
 /// As C's `%#g` does: trailing zeros and the point stay.
 fn print_float(x: f64, out: &mut Vec<u8>) {
-    let scientific = format!("{x:.*e}", SIGNIFICANT_DIGITS as usize - 1);
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    let exponent: i32 = exponent.parse().unwrap_or(0);
+    let (mantissa, exponent) = scientific(x, SIGNIFICANT_DIGITS as usize - 1);
     let _ = match SIGNIFICANT_DIGITS - 1 - exponent {
         0 => write!(out, "{x:.0}."),
         decimals if decimals > 0 && exponent >= -4 => write!(out, "{x:.*}", decimals as usize),

@@ -1,7 +1,8 @@
 //! What the shell needs to know of its surroundings: programs, file names, the environment.
 
-use super::files::name_of;
-use super::{reader, subrs, symbols};
+use super::checks::name_of;
+use super::globals::value_named;
+use super::{reader, subrs};
 use crate::dialects::process::{self, os};
 use crate::heap::{ListBuilder, Native};
 use crate::stream::os::system_error;
@@ -35,7 +36,7 @@ impl Catalog {
 /// In `path`, `nil` and `""` stand for the working directory.
 fn search_path(vm: &mut Vm) -> Result<Vec<PathBuf>> {
     let mut directories = Vec::new();
-    for entry in symbols::value_named(vm, "path")?.elements() {
+    for entry in value_named(vm, "path")?.elements() {
         let name = if entry.is_nil() { Vec::new() } else { name_of(vm, "path", entry)? };
         vm.heap.spend(64)?;
         vm.heap.push(
@@ -89,7 +90,7 @@ pub(super) fn initial_value(vm: &mut Vm, name: Symbol) -> Option<Value> {
 
 /// The files that `word` matches, after a `~` has become `home`; or else just that word.
 fn expand(vm: &mut Vm, word: &[u8]) -> Result {
-    let (home, rest) = match (word, symbols::value_named(vm, "home")?.as_string()) {
+    let (home, rest) = match (word, value_named(vm, "home")?.as_string()) {
         ([b'~'] | [b'~', b'/', ..], Some(home)) => (home.bytes(), &word[1..]),
         _ => (&b""[..], word),
     };

@@ -1,6 +1,8 @@
 //! The values of symbols, and their property lists.
 
-use super::bindings::{self, variable};
+use super::bindings;
+use super::checks::variable;
+use super::globals::value_named;
 use super::predicates::{eq, equal};
 use super::{files, subrs};
 use crate::builtins::library::{properties, set_properties};
@@ -13,17 +15,6 @@ fn value(vm: &mut Vm, name: Symbol) -> Result<Option<Value>> {
     let is_engine_name =
         (sym::T.index() + 1..=sym::LAST_SELF_EVALUATING.index()).contains(&name.index());
     Ok(vm.global(name)?.filter(|&value| !is_engine_name || value != name.value()))
-}
-
-/// `nil` if it has no value.
-pub(super) fn value_named(vm: &mut Vm, name: &str) -> Result {
-    let name = vm.heap.intern(name.as_bytes());
-    Ok(vm.global(name)?.into())
-}
-
-pub(super) fn set_named(vm: &mut Vm, name: &str, value: Value) {
-    let name = vm.heap.intern(name.as_bytes());
-    vm.replace_global(name, value);
 }
 
 /// Says so if `new` replaces another value, outside all functions.

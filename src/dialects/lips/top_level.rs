@@ -1,7 +1,7 @@
 //! The read-eval-print loop, the shell's loop, and the break loop inside either.
 
+use super::globals::{set_named, value_named};
 use super::reader::{self, Line};
-use super::symbols::{set_named, value_named};
 use super::{bindings, files, functions, subrs, trace};
 use crate::console::{self, Entry};
 use crate::dialects::{self, process};

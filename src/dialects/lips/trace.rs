@@ -1,7 +1,7 @@
 //! What `evaltrace` and `backtrace` show, on standard error.
 
 use super::kinds::Function;
-use super::{bindings, subrs};
+use super::{bindings, files, subrs};
 use crate::printer::{self, Mode};
 use crate::value::{Result, Value};
 use crate::vm::{Standard, Vm};
@@ -25,7 +25,7 @@ pub(super) fn show(vm: &mut Vm, label: &str, value: Value) -> Result<()> {
         &mut line,
     )?;
     line.push(b'\n');
-    super::files::write(vm, vm.stream(Standard::Error), &line)
+    files::write(vm, vm.stream(Standard::Error), &line)
 }
 
 /// A variable that holds the function with this source, or else `lambda` or `nlambda`.
@@ -72,7 +72,7 @@ pub(super) fn show_backtrace(vm: &mut Vm) -> Result<()> {
         bindings::calls(vm, MAX_CALLS_SHOWN + 1).into_iter().enumerate()
     {
         if index == MAX_CALLS_SHOWN {
-            return super::files::write(vm, vm.stream(Standard::Error), b"...\n");
+            return files::write(vm, vm.stream(Standard::Error), b"...\n");
         }
         let name = name_of(vm, source);
         let call = vm.heap.cons(name, arguments);

@@ -1,0 +1,51 @@
+//! Ending the work early, and telling the user why.
+
+use crate::stream::os::Reason;
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+/// Why the work ends early. The user has already been told.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stop {
+    Failure,
+    Exit(u8),
+}
+
+pub(super) type Flow<T = ()> = std::result::Result<T, Stop>;
+
+impl Stop {
+    pub fn status(self) -> u8 {
+        match self {
+            Stop::Failure => 1,
+            Stop::Exit(status) => status,
+        }
+    }
+
+    /// Lets the work go on after a failure, and says whether there was none.
+    pub fn forgive(flow: Flow) -> Flow<bool> {
+        match flow {
+            Err(Stop::Failure) => Ok(false),
+            _ => flow.map(|()| true),
+        }
+    }
+}
+
+/// For what goes wrong outside Lisp.
+pub(super) fn complain(message: impl Display) -> Stop {
+    // There is nowhere else to say it.
+    let _ = writeln!(io::stderr(), "flisp: {message}");
+    Stop::Failure
+}
+
+pub(super) fn cannot(action: &str, path: &Path, reason: &io::Error) -> Stop {
+    complain(format_args!("cannot {action} {}: {}", path.display(), Reason(reason)))
+}
+
+/// A reader that has had enough, such as `head`, is no fault.
+pub(super) fn output_failed(reason: io::Error) -> Stop {
+    match reason.kind() {
+        ErrorKind::BrokenPipe => Stop::Exit(0),
+        _ => cannot("write", "the output".as_ref(), &reason),
+    }
+}
