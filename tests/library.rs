@@ -1,44 +1,22 @@
 //! The library under limits and misuse, and the example programs, through the command.
 
+#[path = "support/command.rs"]
+mod command;
+
+use command::{FLISP, Folder, Run, run, success};
 use std::fs;
-use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-struct Run {
-    status: Option<i32>,
-    output: String,
-    errors: String,
-}
-
-fn flisp(directory: &Path, arguments: &[&str], input: &str) -> Run {
-    let mut child = Command::new("timeout")
-        .args(["120", env!("CARGO_BIN_EXE_flisp")])
-        .args(arguments)
-        .current_dir(directory)
-        .env_remove("FLISPRC")
-        .env("HOME", directory)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let done = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-    Run { status: done.status.code(), output: text(&done.stdout), errors: text(&done.stderr) }
-}
-
-/// Evaluates `program` from standard input, in an empty directory.
+/// Evaluates `program` from standard input. A limit that does not hold fails the test in time.
 fn evaluate(options: &[&str], program: &str) -> Run {
-    flisp(tempfile::tempdir().unwrap().path(), options, program)
+    run(Folder::with(&[]).command("timeout", &["120", FLISP]).args(options), program)
 }
 
-fn example(name: &str, directory: &Path, arguments: &[&str]) -> Run {
+fn example(name: &str, folder: &Folder, arguments: &[&str]) -> Run {
     let script = format!("{ROOT}/examples/{name}.lsp");
-    flisp(directory, &[&[script.as_str()], arguments].concat(), "")
+    folder.flisp(&[&[script.as_str()], arguments].concat())
 }
 
 #[test]
@@ -62,10 +40,10 @@ fn a_sandbox_refuses_files_and_programs() {
     ];
     for call in calls {
         let run = evaluate(&["--sandbox"], &format!("(car (catch {call}))"));
-        assert_eq!(run.output, "permission-denied\n", "{call}");
+        assert_eq!(run.out, "permission-denied\n", "{call}");
     }
     let allowed = "(with-output-to-string (require 'test) (princ (is (sort (shuffle '(1))))))";
-    assert_eq!(evaluate(&["--sandbox"], allowed).output, "\"t\"\n");
+    assert_eq!(evaluate(&["--sandbox"], allowed).out, "\"t\"\n");
 }
 
 #[test]
@@ -88,8 +66,8 @@ fn the_step_limit_stops_long_work_and_nothing_swallows_it() {
     ];
     for work in endless {
         let run = evaluate(&["--step-limit", "200000"], &format!("(ignore-errors {work}) 'alive"));
-        assert!(run.errors.contains("steps is spent"), "{work}: {}", run.errors);
-        assert_eq!(run.output, "alive\n", "{work}");
+        assert!(run.err.contains("steps is spent"), "{work}: {}", run.err);
+        assert_eq!(run.out, "alive\n", "{work}");
     }
 }
 
@@ -112,10 +90,10 @@ fn the_memory_cap_stops_growth() {
     for work in growing {
         let run = evaluate(&["--memory-limit", "8000000"], &format!("(car (catch {work}))"));
         assert!(
-            run.output == "out-of-memory\n" || run.errors.contains("out of memory"),
+            run.out == "out-of-memory\n" || run.err.contains("out of memory"),
             "{work}: {}{}",
-            run.output,
-            run.errors
+            run.out,
+            run.err
         );
     }
 }
@@ -126,7 +104,9 @@ fn names() -> Vec<String> {
     for directory in ["src/builtins/library", "lisp/library"] {
         for file in fs::read_dir(Path::new(ROOT).join(directory)).unwrap() {
             for line in fs::read_to_string(file.unwrap().path()).unwrap().lines() {
-                let builtin = line.strip_prefix("    \"").filter(|_| line.contains(" |"));
+                let builtin = line
+                    .strip_prefix("    \"")
+                    .filter(|_| line.contains(" |") || line.ends_with(']'));
                 let rest = builtin.or(line.strip_prefix("(defun "));
                 names.extend(rest.and_then(|rest| rest.split(['"', ' ']).next()).map(String::from));
             }
@@ -148,7 +128,8 @@ fn a_wrong_argument_gets_an_error_that_names_the_function() {
               '(nil)
               (mapcat (lambda (others)
                         (mapcar (lambda (value) (cons value others))
-                                (list 0 -1 0.5 "" 'x (list 1 2) (cons 1 2) (vector 1) list (hash-table))))
+                                (list 0 -1 0.5 "" 'x (list 1 2) (cons 1 2)
+                                      (vector 1) list (hash-table))))
                       (argument-lists (- count 1)))))
         (defun misnamed (name)
           (some (lambda (arguments)
@@ -164,51 +145,50 @@ fn a_wrong_argument_gets_an_error_that_names_the_function() {
         names.join(" ")
     );
     let run = evaluate(&["--sandbox"], &program);
-    assert_eq!((run.output.lines().last(), &*run.errors), (Some("nil"), ""));
+    assert_eq!((run.out.lines().last(), &*run.err), (Some("nil"), ""));
 }
 
 #[test]
 fn words_charts_several_files() {
-    let scratch = tempfile::tempdir().unwrap();
-    fs::write(scratch.path().join("a"), "Über, über; ÜBER!\r\nand so\n").unwrap();
-    fs::write(scratch.path().join("b"), "so on").unwrap();
-    let run = example("words", scratch.path(), &["-n", "3", "a", "b"]);
+    let folder = Folder::with(&[("a", "Über, über; ÜBER!\r\nand so\n"), ("b", "so on")]);
+    let run = example("words", &folder, &["-n", "3", "a", "b"]);
     let bar = |length| "#".repeat(length);
     let chart = format!("über     3 {}\nso       2 {}\nand      1 {}\n", bar(30), bar(20), bar(10));
-    assert_eq!(run.output, chart);
+    assert_eq!(run.out, chart);
 
-    let run = example("words", scratch.path(), &["-n", "few"]);
-    assert_eq!(run.status, Some(1));
-    assert!(run.errors.contains("not a count: few"), "{}", run.errors);
+    let run = example("words", &folder, &["-n", "few"]);
+    assert_eq!(run.status, 1);
+    assert!(run.err.contains("not a count: few"), "{}", run.err);
 }
 
 #[test]
 fn duplicates_finds_equal_files_and_follows_no_link() {
-    let scratch = tempfile::tempdir().unwrap();
-    fs::create_dir(scratch.path().join("sub")).unwrap();
-    for (name, text) in [("a", "same"), ("b", "else"), ("sub/c d", "same"), ("e", ""), ("f", "")] {
-        fs::write(scratch.path().join(name), text).unwrap();
-    }
-    std::os::unix::fs::symlink("..", scratch.path().join("sub/loop")).unwrap();
-    let run = example("duplicates", scratch.path(), &[".", "absent"]);
-    assert_eq!(run.output, "2 copies of 4 bytes:\n  ./a\n  ./sub/c d\n4 bytes wasted\n");
-    assert!(run.errors.starts_with("skipped absent: "), "{}", run.errors);
+    let files = [("a", "same"), ("b", "else"), ("sub/c d", "same"), ("e", ""), ("f", "")];
+    let folder = Folder::with(&files);
+    std::os::unix::fs::symlink("..", folder.path("sub/loop")).unwrap();
+    let run = example("duplicates", &folder, &[".", "absent"]);
+    assert_eq!(run.out, "2 copies of 4 bytes:\n  ./a\n  ./sub/c d\n4 bytes wasted\n");
+    assert!(run.err.starts_with("skipped absent: "), "{}", run.err);
 }
 
 #[test]
 fn sudoku_solves_or_says_why_not() {
-    let solution = example("sudoku", Path::new(ROOT), &[]).output;
+    let folder = Folder::with(&[]);
+    let solution = example("sudoku", &folder, &[]).out;
     assert_eq!(
         solution.replace(|c: char| !c.is_ascii_digit(), ""),
         "365897241784132596129456873571943682846521739293678415617289354432715968958364127"
     );
     let clashing = format!("11{}", ".".repeat(79));
-    assert!(example("sudoku", Path::new(ROOT), &[&clashing]).errors.contains("no solution"));
-    assert!(example("sudoku", Path::new(ROOT), &["123"]).errors.contains("81 digits"));
+    assert!(example("sudoku", &folder, &[&clashing]).err.contains("no solution"));
+    assert!(example("sudoku", &folder, &["123"]).err.contains("81 digits"));
 }
 
 #[test]
 fn json_passes_its_own_tests() {
-    let run = flisp(Path::new(ROOT), &["--test", "examples/json-test.lsp"], "");
-    assert_eq!((run.status, &*run.output), (Some(0), "5 tests, 16 checks, 0 failures\n"));
+    let run = run(
+        Folder::with(&[]).command(FLISP, &["--test", "examples/json-test.lsp"]).current_dir(ROOT),
+        "",
+    );
+    assert_eq!(run, success("5 tests, 16 checks, 0 failures\n"));
 }

@@ -1,49 +1,38 @@
 //! lips at a terminal, and what of it the case files cannot see: errors, traces and limits.
 
+#[path = "support/command.rs"]
+mod command;
 #[path = "support/terminal.rs"]
 mod terminal;
 
+use command::{FLISP, Folder, piped};
 use std::fs;
-use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
-use tempfile::TempDir;
 use terminal::{Terminal, lines};
 
 const CTRL_C: &str = "\x03";
 const CTRL_D: &str = "\x04";
 const CTRL_Z: &str = "\x1a";
 
-fn flisp(home: &TempDir, arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_flisp"));
-    command.args(arguments).current_dir(home).env("HOME", home.path());
-    command.env_remove("XDG_STATE_HOME").env_remove("XDG_CONFIG_HOME").env_remove("FLISPRC");
-    command
-}
-
 /// Standard output and standard error.
 fn run(arguments: &[&str], input: &str) -> (String, String) {
-    let home = TempDir::new().unwrap();
-    let mut command = flisp(&home, arguments);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success(), "{output:?}");
-    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    let run = piped(arguments, input);
+    assert_eq!(run.status, 0, "{run:?}");
+    (run.out, run.err)
 }
 
 struct Session {
     terminal: Terminal,
-    home: TempDir,
+    home: Folder,
     /// The number in the prompt that comes next.
     number: usize,
 }
 
 impl Session {
     fn start(arguments: &[&str]) -> Session {
-        let home = TempDir::new().unwrap();
-        let command = flisp(&home, &[&["--dialect", "lips"], arguments].concat());
+        let home = Folder::with(&[]);
+        let command = home.command(FLISP, &[&["--dialect", "lips"], arguments].concat());
         let mut session =
             Session { terminal: Terminal::start_sized(command, 100, 120), home, number: 1 };
         session.wait_for_prompt('_');
@@ -151,7 +140,7 @@ fn redirection_and_append() {
     let mut shell = Session::shell();
     assert!(shell.enter("echo one > notes").is_empty());
     assert!(shell.enter("print 'two >> notes").is_empty());
-    assert_eq!(fs::read_to_string(shell.home.path().join("notes")).unwrap(), "one\ntwo\n");
+    assert_eq!(fs::read_to_string(shell.home.path("notes")).unwrap(), "one\ntwo\n");
     assert_eq!(shell.enter("tr a-z A-Z < notes"), ["ONE", "TWO"]);
 }
 
@@ -214,7 +203,7 @@ fn a_finished_job_is_reported_once() {
     let mut shell = Session::shell();
     shell.enter("mkfifo gate");
     let announcement = shell.enter(r#"sh -c "read x; exit 3" < gate &"#).remove(0);
-    fs::write(shell.home.path().join("gate"), "\n").unwrap();
+    fs::write(shell.home.path("gate"), "\n").unwrap();
     wait_for_process(announcement.strip_prefix("[1] ").unwrap(), |it| it.state == "Z");
     assert_mentions(&shell.enter("true"), "Exit 3");
     assert!(shell.enter("jobs").is_empty());
@@ -399,13 +388,13 @@ fn even_a_tiny_step_limit_lets_the_loop_reach_the_end_of_its_input() {
 
 #[test]
 fn a_compiled_program_carries_what_it_loads() {
-    let home = TempDir::new().unwrap();
+    let home = Folder::with(&[]);
     let main = "(load 'first) (putprop 'late 'autoload \"second\") (late) (exit 3)";
     let second = "(defineq (late (lambda () (print 'late))))";
     let files = [("main", main), ("first.lisp", "(print 'first)"), ("second", second)];
-    files.iter().for_each(|(name, text)| fs::write(home.path().join(name), text).unwrap());
+    files.iter().for_each(|(name, text)| home.write(name, text));
     let arguments = ["--dialect", "lips", "--compile", "main", "-o", "program"];
-    assert!(flisp(&home, &arguments).status().unwrap().success());
-    let output = Command::new(home.path().join("program")).current_dir("/").output().unwrap();
+    assert!(home.command(FLISP, &arguments).status().unwrap().success());
+    let output = Command::new(home.path("program")).current_dir("/").output().unwrap();
     assert_eq!((&output.stdout[..], output.status.code()), (&b"first\nlate\n"[..], Some(3)));
 }

@@ -1,6 +1,6 @@
 //! `--compile`, and the executables that it writes.
 
-use crate::{FLISP, Folder, Run, assert_has, outcome, run, success};
+use crate::command::{FLISP, Folder, Run, assert_has, outcome, run, success};
 use std::fs;
 
 /// Compiles in `source`, and runs the executable in a folder that has nothing else.

@@ -1,6 +1,6 @@
 //! l1 and C-lisp under the command's options. The languages themselves are in `tests/cases`.
 
-use crate::{Folder, flisp, piped, run};
+use crate::command::{Folder, flisp, piped, run};
 
 #[test]
 fn an_l1_error_goes_to_the_output_and_its_place_to_the_errors() {

@@ -1,6 +1,6 @@
 //! Doc strings, sources, backtraces and traces.
 
-use crate::{assert_has, piped};
+use crate::command::{assert_has, piped};
 
 fn printed(program: &str) -> String {
     let run = piped(&["-"], program);

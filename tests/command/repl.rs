@@ -1,7 +1,7 @@
 //! The REPL, in a pseudo-terminal.
 
+use crate::command::{FLISP, Folder, flisp};
 use crate::terminal::{Terminal, lines};
-use crate::{FLISP, Folder, flisp};
 use std::process::Command;
 
 use vt100::{Color, Screen};

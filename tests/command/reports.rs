@@ -1,6 +1,6 @@
 //! What a failing script says.
 
-use crate::{Folder, assert_has};
+use crate::command::{Folder, assert_has};
 
 fn report(script: impl AsRef<[u8]>) -> String {
     let folder = Folder::with(&[("lib.lsp", "(defun half (x)\n  (car x))\n")]);

@@ -1,7 +1,7 @@
 //! The screen functions of l1 and fLisp, on a terminal.
 
+use crate::command::{FLISP, Folder};
 use crate::terminal::Terminal;
-use crate::{FLISP, Folder};
 
 /// Runs `program` from a shell that then shows its status and reads a line. That needs the
 /// terminal to be back in its usual mode.

@@ -1,6 +1,6 @@
 //! Arguments, the environment, limits and exit statuses.
 
-use crate::{FLISP, Folder, assert_has, flisp, outcome, piped, run, success};
+use crate::command::{FLISP, Folder, assert_has, flisp, outcome, piped, run, success};
 use std::fs;
 use std::io::Write;
 use std::io::{BufRead, BufReader};
