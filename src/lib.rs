@@ -1,9 +1,12 @@
 #![doc = include_str!("../docs/rust.md")]
 // Parts of the engine serve only the command, and the linker leaves them out of libflisp.
 #![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
+// The modules that may have it say so.
+#![deny(unsafe_code)]
 
 mod api;
 mod builtins;
+#[expect(unsafe_code)]
 mod capi;
 #[cfg(feature = "command")]
 #[doc(hidden)]
@@ -14,11 +17,15 @@ mod console;
 #[cfg(feature = "command")]
 mod dialects;
 mod embedding;
+#[expect(unsafe_code)]
 mod heap;
 mod printer;
 mod reader;
+#[expect(unsafe_code)]
 mod stream;
+#[expect(unsafe_code)]
 mod value;
+#[expect(unsafe_code)]
 mod vm;
 
 pub use api::{

@@ -22,6 +22,7 @@ unsafe extern "C" {
 
 // SAFETY, for every block below: `File::new` guarantees an open stream, and buffers come with
 // their true lengths.
+#[expect(clippy::undocumented_unsafe_blocks)]
 impl File {
     /// # Safety
     /// `raw` is null, or stays open while the result is in use.

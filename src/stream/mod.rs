@@ -278,8 +278,8 @@ impl Stream {
     /// Lets out the text that a standard stream has held back. A failure sticks to the `FILE`,
     /// and shows at its next flush.
     pub fn flush_pending(&self) {
-        // SAFETY: as in `Stream::file`.
         if let Some(standard) = self.as_standard().filter(|standard| standard.pending.take())
+            // SAFETY: as in `Stream::file`.
             && let Some(file) = unsafe { File::new(self.own_raw()) }
         {
             standard.failure.set(file.flush().err());

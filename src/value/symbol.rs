@@ -27,7 +27,7 @@ macro_rules! well_known {
     ($($id:ident $name:literal)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Index { $($id),* }
-        $(#[allow(dead_code)]
+        $(#[allow(dead_code, reason = "some are only for Lisp and C")]
         pub const $id: Symbol = Symbol(Index::$id as u32);)*
         /// The names of the symbols above, by index.
         pub const NAMES: &[&str] = &[$($name),*];

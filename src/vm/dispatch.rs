@@ -214,9 +214,11 @@ impl Vm {
                     );
                     self.heap.symbols.set_value(name, m.get(i.c));
                 }
-                // SAFETY, for the next three: the compiler knows the shape of each environment.
+                // SAFETY: the compiler knows the shape of each environment.
                 Op::GetSlot => m.set(i.c, unsafe { *field(m.get(i.a), i.b.into()) }),
+                // SAFETY: likewise.
                 Op::GetOuter => m.set(i.c, unsafe { *field(m.env(i.a, i.n), i.b.into()) }),
+                // SAFETY: likewise.
                 Op::SetSlot => unsafe {
                     self.heap.store(field(m.env(i.a, i.n), i.b.into()), m.get(i.c))
                 },

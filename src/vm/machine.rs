@@ -5,6 +5,8 @@
 //! Nothing here checks what the compiler guarantees: operands lie within the frame, the code
 //! and the environments that they name. That argument stands for every block in this file.
 
+#![expect(clippy::undocumented_unsafe_blocks, reason = "the argument above covers them all")]
+
 use crate::compiler::{Instruction, Register, frame};
 use crate::value::{Closure, Env, Symbol, Value};
 

@@ -1,6 +1,7 @@
 //! The `process` library: child processes, pipes, process groups and the terminal. The lips
 //! shell is written with it.
 
+#[expect(unsafe_code)]
 pub(super) mod os;
 
 use crate::embedding::error_line;

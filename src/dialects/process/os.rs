@@ -2,12 +2,17 @@
 //!
 //! # Safety
 //!
-//! The command has one thread. So a forked child may go on running Rust, and nothing reads the
-//! environment while it changes. Otherwise every block here passes numbers, C strings, or
-//! pointers to its own initialized variables.
+//! The command has one thread, but for the one that listens for keys while a screen is open. That
+//! shares with Lisp only a channel, the allocator and the environment, which it reads under std's
+//! lock. So a forked child may go on running Rust, and the environment is changed under that lock
+//! too. Otherwise every block here passes numbers, C strings, or pointers to its own initialized
+//! variables.
+
+#![expect(clippy::undocumented_unsafe_blocks, reason = "the argument above covers them all")]
 
 use libc::{c_int, pid_t};
-use std::ffi::{CStr, CString};
+use std::env;
+use std::ffi::{CStr, CString, OsStr};
 use std::io;
 use std::mem::zeroed;
 use std::os::unix::ffi::OsStrExt;
@@ -162,11 +167,16 @@ pub(super) fn set_terminal_modes(modes: &libc::termios) -> io::Result<()> {
 
 /// `None` removes the variable.
 pub(super) fn set_variable(name: &CStr, value: Option<&CStr>) -> io::Result<()> {
-    check(match value {
-        Some(value) => unsafe { libc::setenv(name.as_ptr(), value.as_ptr(), 1) },
-        None => unsafe { libc::unsetenv(name.as_ptr()) },
-    })
-    .map(drop)
+    // What the C library refuses, std would panic at.
+    if name.is_empty() || name.to_bytes().contains(&b'=') {
+        return Err(io::Error::from_raw_os_error(libc::EINVAL));
+    }
+    let name = OsStr::from_bytes(name.to_bytes());
+    match value {
+        Some(value) => unsafe { env::set_var(name, OsStr::from_bytes(value.to_bytes())) },
+        None => unsafe { env::remove_var(name) },
+    }
+    Ok(())
 }
 
 pub(in crate::dialects) fn may_execute(path: &Path) -> bool {
