@@ -1,9 +1,8 @@
 //! The REPL, in a pseudo-terminal.
 
-use crate::command::{FLISP, Folder, flisp};
+use crate::command::{FLISP, Folder};
 use crate::terminal::{Terminal, lines};
 use std::process::Command;
-
 use vt100::{Color, Screen};
 
 const LEFT: &str = "\x1b[D";
