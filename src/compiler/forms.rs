@@ -26,3 +26,10 @@ pub(super) static QUASIQUOTE: Signature =
 pub(crate) fn wrap(heap: &mut Heap, form: &'static Signature, operand: Value) -> Value {
     heap.list(&[form.value(), operand])
 }
+
+/// Arguments that evaluate to the forms in `args`.
+pub(crate) fn quoted_arguments(heap: &mut Heap, args: Value) -> Value {
+    let quoted = wrap(heap, &QUOTE, args);
+    let spread = wrap(heap, &SPREAD, quoted);
+    heap.list(&[spread])
+}

@@ -17,16 +17,18 @@ mod code;
 #[cfg(feature = "command")]
 mod disassemble;
 mod emit;
+mod failure;
 pub(crate) mod forms;
 mod instruction;
 mod memo;
 mod rewrite;
 mod tree;
 
-pub(crate) use analyze::{Failure, parameters};
+pub(crate) use analyze::parameters;
 pub(crate) use code::{Action, Code, Step};
 #[cfg(feature = "command")]
 pub(crate) use disassemble::disassemble;
+pub(crate) use failure::Failure;
 pub(crate) use instruction::{Instruction, Op, Register, frame, inlined};
 pub(crate) use memo::Memo;
 pub(crate) use rewrite::expand_builtin_macro;

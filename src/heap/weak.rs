@@ -1,7 +1,7 @@
 //! A map from objects, by identity, that does not keep them alive.
 
 use super::{Heap, Survivors};
-use crate::value::Value;
+use crate::value::{Position, Value};
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
@@ -47,7 +47,7 @@ impl<T> WeakMap<T> {
 }
 
 impl Heap {
-    pub fn set_position(&mut self, list: Value, position: crate::value::Position) {
+    pub fn set_position(&mut self, list: Value, position: Position) {
         self.positions.insert(list, self.is_young(list), position);
     }
 

@@ -134,6 +134,11 @@ impl Error {
         self.recovery != Recovery::Abandon
     }
 
+    /// Whether the heap or the stack is full.
+    pub fn is_exhaustion(&self) -> bool {
+        matches!(self.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW)
+    }
+
     pub fn is_end_of_file(&self) -> bool {
         self.kind == sym::END_OF_FILE
     }

@@ -73,9 +73,8 @@ impl Vm {
         } else {
             // `(%expanded site macro (expander . 'args))`
             let site = self.thunk_like(function, call, here);
-            let args = forms::wrap(&mut self.heap, &forms::QUOTE, call.rest());
-            let args = forms::wrap(&mut self.heap, &forms::SPREAD, args);
-            let expansion = self.heap.list(&[expander.into(), args]);
+            let args = forms::quoted_arguments(&mut self.heap, call.rest());
+            let expansion = self.heap.cons(expander.into(), args);
             self.heap.list(&[EXPANDED[0].value(), site, head, expansion])
         };
         self.continue_with(form, &exit)

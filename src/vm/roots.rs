@@ -9,7 +9,7 @@ use crate::heap::{Heap, Roots, Survivors, Tracer};
 use crate::stream::Stream;
 use crate::value::{Error, Recovery, Result, Value, sym};
 
-/// So many frames are a recursion, not a chain of helpers.
+/// So many frames are a recursion, not a chain of different calls.
 const RECURSION_FRAMES: usize = 1000;
 const RECURSION_SLOTS: usize = 16 * RECURSION_FRAMES;
 /// More than handling an error adds to the heap.
@@ -141,7 +141,7 @@ impl Vm {
 
     /// Collects what the frames that `error` has left behind were holding, if it matters.
     pub(super) fn recover_memory(&mut self, error: &mut Error) {
-        if matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW) {
+        if error.is_exhaustion() {
             let (top, last) = (self.top(), self.held.recovered_at);
             // Every frame of a recursion may catch the error and raise it again. To collect each
             // time would be quadratic, so that waits until a quarter of the frames are gone.

@@ -81,7 +81,7 @@ impl Analyzer<'_> {
             }
             // A host's form may evaluate its arguments, where its caller would have.
             self.capture();
-            let args = self.quoted_arguments(args);
+            let args = forms::quoted_arguments(self.heap(), args);
             return self.call(Callee::Scoped(function), args);
         };
         match builtin.role {
@@ -118,13 +118,6 @@ impl Analyzer<'_> {
                     .into()
             }
         })
-    }
-
-    /// Arguments that evaluate to the forms in `args`.
-    fn quoted_arguments(&mut self, args: Value) -> Value {
-        let quoted = forms::wrap(self.heap(), &forms::QUOTE, args);
-        let spread = forms::wrap(self.heap(), &forms::SPREAD, quoted);
-        self.heap().list(&[spread])
     }
 
     fn arguments(&mut self, mut args: Value) -> Result<Vec<Element>> {

@@ -8,10 +8,9 @@ pub(crate) use scopes::parameters;
 pub(super) use special::check_arguments;
 
 use super::tree::{Call, Callee, Element, Function, Node, Scope, ScopeId, Tree};
-use super::{Context, Memo, forms};
-use crate::heap::{Heap, Native, Tracer};
+use super::{Context, Failure, Memo, forms};
+use crate::heap::Heap;
 use crate::value::{Closure, Env, Error, Proto, Result, Symbol, Value, error, sym};
-use std::cell::RefCell;
 
 // Past any of these three, a form becomes a thunk. They bound the native stack, the distances
 // within one piece of code, and the size of a frame.
@@ -26,40 +25,6 @@ const MAX_SCOPES: usize = 4096;
 /// Compiling takes about as long as this many calls, and this many more for each form.
 const STEPS_PER_FUNCTION: usize = 64;
 const STEPS_PER_NODE: usize = 8;
-
-/// An error kept as a value, to be raised later.
-pub(crate) struct Failure(pub RefCell<Box<Error>>);
-
-impl Failure {
-    /// A copy of the error, if `value` is a failure.
-    pub fn error_in(value: Value) -> Option<Box<Error>> {
-        value.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
-    }
-
-    /// The error, to be raised again. Its backtrace goes along, since a copy for each frame of a
-    /// deep recursion would cost too much.
-    pub fn release(&self, heap: &mut Heap) -> Box<Error> {
-        let (footprint, trace) = (self.footprint(), self.0.borrow_mut().trace.take());
-        heap.refund(footprint - self.footprint());
-        Box::new(Error { trace, ..(**self.0.borrow()).clone() })
-    }
-}
-
-impl Native for Failure {
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<Failure>");
-    }
-
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_error(&mut self.0.borrow_mut());
-    }
-
-    fn footprint(&self) -> usize {
-        let error = self.0.borrow();
-        let calls = error.trace.as_ref().map_or(0, |trace| size_of_val(&*trace.calls));
-        size_of::<Error>() + error.message.len() + 2 * calls
-    }
-}
 
 /// A form is in the tail of all open scopes from this index on.
 #[derive(Clone, Copy)]

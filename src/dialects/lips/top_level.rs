@@ -119,9 +119,9 @@ fn report(vm: &mut Vm, error: Box<Error>) -> Result<()> {
 fn enter_break(vm: &mut Vm, error: Box<Error>, kind: Kind) -> Result {
     let offered = value_named(vm, "%retry")?;
     functions::offer_retry(vm, Value::NIL);
-    let is_exhausted = matches!(error.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW);
     let is_missing_command_or_file = kind == Kind::Shell && error.kind == sym::NOT_FOUND;
-    if is_exhausted || is_missing_command_or_file || value_named(vm, "helpflag")?.is_nil() {
+    if error.is_exhaustion() || is_missing_command_or_file || value_named(vm, "helpflag")?.is_nil()
+    {
         return Err(error);
     }
     let Some(&(source, _)) = bindings::calls(vm, 1).first() else { return Err(error) };

@@ -2,11 +2,11 @@
 //!
 //! # Safety
 //!
-//! The command has one thread, but for the one that listens for keys while a screen is open. That
-//! shares with Lisp only a channel, the allocator and the environment, which it reads under std's
-//! lock. So a forked child may go on running Rust, and the environment is changed under that lock
-//! too. Otherwise every block here passes numbers, C strings, or pointers to its own initialized
-//! variables.
+//! Two kinds of thread may run beside Lisp: one listens for keys while a screen is open, and others
+//! wait in `pclose`. They share with it only a channel, what the C library keeps whole across a
+//! fork, and the environment, which is read and changed under std's lock. So a forked child may go
+//! on running Rust. Otherwise every block here passes numbers, C strings, or pointers to its own
+//! initialized variables.
 
 #![expect(clippy::undocumented_unsafe_blocks, reason = "the argument above covers them all")]
 
