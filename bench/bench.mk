@@ -13,6 +13,7 @@ bench-build: command $(BUILD)/bench/costs
 
 bench-speed: command
 	@bench/run --peers $(PEERS) --runs $(RUNS) $(BUILD)/flisp
+	@bench/dialects/run $(BUILD)/flisp
 
 bench-costs: bench-build
 	@$(BUILD)/bench/costs $(BUILD)/flisp bench/base/trees.lsp bench/base/trees.lua

@@ -81,8 +81,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
         let stream = expect_stream(vm, stream, "(fungetc char[ stream] - stream)")?;
         let file = input(vm, stream, "(fungetc char [ stream])")?;
         let refused = || error!(IO_ERROR, Value::NIL, "(fungetc char [ stream]) - ungetc() failed");
-        // The C library takes any number of bytes back, and allocates for them.
-        vm.heap.charge(2)?;
+        or_input(vm, stream).charge_for_push_back(&mut vm.heap)?;
         (code != -1 && file.push_back(code as u8)).then_some(byte).ok_or_else(refused)
     }
 
@@ -100,6 +99,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
             vm.heap.push(&mut line, byte)?;
             vm.heap.spend(usize::from(line.len().is_multiple_of(16)))?;
         }
+        or_input(vm, stream).note_read(line.len());
         if line.is_empty() { Ok(sym::END_OF_FILE.value()) } else { vm.heap.string(&line) }
     }
 
@@ -120,11 +120,16 @@ pub(super) fn next_byte(vm: &mut Vm, stream: Option<Value>) -> Result<Option<Val
     let stream = expect_stream(vm, stream, "(fgetc[ stream] - stream)")?;
     let byte = input(vm, stream, "(fgetc[ stream])")?.read_byte();
     let byte = byte.map_err(|reason| failed(vm, "(fgetc[ stream]) - fgetc()", &reason))?;
+    or_input(vm, stream).note_read(1);
     byte.map(|byte| vm.heap.string_of(&[&[byte]], Some(1))).transpose()
 }
 
 fn expect_stream<'a>(vm: &Vm, given: Option<Value>, context: &str) -> Result<Option<&'a Stream>> {
     given.map(|value| vm.expect(value, context)).transpose()
+}
+
+fn or_input<'a>(vm: &Vm, stream: Option<&'a Stream>) -> &'a Stream {
+    stream.unwrap_or(vm.stream(Standard::Input))
 }
 
 fn input(vm: &Vm, stream: Option<&Stream>, context: &str) -> Result<File> {

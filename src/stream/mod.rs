@@ -34,6 +34,8 @@ pub(crate) struct Stream {
     origin: Origin,
     /// The host has replaced `raw`, so `origin` no longer describes it.
     taken_over: Cell<bool>,
+    /// At least as many bytes as Lisp has pushed back and not read again.
+    pushed_back: Cell<usize>,
     path: Box<[u8]>,
     cursor: RefCell<Cursor>,
 }
@@ -91,6 +93,7 @@ impl Stream {
             raw: Cell::new(raw),
             origin,
             taken_over: Cell::new(false),
+            pushed_back: Cell::new(0),
             path: path.into(),
             cursor: RefCell::default(),
         }
@@ -345,6 +348,15 @@ impl Stream {
         Ok(position)
     }
 
+    /// The C library takes any number of bytes back, in a buffer that it doubles.
+    pub fn charge_for_push_back(&self, heap: &mut Heap) -> Result<()> {
+        heap.charge(2).map(|()| self.pushed_back.update(|count| count + 1))
+    }
+
+    pub fn note_read(&self, bytes: usize) {
+        self.pushed_back.update(|count| count.saturating_sub(bytes));
+    }
+
     /// Text for a stream that is not connected is dropped.
     pub fn write(&self, heap: &mut Heap, bytes: &[u8]) -> Result<()> {
         let Some(file) = self.file() else { return Ok(()) };
@@ -426,6 +438,6 @@ impl Native for Stream {
             Origin::Memory(buffer) => FILE_FOOTPRINT + 2 * buffer.size(),
             _ => FILE_FOOTPRINT,
         };
-        size_of::<Stream>() + self.path.len() + buffers
+        size_of::<Stream>() + self.path.len() + buffers + 2 * self.pushed_back.get()
     }
 }
