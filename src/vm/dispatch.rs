@@ -8,7 +8,10 @@
 //! called from the loop.
 
 use super::machine::{Machine, field};
-use super::shortcuts::*;
+use super::shortcuts::{
+    direct_entry, doubles, element, follow, has_tag, plain_builtin, scaled, shallow_eq, shift_left,
+    shift_right, variadic_entry, wide,
+};
 use super::stack::Frame;
 use super::{Builtin, Vm};
 use crate::compiler::{Op, frame};

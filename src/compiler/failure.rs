@@ -1,0 +1,39 @@
+//! Errors as values: what a malformed form compiles to, and what `%attempt` gives.
+
+use crate::heap::{Heap, Native, Tracer};
+use crate::value::{Error, Value};
+use std::cell::RefCell;
+
+/// An error kept as a value, to be raised later.
+pub(crate) struct Failure(pub RefCell<Box<Error>>);
+
+impl Failure {
+    /// A copy of the error, if `value` is a failure.
+    pub fn error_in(value: Value) -> Option<Box<Error>> {
+        value.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
+    }
+
+    /// The error, to be raised again. Its backtrace goes along, since a copy for each frame of a
+    /// deep recursion would cost too much.
+    pub fn release(&self, heap: &mut Heap) -> Box<Error> {
+        let (footprint, trace) = (self.footprint(), self.0.borrow_mut().trace.take());
+        heap.refund(footprint - self.footprint());
+        Box::new(Error { trace, ..(**self.0.borrow()).clone() })
+    }
+}
+
+impl Native for Failure {
+    fn print(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"#<Failure>");
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.visit_error(&mut self.0.borrow_mut());
+    }
+
+    fn footprint(&self) -> usize {
+        let error = self.0.borrow();
+        let calls = error.trace.as_ref().map_or(0, |trace| size_of_val(&*trace.calls));
+        size_of::<Error>() + error.message.len() + 2 * calls
+    }
+}
