@@ -29,15 +29,22 @@
    (rest '(a b c)) => (b c)"
   (cdr (if (consp list) list (%list-arg "rest" 1 list))))
 
-(defun for-each (function list)
-  "(for-each function list)
-   Calls `function` with each element, for its effect. Gives `nil`.
+(defun %across (walk name function lists)
+  ;; WALK, which takes one list, for a FUNCTION that takes an element from each of LISTS.
+  (walk (lambda (row) (apply function row))
+        (apply zip (map-indexed (lambda (index list) (%list-arg name (+ index 2) list)) lists))))
+
+(defun for-each (function list . others)
+  "(for-each function list..)
+   Calls `function` with each element, or with one from each list, for its effect. Gives `nil`.
    (with-output-to-string (for-each princ '(1 2 3))) => \"123\""
   (%function-arg "for-each" 1 function)
-  (let next ((list (%list-arg "for-each" 2 list)))
-    (when list
-      (function (car list))
-      (next (cdr list)))))
+  (if others
+      (%across for-each "for-each" function (cons list others))
+      (let next ((list (%list-arg "for-each" 2 list)))
+        (when list
+          (function (car list))
+          (next (cdr list))))))
 
 (defun %find-tail (name test list wanted)
   ;; The first tail at whose element the truth of TEST is WANTED.
@@ -45,19 +52,24 @@
   (let next ((list (%list-arg name 2 list)))
     (if (and list (same (not (test (car list))) wanted)) (next (cdr list)) list)))
 
-(defun some (test list)
-  "(some test list)
-   The first true value that `test` gives for an element, or `nil`.
+(defun some (test list . others)
+  "(some test list..)
+   The first true value that `test` gives for an element, or for one from each list, or `nil`.
    (some evenp '(1 2 3)) => t"
   (%function-arg "some" 1 test)
-  (let next ((list (%list-arg "some" 2 list)))
-    (and list (or (test (car list)) (next (cdr list))))))
+  (if others
+      (%across some "some" test (cons list others))
+      (let next ((list (%list-arg "some" 2 list)))
+        (and list (or (test (car list)) (next (cdr list)))))))
 
-(defun every (test list)
-  "(every test list)
-   True if all elements pass `test`.
-   (every evenp '(2 4 5)) => nil"
-  (null (%find-tail "every" test list nil)))
+(defun every (test list . others)
+  "(every test list..)
+   True if all elements pass `test`. Of several lists it gets one each, until the shortest ends.
+   (every evenp '(2 4 5)) => nil
+   (every < '(1 2) '(2 3)) => t"
+  (if others
+      (%across every "every" (%function-arg "every" 1 test) (cons list others))
+      (null (%find-tail "every" test list nil))))
 
 (defun find-if (test list)
   "(find-if test list)
