@@ -79,12 +79,15 @@
         (t `(,%is-true (,quote ,form) (,%attempt ,form)))))
 
 (defmacro errors (expected . body)
-  "(errors expected [body]..)
+  "(errors [expected] body..)
    Checks that `body` raises an error, and gives the verdict. `expected` is evaluated: a symbol
-   for the kind of error, a string for a part of its message, or `t` for any.
+   for the kind of error, a string for a part of its message, or `t` for any, which
+   may be left out before a single form.
    (errors 'wrong-type-argument (car 1)) => t
    (errors \"outside\" (aref #(1) 5)) => t"
-  `(,%errors ,expected (,quote ,(last body)) (,%attempt (,progn ,@body))))
+  (if body
+      `(,%errors ,expected (,quote ,(last body)) (,%attempt (,progn ,@body)))
+      `(,%errors t (,quote ,expected) (,%attempt ,expected))))
 
 (defun %errors (expected form outcome)
   (unless (or (symbolp expected) (stringp expected))
