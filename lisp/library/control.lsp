@@ -13,7 +13,7 @@
 
 (defun %loop (bindings test body steps result)
   ;; The label is only called from the loop's tail, so the compiler makes it a jump.
-  (let ((again (gensym "again")))
+  (let ((again (gensym "loop")))
     `(,let ,again ,bindings
        (,cond (,test ,@body (,again ,@steps))
               (t ,result)))))

@@ -3,7 +3,7 @@
 use super::Vm;
 use super::stack::Frame;
 use crate::compiler::{Action, Failure, Register};
-use crate::value::{Call, Error, Position, Proto, Result, Trace, Value, sym};
+use crate::value::{Call, Error, Position, Proto, Result, Symbol, Trace, Value, sym};
 use std::collections::VecDeque;
 
 /// Wording an error and finding its `catch` take about as long as this many calls.
@@ -143,10 +143,19 @@ impl Vm {
         let proto = self.stack.function(frame).proto();
         let anonymous = || (!proto.is(Proto::THUNK)).then(|| "lambda".to_owned());
         Call {
-            function: proto.name().map(|name| self.heap.name(name).to_string()).or_else(anonymous),
+            function: proto.name().map(|name| self.name_in_trace(name)).or_else(anonymous),
             position: self.position_of(frame),
             env: if self.keeps_failing_variables { self.variables_of(frame) } else { Value::NIL },
         }
+    }
+
+    /// Without the number of a `gensym`, such as a loop's label, which would tell a reader nothing.
+    fn name_in_trace(&self, name: Symbol) -> String {
+        let text = self.heap.name(name).to_string();
+        if self.heap.symbols.is_interned(name) {
+            return text;
+        }
+        text.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned()
     }
 
     fn position_of(&self, frame: Frame) -> Option<Position> {

@@ -108,3 +108,15 @@ fn long_lines_and_objects_are_cut_and_control_characters_hidden() {
     assert!(text.len() < 1000, "{text}");
     assert!(!report("(list oops \"\x1b[2J\")").contains('\x1b'));
 }
+
+#[test]
+fn the_habits_of_other_lisps_lead_to_ours() {
+    assert_has(&report("(string-upcase \"a\")"), "hint: the nearest thing here is (upcase string)");
+    assert_has(&report("(defun f (a &optional b) a)\n(f 1)"), "hint: &optional is a parameter");
+}
+
+#[test]
+fn a_loop_is_not_shown_by_its_generated_label() {
+    let text = report("(defun f (l n) (dolist (x l) (incf n x)) n)\n(list (f '(1 a) 0))");
+    assert_has(&text, "#0 in loop at a.lsp:1:30\n   #1 in f at");
+}

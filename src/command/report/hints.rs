@@ -1,8 +1,9 @@
 //! What the programmer probably wants to know next.
 
+use super::synonyms;
 use crate::builtins::help::catalog;
 use crate::builtins::loading;
-use crate::value::{Error, Lossy, Symbol, sym};
+use crate::value::{Error, Lossy, Symbol, Value, sym};
 use crate::vm::{Library, Vm};
 
 /// The name that `error` says has no value.
@@ -16,17 +17,20 @@ pub(super) fn hints(vm: &mut Vm, error: &Error, nearby: &[String]) -> Vec<String
     // `require` fails in silence, and that shows only when a name from the library is used.
     let failure = Lossy(loading::last_library_failure(vm).trim_ascii_end()).to_string();
     let failure = (!failure.is_empty()).then(|| format!("earlier, {failure}"));
-    for_unbound(vm, &vm.heap.name(name).to_string(), nearby).into_iter().chain(failure).collect()
+    let name = vm.heap.name(name).to_string();
+    for_unbound(vm, &name, nearby).into_iter().chain(failure).collect()
 }
 
 fn for_kind(vm: &mut Vm, error: &Error) -> Option<String> {
     match error.kind {
         sym::WRONG_NUMBER_OF_ARGUMENTS if error.object.is_callable() => {
-            let text = catalog::documentation(vm, error.object).ok()??;
-            text.lines()
-                .next()
-                .filter(|shape| shape.starts_with('('))
-                .map(|shape| format!("call it as {shape}"))
+            let shape = call_shape(vm, error.object)?;
+            Some(match ["&optional", "&rest"].iter().find(|&marker| shape.contains(marker)) {
+                Some(marker) => format!(
+                    "{marker} is a parameter like any other: in (a . more), more takes the rest"
+                ),
+                None => format!("call it as {shape}"),
+            })
         }
         sym::STACK_OVERFLOW if error.object.is_nil() => {
             Some("a recursion may lack the case that ends it".to_owned())
@@ -35,9 +39,24 @@ fn for_kind(vm: &mut Vm, error: &Error) -> Option<String> {
     }
 }
 
-fn for_unbound(vm: &Vm, name: &str, nearby: &[String]) -> Option<String> {
+fn call_shape(vm: &mut Vm, function: Value) -> Option<String> {
+    let text = catalog::documentation(vm, function).ok()??;
+    text.lines().next().filter(|shape| shape.starts_with('(')).map(str::to_owned)
+}
+
+/// The call that does here what `name` does in another Lisp.
+fn counterpart(vm: &mut Vm, name: &str) -> Option<String> {
+    let ours = synonyms::ours(name).filter(|&ours| vm.bound_names().contains(&ours.to_owned()))?;
+    let ours = vm.heap.intern(ours.as_bytes());
+    call_shape(vm, ours.value())
+}
+
+fn for_unbound(vm: &mut Vm, name: &str, nearby: &[String]) -> Option<String> {
     if let Some(library) = catalog::library_of(vm, name.as_bytes()) {
         return Some(format!("{name} needs (require '{})", library.name));
+    }
+    if let Some(shape) = counterpart(vm, name) {
+        return Some(format!("the nearest thing here is {shape}"));
     }
     let in_libraries = vm.libraries().flat_map(Library::names).map(str::to_owned);
     let candidates = nearby.iter().cloned().chain(vm.bound_names()).chain(in_libraries);

@@ -4,6 +4,7 @@
 mod backtrace;
 mod excerpt;
 mod hints;
+mod synonyms;
 
 use super::sources::Sources;
 use crate::console;

@@ -1,0 +1,58 @@
+//! What Common Lisp, Emacs Lisp, Scheme and Clojure call the things that fLisp has.
+
+/// Our name, and theirs with spaces between. A word such as `count` is left out: without a value,
+/// it is more likely a variable that was never bound.
+const SYNONYMS: &[(&str, &str)] = &[
+    ("1+", "add1"),
+    ("1-", "sub1"),
+    ("%", "remainder"),
+    ("alist-put", "acons"),
+    ("boundp", "fboundp"),
+    ("ceiling", "ceil"),
+    ("concat", "concatenate"),
+    ("defun", "define defn"),
+    ("directory-files", "list-directory"),
+    ("distinct", "remove-duplicates delete-dups"),
+    ("downcase", "string-downcase"),
+    ("equal", "equal? eql eqv? string= string=?"),
+    ("expt", "pow **"),
+    ("filter", "remove-if-not seq-filter"),
+    ("find-if", "find seq-find"),
+    ("fold-left", "fold foldl"),
+    ("for-each", "mapc"),
+    ("gethash", "hash-ref hash-table-ref"),
+    ("join", "string-join mapconcat"),
+    ("log", "log2 log10"),
+    ("mod", "modulo"),
+    ("nth", "elt list-ref"),
+    ("null", "null? nil? empty?"),
+    ("parse-number", "parse-integer string->number"),
+    ("plist-get", "getf"),
+    ("princ", "display"),
+    ("println", "terpri newline"),
+    ("progn", "begin"),
+    ("puthash", "hash-set! hash-table-set!"),
+    ("read-file", "slurp"),
+    ("remove", "remove-if seq-remove"),
+    ("replace", "string-replace"),
+    ("run-program", "call-process"),
+    ("setcar", "set-car!"),
+    ("setcdr", "set-cdr!"),
+    ("setq", "set! def defparameter defconst"),
+    ("sort", "stable-sort"),
+    ("string", "number-to-string number->string"),
+    ("string-endswith", "string-suffix-p"),
+    ("string-search", "string-contains string-index"),
+    ("string-split", "split-string"),
+    ("string-startswith", "string-prefix-p"),
+    ("try", "condition-case handler-case"),
+    ("upcase", "string-upcase"),
+    ("vector-set", "vector-set!"),
+    ("with-escape", "return return-from call/cc"),
+    ("write-file", "spit"),
+];
+
+pub(super) fn ours(theirs: &str) -> Option<&'static str> {
+    let row = SYNONYMS.iter().find(|(_, names)| names.split(' ').any(|name| name == theirs));
+    row.map(|&(ours, _)| ours)
+}
