@@ -37,7 +37,7 @@ pub(crate) use language::{Definition, Language, Library, Module};
 use crate::compiler::{self, Memo};
 use crate::heap::{Heap, Native, flag};
 use crate::stream::Stream;
-use crate::value::{Error, Result, Signature, Symbol, Value, error, sym};
+use crate::value::{Error, Lossy, Result, Signature, Symbol, Value, error, sym};
 use codes::Codes;
 use shipped::Shipped;
 use stack::Stack;
@@ -173,7 +173,9 @@ impl Vm {
     /// The error for `value` where `context` expects `expected`, such as `type-string`.
     #[cold]
     pub fn wrong_type(&self, value: Value, context: &str, expected: &str) -> Box<Error> {
-        let found = self.heap.type_name(value);
+        let is_big = value.type_of().symbol() == sym::TYPE_INTEGER && value.as_integer().is_none();
+        let found =
+            if is_big { Lossy(b"an integer beyond 64 bits") } else { self.heap.type_name(value) };
         Error::formatted(
             sym::WRONG_TYPE_ARGUMENT,
             value,

@@ -61,7 +61,8 @@ fn of_value(vm: &mut Vm, name: Option<Symbol>, value: Value) -> Result<Option<St
 
 fn builtin_of(vm: &Vm, value: Value) -> Option<&'static Builtin> {
     let tables = vm.modules().flat_map(|module| module.builtins);
-    tables.copied().flatten().find(|builtin| builtin.value() == value)
+    let shipped = tables.copied().flatten().find(|builtin| builtin.value() == value);
+    shipped.or_else(|| Builtin::of(value.as_builtin()?))
 }
 
 /// A doc string that does not start with the call shape gets one from the parameters.

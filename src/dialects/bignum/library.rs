@@ -172,6 +172,21 @@ builtins! { static REPLACEMENTS;
     "zerop" [inline(Inline::Against(Equal, 0))] |vm, number: Value| {
         holds(vm, Equal, number, 0.into()).map(Value::from)
     }
+    /// (plusp number)
+    /// Whether `number` is above zero.
+    "plusp" |vm, number: Value| { usual(vm, "plusp", &[number]) }
+    /// (minusp number)
+    /// Whether `number` is below zero.
+    "minusp" |vm, number: Value| { usual(vm, "minusp", &[number]) }
+    /// (/= a b)
+    /// Whether two numbers differ.
+    "/=" |vm, a: Value, b: Value| { Ok((!holds(vm, Equal, a, b)?).into()) }
+    /// (float number)
+    /// The nearest double.
+    "float" |vm, number: Value| { usual(vm, "float", &[number]) }
+    /// (sqrt number)
+    /// The square root, as a double.
+    "sqrt" |vm, number: Value| { usual(vm, "sqrt", &[number]) }
     /// (integerp object)
     /// Whether `object` is an integer of any size.
     "integerp" |_, object: Value| { Ok(Whole::of(object).is_some().into()) }
