@@ -86,8 +86,10 @@ fn compiled_programs_take_in_what_they_load() {
         ("part.l1", "(defn f () 6)"),
         ("main.clisp", "(load \"stl/prelude.clisp\") (load \"part.clisp\") (print (f))"),
         ("part.clisp", "(def (f) (triple 2))"),
+        ("main.lips", "(load 'part.lips) (print (f))"),
+        ("part.lips", "(defineq (f (lambda () (times 2 3]"),
     ]);
-    for extension in ["l1", "clisp"] {
+    for extension in ["l1", "clisp", "lips"] {
         let built = folder.flisp(&["--compile", &format!("main.{extension}"), "-o", "program"]);
         assert_eq!((built.status, &*built.err), (0, ""));
         std::fs::remove_file(folder.path(&format!("part.{extension}"))).unwrap();

@@ -28,6 +28,7 @@ use crate::value::{Arity, Value, sym};
 use crate::vm::{Builtin, Language, Module};
 
 pub(super) static LIPS: Dialect = Dialect {
+    extension: Some("lips"),
     prepare: |vm| {
         vm.hooks.callee = Some(functions::callee);
         Ok(())
