@@ -201,7 +201,10 @@ static void constants_keep_their_address(Interpreter *interp)
 static void extensions_are_opt_in(Interpreter *interp)
 {
     CHECK_ERROR("popen", "invalid-value");
+    CHECK_ERROR("run-program", "invalid-value");
+    CHECK_ERROR("delete-file", "invalid-value");
     CHECK(flisp_file_register(interp) && flisp_posix_register(interp));
+    CHECK_VALUE("(list (run-program '(\"true\")) (file-exists-p \"/\"))", "((0 \"\" \"\") t)");
     CHECK(flisp_string_register(interp) && flisp_double_register(interp));
     CHECK_VALUE("(list (system \"exit 0\") (char-code \"€\") (d* 1.5 2.0))", "(0 8364 3)");
 

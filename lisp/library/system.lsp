@@ -23,13 +23,6 @@
       (%release-output)
       (close stream))))
 
-(defun read-lines (path)
-  "(read-lines path)
-   The lines of a file, without their ends.
-   (read-lines \"/dev/null\") => nil"
-  (unless (stringp path) (%wrong-arg "read-lines" 1 path "type-string"))
-  (string-lines (read-file path)))
-
 (defun autoload (name source . options)
   "(autoload name source [macrop])
    Defines `name` as a function, or with `macrop` a macro, that is loaded when it is first called:

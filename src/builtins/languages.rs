@@ -37,8 +37,16 @@ pub(crate) static CORE: Module = Module {
 
 /// The extension that 0.14 calls "file". An interpreter has it once its host asks for it.
 pub(crate) static POSIX: Module = Module {
-    builtins: &[posix_streams::STREAM_OPERATIONS, posix::SYSTEM],
-    sources: &[include_str!("../../lisp/prelude/posix.lsp")],
+    builtins: &[
+        posix_streams::STREAM_OPERATIONS,
+        posix::SYSTEM,
+        library::files::BUILTINS,
+        library::process::BUILTINS,
+    ],
+    sources: &[
+        include_str!("../../lisp/prelude/posix.lsp"),
+        include_str!("../../lisp/library/files.lsp"),
+    ],
 };
 
 /// The original's libraries. Their names are in [`CORE`], so there is nothing left to load.

@@ -1,10 +1,11 @@
 //! `docs/reference.md` is made of the doc strings.
 //! `UPDATE_REFERENCE=1 cargo test --lib reference` rewrites it.
 
+use crate::builtins::POSIX;
 use crate::builtins::help::catalog;
 use crate::dialects::{COMMAND_MODULE, DIALECTS};
 use crate::embedding;
-use crate::vm::{Definition, Library, Module, Vm};
+use crate::vm::{Definition, Library, Vm};
 use std::collections::BTreeSet;
 use std::{env, fs};
 
@@ -54,9 +55,11 @@ fn sections() -> Vec<Section> {
     let (mut vm, mut classic) = (interpreter("flisp"), interpreter("classic"));
     let in_command: BTreeSet<&str> = COMMAND_MODULE.names().collect();
     let everywhere: Vec<&str> =
-        vm.modules().flat_map(Module::names).filter(|name| !in_command.contains(name)).collect();
+        vm.language.modules.iter().flat_map(|module| module.names()).collect();
+    let posix = "With the POSIX extension, which the command has";
     let mut sections = vec![
         section(&mut vm, "Always bound", everywhere, catalog::shipped_definition),
+        section(&mut vm, posix, POSIX.names(), catalog::shipped_definition),
         section(&mut vm, "Only in the command", in_command, catalog::shipped_definition),
     ];
     for library in vm.libraries().collect::<Vec<&Library>>() {

@@ -1,9 +1,9 @@
 //! What more than one dialect's builtins need.
 
 use super::Origin;
-use crate::builtins::library;
 use crate::builtins::loading::open_for_script;
 use crate::builtins::streams::read_expression;
+use crate::builtins::{POSIX, library};
 use crate::heap::{Heap, ListBuilder};
 use crate::reader::{self, Syntax};
 use crate::stream::{Input, Stream};
@@ -12,7 +12,7 @@ use crate::vm::{Standard, Vm};
 
 /// Calls a builtin of fLisp's library, which takes as many arguments as there are.
 pub(super) fn call_library(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
-    let mut builtins = library::MODULE.builtins.iter().copied().flatten();
+    let mut builtins = library::MODULE.builtins.iter().chain(POSIX.builtins).copied().flatten();
     let builtin = builtins.find(|builtin| builtin.signature.name == name);
     (builtin.expect("named by a builtin").body)(vm, args)
 }

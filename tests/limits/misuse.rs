@@ -102,6 +102,7 @@ fn misuse(dialect: &str, prologue: &str, names: BTreeSet<&str>, arguments: &[&st
 fn flisp_survives() {
     let names = documented(&[
         "Always bound",
+        "With the POSIX extension, which the command has",
         "Only in the command",
         "Library test",
         "Library bignum",

@@ -109,7 +109,7 @@ fn read_line(vm: &mut Vm, stream: &Stream) -> Result {
     vm.heap.string(without_line_end(&line))
 }
 
-builtins! { pub(super) static BUILTINS;
+builtins! { pub(in crate::builtins) static BUILTINS;
     /// (read-file path)
     /// All bytes of a file, as a string.
     /// (read-file "/dev/null") => ""

@@ -3,14 +3,14 @@
 
 mod checks;
 mod control;
-mod files;
+pub(super) mod files;
 mod format;
 mod hash_tables;
 mod lists;
 mod math;
 mod order;
 mod pairs;
-mod process;
+pub(super) mod process;
 mod random;
 mod symbols;
 mod table;
@@ -23,19 +23,18 @@ pub(crate) use symbols::{properties, set_properties};
 
 use crate::vm::{Library, Module};
 
-/// Always bound: a name costs nothing until a program uses it.
+/// Always bound: a name costs nothing until a program uses it. [`files`] and [`process`] belong
+/// to the POSIX extension instead.
 pub(crate) static MODULE: Module = Module {
     builtins: &[
         checks::BUILTINS,
         control::BUILTINS,
-        files::BUILTINS,
         format::BUILTINS,
         hash_tables::BUILTINS,
         lists::BUILTINS,
         math::BUILTINS,
         order::BUILTINS,
         pairs::BUILTINS,
-        process::BUILTINS,
         random::BUILTINS,
         symbols::BUILTINS,
         text::BUILTINS,

@@ -38,7 +38,7 @@ fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
     Ok(vm.heap.list(&result))
 }
 
-builtins! { pub(super) static BUILTINS;
+builtins! { pub(in crate::builtins) static BUILTINS;
     /// (run-program words [input])
     /// Runs the program that the first of `words` names, with the others as its arguments and the
     /// string `input` as its standard input. No shell is involved. Gives `(status output errors)`;
