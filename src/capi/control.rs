@@ -89,28 +89,16 @@ pub unsafe extern "C" fn flisp_call(
     count: usize,
     args: *const *mut Object,
 ) -> *mut Object {
-    /// Calls with up to this many arguments allocate nothing.
-    const USUAL: usize = 4;
     // SAFETY: by contract.
     unsafe {
         Ref::or_null(evaluation(interp, |evaluation, vm| {
-            if args.is_null() && count > 0 {
-                return Err(null_argument("the arguments"));
-            }
-            let (mut few, mut many) = ([Value::NIL; USUAL], Vec::new());
-            let values = if count <= USUAL {
-                &mut few[..count]
-            } else {
-                vm.heap.grow(&mut many, count)?;
-                many.resize(count, Value::NIL);
-                &mut many[..]
+            let args = match count {
+                0 => &[],
+                _ if args.is_null() => return Err(null_argument("the arguments")),
+                _ if count > u32::MAX as usize => return Err(vm.heap.out_of_memory()),
+                _ => std::slice::from_raw_parts(args.cast::<Option<Ref>>(), count),
             };
-            let function = evaluation.input(vm, Ref::new(function))?;
-            for (index, value) in values.iter_mut().enumerate() {
-                *value = evaluation.input(vm, Ref::new(*args.add(index)))?;
-            }
-            evaluation.begin(vm);
-            vm.call(function, values)
+            evaluation.call(vm, Ref::new(function), args)
         }))
     }
 }

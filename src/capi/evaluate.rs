@@ -24,6 +24,41 @@ impl Evaluation<'_> {
         self.bridge.views().import_input(&mut vm.heap, object)
     }
 
+    /// Takes a function and its arguments for inputs, begins, and calls it.
+    #[inline(always)]
+    pub fn call(self, vm: &mut Vm, function: Option<Ref>, args: &[Option<Ref>]) -> Result {
+        let mut few = [Value::from(0); 4];
+        match few.get_mut(..args.len()) {
+            Some(values) => self.call_with_room(vm, function, args, values),
+            None => self.call_with_many(vm, function, args),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn call_with_many(self, vm: &mut Vm, function: Option<Ref>, args: &[Option<Ref>]) -> Result {
+        let mut values = Vec::new();
+        vm.heap.grow(&mut values, args.len())?;
+        values.resize(args.len(), Value::NIL);
+        self.call_with_room(vm, function, args, &mut values)
+    }
+
+    #[inline(always)]
+    fn call_with_room(
+        self,
+        vm: &mut Vm,
+        function: Option<Ref>,
+        args: &[Option<Ref>],
+        values: &mut [Value],
+    ) -> Result {
+        let function = self.input(vm, function)?;
+        for (value, &object) in values.iter_mut().zip(args) {
+            *value = self.input(vm, object)?;
+        }
+        self.begin(vm);
+        vm.call(function, values)
+    }
+
     /// The environment that forms are evaluated in; `nil` is the global one.
     pub fn env(&self) -> Value {
         self.bridge

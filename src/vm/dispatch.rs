@@ -31,14 +31,24 @@ enum Pause {
 
 impl Vm {
     /// Runs from the current frame until it halts or fails.
+    #[inline(always)]
     pub(super) fn dispatch(&mut self) -> Result<()> {
+        match self.run() {
+            Pause::Halt => Ok(()),
+            pause => self.dispatch_after(pause),
+        }
+    }
+
+    #[inline(never)]
+    fn dispatch_after(&mut self, mut pause: Pause) -> Result<()> {
         loop {
-            match self.run() {
+            match pause {
                 Pause::Halt => return Ok(()),
                 Pause::Collect => self.collect(None)?,
                 Pause::Failed(error) if !error.wants_retry() => self.recover_call(error)?,
                 Pause::General | Pause::Failed(_) => self.execute_in_full()?,
             }
+            pause = self.run();
         }
     }
 

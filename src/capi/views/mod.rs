@@ -116,7 +116,10 @@ impl Views {
         // A change that cannot be taken back is undone, and is not the next evaluation's fault.
         let _ = self.import_changes(heap, Scope(0), None);
         self.close_scope(Scope(0));
-        std::mem::swap(&mut self.scopes, &mut self.inputs);
+        // One by one: a swap would wait for the lengths that have just been stored.
+        while let Some(view) = self.inputs.pop() {
+            self.scopes.push(view);
+        }
         self.release_detached();
     }
 
