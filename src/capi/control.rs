@@ -9,7 +9,7 @@ use super::object::{Object, Ref};
 use super::outcome::null_argument;
 use super::primitive::{Callee, Convention, Definition, arity};
 use super::views::Identity;
-use crate::value::{Lossy, Value, error, sym};
+use crate::value::{Lossy, error, sym};
 use crate::vm::Vm;
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr;
