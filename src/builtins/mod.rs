@@ -16,6 +16,7 @@ pub(crate) mod loading;
 pub(crate) mod numbers;
 mod objects;
 mod older;
+pub(crate) mod pattern;
 mod posix;
 mod posix_streams;
 pub(crate) mod streams;

@@ -1,5 +1,6 @@
 //! The part of the POSIX extension that reaches files, processes and the environment.
 
+use super::pattern::{Rules, matches};
 use super::posix_streams::failed;
 use super::streams::close;
 use crate::stream::Stream;
@@ -107,23 +108,16 @@ builtins! { pub(super) static SYSTEM;
     /// `FNM_NOESCAPE` and `FNM_PERIOD`.
     /// (fnmatch "*.lsp" "init.lsp") => t
     "fnmatch" |vm, pattern: Str, name: Str, flags: Option<Integer>| {
-        let known = libc::FNM_PATHNAME | libc::FNM_NOESCAPE | libc::FNM_PERIOD | libc::FNM_CASEFOLD;
-        // Matching cannot be interrupted, and takes time in proportion to both lengths.
-        let work = pattern.bytes().len().saturating_mul(name.bytes().len());
-        if work > MAX_MATCHING_WORK {
-            return Err(error!(
-                RANGE_ERROR,
-                Value::NIL,
-                "(fnmatch pattern name[ flags]) - pattern and name are too long"
-            ));
-        }
-        vm.heap.spend_on_bytes(work)?;
-        let flags = flags.unwrap_or(0) as i32 & known;
-        Ok(os::fnmatch(&c_string("fnmatch", pattern)?, &c_string("fnmatch", name)?, flags).into())
+        let has = |flag: i32| flags.unwrap_or(0) & i64::from(flag) != 0;
+        let rules = Rules {
+            pathname: has(libc::FNM_PATHNAME),
+            no_escape: has(libc::FNM_NOESCAPE),
+            period: has(libc::FNM_PERIOD),
+            ignore_case: has(libc::FNM_CASEFOLD),
+        };
+        matches(&mut vm.heap, pattern.bytes(), name.bytes(), rules).map(Value::from)
     }
 }
-
-const MAX_MATCHING_WORK: usize = 1 << 26;
 
 fn type_letter(file_type: FileType) -> u8 {
     let letters = [

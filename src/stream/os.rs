@@ -49,12 +49,6 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     identity(a).is_some_and(|a| Some(a) == identity(b))
 }
 
-/// Whether `name` matches a shell pattern.
-pub(crate) fn fnmatch(pattern: &CStr, name: &CStr, flags: i32) -> bool {
-    // SAFETY: two C strings.
-    unsafe { libc::fnmatch(pattern.as_ptr(), name.as_ptr(), flags) == 0 }
-}
-
 /// The first place where `needle` occurs, in linear time.
 pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let start = haystack.as_ptr();
