@@ -1,11 +1,10 @@
 //! The builtin macros. Each is rewritten by one level, into special forms or into itself.
 
+mod quasiquote;
+
 use super::{Context, forms};
 use crate::heap::{Heap, ListBuilder};
-use crate::value::{Form, Guise, Result, Role, Signature, Value, error, sym};
-
-/// A longer quasiquote template is taken in pieces of this many elements.
-const TEMPLATE_PIECE: usize = 24;
+use crate::value::{Form, Guise, Result, Role, Signature, Value, error};
 
 /// What `macroexpand-1` shows for a call of `builtin`: the rewritten form, spelled with names.
 pub(crate) fn expand_builtin_macro(
@@ -204,62 +203,5 @@ impl Rewriter<'_> {
         );
         let function = self.form(&forms::LAMBDA, &[names, inner], Value::NIL);
         Ok(self.heap().cons(function, binding.rest()))
-    }
-
-    /// `depth` counts the quasiquotes that `template` is in, besides the one being evaluated.
-    fn quasiquote(&mut self, template: Value, depth: usize) -> Result {
-        let mark = |form: Value| {
-            let marks = [sym::UNQUOTE, sym::SPLICE_UNQUOTE, sym::QUASIQUOTE];
-            let has_one_operand = form.rest().is_pair() && form.rest().rest().is_nil();
-            form.first().as_symbol().filter(|head| has_one_operand && marks.contains(head))
-        };
-        let is_splice = |form: Value| depth == 0 && mark(form) == Some(sym::SPLICE_UNQUOTE);
-        let nested = |this: &mut Self, part: Value, depth: usize| match part.is_pair() {
-            true => this.form(&forms::QUASIQUOTE, &[part, depth.into()], Value::NIL),
-            false => this.form(&forms::QUOTE, &[part], Value::NIL),
-        };
-        let (mut parts, mut rest, mut rest_depth) = (Vec::new(), template, depth);
-        match mark(template) {
-            None if !template.is_pair() => return Ok(nested(self, template, depth)),
-            None if is_splice(template.first()) => {
-                let call = [
-                    self.shipped("append")?,
-                    template.first().rest().first(),
-                    nested(self, template.rest(), depth),
-                ];
-                return Ok(if template.rest().is_nil() {
-                    call[1]
-                } else {
-                    self.heap().list(&call)
-                });
-            }
-            None => {
-                while rest.is_pair()
-                    && mark(rest).is_none()
-                    && !is_splice(rest.first())
-                    && parts.len() < TEMPLATE_PIECE
-                {
-                    parts.push(nested(self, rest.first(), depth));
-                    rest = rest.rest();
-                }
-            }
-            Some(sym::UNQUOTE) if depth == 0 => return Ok(template.rest().first()),
-            Some(sym::SPLICE_UNQUOTE) if depth == 0 => {
-                return Err(error!(
-                    INVALID_VALUE,
-                    template, "(quasiquote template) - ,@ is not inside a list"
-                ));
-            }
-            Some(mark) => {
-                parts.push(nested(self, mark.value(), depth));
-                rest = template.rest();
-                rest_depth = if mark == sym::QUASIQUOTE { depth + 1 } else { depth - 1 };
-            }
-        }
-        if rest.is_true() {
-            let tail = nested(self, rest, rest_depth);
-            parts.push(self.form(&forms::SPREAD, &[tail], Value::NIL));
-        }
-        Ok(self.form(&forms::LIST, &parts, Value::NIL))
     }
 }
