@@ -127,7 +127,7 @@ impl Context<'_> {
             line: place.line,
             column: place.column,
         });
-        if original.object.is_true() {
+        if original.culprit().is_some() {
             let (style, mut text) = (vm.language.style, Vec::new());
             vm.start_evaluation();
             // Whatever could be printed is better than no report.

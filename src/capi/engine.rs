@@ -55,5 +55,5 @@ pub(super) fn evaluate(vm: &mut Vm, text: Option<&[u8]>) -> Result {
 
 pub(super) fn error_line(vm: &mut Vm, culprit: Value, message: &[u8]) -> Vec<u8> {
     let room = LONGEST_ERROR_LINE.saturating_sub(message.len()).max(SHORTEST_CULPRIT);
-    embedding::error_line_within(vm, culprit, room, message)
+    embedding::error_line_within(vm, culprit.is_true().then_some(culprit), room, message)
 }

@@ -251,17 +251,19 @@ impl Session {
             (Some(show), _) => match show(&mut self.vm, error, origin) {
                 Ok(()) => return Stop::Failure,
                 Err(another) => {
-                    embedding::error_line(&mut self.vm, another.object, &another.message)
+                    embedding::error_line(&mut self.vm, another.culprit(), &another.message)
                 }
             },
             (None, Origin::Pipe) if self.names_error_kinds => {
                 embedding::error_line_with_kind(&mut self.vm, error)
             }
+            // The older originals never name `nil`, and their suites compare this line.
             (None, Origin::Pipe) => {
-                embedding::error_line(&mut self.vm, error.object, &error.message)
+                let culprit = error.culprit().filter(|culprit| culprit.is_true());
+                embedding::error_line(&mut self.vm, culprit, &error.message)
             }
             (None, Origin::Expression) if !io::stderr().is_terminal() => {
-                embedding::error_line(&mut self.vm, error.object, &error.message)
+                embedding::error_line(&mut self.vm, error.culprit(), &error.message)
             }
             (None, _) => report::render(&mut self.vm, error, &self.sources, is_kept).into_bytes(),
         };

@@ -27,20 +27,20 @@ pub(crate) fn write_object(vm: &mut Vm, file: File, value: Value, mode: Mode) ->
     })
 }
 
-/// The original's report: `error: 'OBJECT', MESSAGE`, or `error: MESSAGE` for `nil`.
-pub(crate) fn error_line(vm: &mut Vm, culprit: Value, message: &[u8]) -> Vec<u8> {
+/// `error: 'OBJECT', MESSAGE`, or `error: MESSAGE` if there is no culprit.
+pub(crate) fn error_line(vm: &mut Vm, culprit: Option<Value>, message: &[u8]) -> Vec<u8> {
     error_line_within(vm, culprit, LONGEST_CULPRIT, message)
 }
 
 /// The same, with `...` for all of the object past its first `room` bytes.
 pub(crate) fn error_line_within(
     vm: &mut Vm,
-    culprit: Value,
+    culprit: Option<Value>,
     room: usize,
     message: &[u8],
 ) -> Vec<u8> {
     let mut line = b"error: ".to_vec();
-    if culprit.is_true() {
+    if let Some(culprit) = culprit {
         append_culprit(vm, culprit, room, &mut line);
     }
     [&line, message, b"\n"].concat()

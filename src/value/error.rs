@@ -108,6 +108,15 @@ impl Error {
         error!(WRONG_TYPE_ARGUMENT, value, "is not a function")
     }
 
+    /// The object that a report names. `nil` stands for none, except in the type errors of the
+    /// builtins, which always have one. Their messages start with the call.
+    pub fn culprit(&self) -> Option<Value> {
+        let is_from_builtin =
+            self.message.starts_with(b"(") || *self.message == *b"is not a function";
+        let blames_nil = self.kind == sym::WRONG_TYPE_ARGUMENT && is_from_builtin;
+        (self.object.is_true() || blames_nil).then_some(self.object)
+    }
+
     #[cold]
     pub fn constant(name: Symbol) -> Box<Error> {
         error!(

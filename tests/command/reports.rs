@@ -1,6 +1,6 @@
 //! What a failing script says.
 
-use crate::command::{Folder, assert_has};
+use crate::command::{Folder, assert_has, flisp};
 
 fn report(script: impl AsRef<[u8]>) -> String {
     let folder = Folder::with(&[("lib.lsp", "(defun half (x)\n  (car x))\n")]);
@@ -119,4 +119,14 @@ fn the_habits_of_other_lisps_lead_to_ours() {
 fn a_loop_is_not_shown_by_its_generated_label() {
     let text = report("(defun f (l n) (dolist (x l) (incf n x)) n)\n(list (f '(1 a) 0))");
     assert_has(&text, "#0 in loop at a.lsp:1:30\n   #1 in f at");
+}
+
+#[test]
+fn a_type_error_names_nil_as_its_culprit() {
+    for program in ["(upcase nil)", "(+ 1 nil)", "(nil 1)", "(dotimes (i nil))"] {
+        let folder = Folder::with(&[("main.lsp", program)]);
+        assert_has(&folder.flisp(&["main.lsp"]).err, "error: 'nil', ");
+        assert_has(&folder.flisp(&["-e", program]).err, "error: 'nil', ");
+    }
+    assert_eq!(flisp(&["-e", "(throw wrong-type-argument \"mine\")"]).err, "error: mine\n");
 }

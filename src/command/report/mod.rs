@@ -53,7 +53,7 @@ pub(super) fn place(Position { file, line, column }: &Position) -> String {
 
 fn headline(vm: &mut Vm, error: &Error) -> String {
     let message = Lossy(&error.message);
-    if error.object.is_nil() {
+    if error.culprit().is_none() {
         return message.to_string();
     }
     let (heap, style, mut object) = (&mut vm.heap, vm.language.style, Vec::new());

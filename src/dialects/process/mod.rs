@@ -67,7 +67,7 @@ fn flush() {
 /// Reports an error on standard error, after what the program has printed.
 pub(super) fn show_error(vm: &mut Vm, error: &Error) {
     flush();
-    let line = error_line(vm, error.object, &error.message);
+    let line = error_line(vm, error.culprit(), &error.message);
     // There is nowhere else to say it.
     let _ = vm.stream(Standard::Error).write(&mut vm.heap, &line);
 }
