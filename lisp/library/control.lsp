@@ -48,24 +48,35 @@
 (defmacro for (spec . body)
   "(for (name start end [step]) [body]..)
    Evaluates `body` with `name` bound to `start`, and then `step` or 1 further each time, until it
-   reaches `end`, which is left out. Gives `nil`.
+   reaches `end`, which is left out: the numbers of `range`. Gives `nil`.
    (let ((l nil)) (for (i 10 0 -4) (push i l)) l) => (2 6 10)"
   (%spec "for" spec 3 4 "(name start end [step])")
   (let ((name (car spec))
         (start (gensym "start"))
         (end (gensym "end"))
         (step (gensym "step"))
+        (adds (gensym "adds"))
+        (index (gensym "index"))
         (has-step (cdr (cddr spec))))
-    `(,let ((,start (,%number-arg "for" 1 ,(cadr spec)))
-            (,end (,%number-arg "for" 1 ,(caddr spec)))
-            (,step ,(if has-step `(,%step ,(car has-step)) 1)))
-       ,(%loop `((,name ,start))
-               (if has-step
-                   `(,if (,> ,step 0) (,< ,name ,end) (,> ,name ,end))
-                   `(,< ,name ,end))
-               body
-               `((,+ ,name ,step))
-               nil))))
+    (let ((bounds `((,start (,%number-arg "for" 1 ,(cadr spec)))
+                    (,end (,%number-arg "for" 1 ,(caddr spec)))
+                    (,step ,(if has-step `(,%step ,(car has-step)) 1))))
+          (test (if has-step
+                    `(,if (,> ,step 0) (,< ,name ,end) (,> ,name ,end))
+                    `(,< ,name ,end)))
+          (sum `(,+ ,name ,step)))
+      ;; Counting up from an integer by ones can neither round nor overflow.
+      (if (and (not has-step) (integerp (cadr spec)))
+          `(,let ,bounds ,(%loop `((,name ,start)) test body (list sum) nil))
+          `(,let ,bounds
+             (,let ((,adds (,%for-adds ,start ,end ,step)) (,index 0))
+               ,(%loop `((,name (,%for-start ,start ,step)))
+                       test
+                       body
+                       `((,if ,adds
+                              ,sum
+                              (,%for-next ,name ,start ,end ,step (,setq ,index (,+ ,index 1)))))
+                       nil)))))))
 
 (defun %step (step)
   (if (= (%number-arg "for" 1 step) 0)

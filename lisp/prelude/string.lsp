@@ -6,12 +6,6 @@
 (string-trim \"  a b \") => \"a b\""
   (string-trim-front (string-trim-back s)))
 
-(defun string-ref (s r)
-  "(string-ref string index)
-The character at `index`, counting from 0.
-(string-ref \"abc\" 1) => \"b\""
-  (substring s r (+ r 1)))
-
 (defun string-first-char (s)
   "(string-first-char string)
 The first character.

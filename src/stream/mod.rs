@@ -4,6 +4,7 @@
 pub(crate) mod child;
 pub(crate) mod clock;
 mod file;
+pub(crate) mod forks;
 mod input;
 pub(crate) mod os;
 mod reaper;

@@ -78,19 +78,27 @@ impl<'a> Directive<'a> {
         !matches!(self.conversion, Some(b's' | b'S' | b'c'))
     }
 
+    fn is_double(&self) -> bool {
+        matches!(self.conversion, Some(b'e' | b'f' | b'g'))
+    }
+
     fn pad(&self, vm: &mut Vm, text: &[u8], out: &mut Vec<u8>) -> Result<()> {
         let (sign, body): (&[u8], _) = match text {
             _ if !self.is_numeric() => (b"", text),
             [b'-', magnitude @ ..] => (b"-", magnitude),
+            _ if !self.is_double() && self.conversion != Some(b'd') => (b"", text),
             _ if self.has(b'+') => (b"+", text),
             _ if self.has(b' ') => (b" ", text),
             _ => (b"", text),
         };
         let missing = self.width.saturating_sub(sign.len() + char_count(body));
-        let is_finite = !matches!(body, b"inf" | b"nan");
+        let takes_zeros = match self.is_double() {
+            true => !matches!(body, b"inf" | b"nan"),
+            false => self.is_numeric() && self.precision.is_none(),
+        };
         let (before, zeros, after) = match () {
             () if self.has(b'-') => (0, 0, missing),
-            () if self.has(b'0') && self.is_numeric() && is_finite => (0, missing, 0),
+            () if self.has(b'0') && takes_zeros => (0, missing, 0),
             () => (missing, 0, 0),
         };
         let heap = &mut vm.heap;
@@ -112,7 +120,7 @@ pub(super) fn write_integer(n: i64, conversion: u8, least_digits: usize, out: &m
     };
     out.extend((n < 0).then_some(b'-'));
     let (start, mut rest) = (out.len(), n.unsigned_abs() as usize);
-    while rest > 0 || out.len() - start < least_digits.max(1) {
+    while rest > 0 || out.len() - start < least_digits {
         out.push(digits[rest % digits.len()]);
         rest /= digits.len();
     }
@@ -169,7 +177,7 @@ builtins! { pub(super) static BUILTINS;
     /// `template` with each directive replaced by the next value: `%s` as `princ` writes it, `%S`
     /// as `print` does, `%d` `%x` `%X` `%o` `%b` an integer, `%c` a character code, `%f` `%e` `%g`
     /// a double; `%%` is a percent sign. Flags (`-`, `+`, space, `0`), a width and a precision
-    /// work as in C, and count characters.
+    /// work as in C, and count characters. A negative integer has a minus sign in every base.
     /// (format "%s has %d%%" "Ann" 40) => "Ann has 40%"
     /// (format "%-4s|%6.2f|%04x" 'pi pi 255) => "pi  |  3.14|00ff"
     "format" |vm, template: Str, values: Rest| {

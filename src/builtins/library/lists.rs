@@ -5,7 +5,7 @@ use super::checks::{Arg, Walk, proper_list};
 use crate::builtins::{eq, equal};
 use crate::heap::ListBuilder;
 use crate::value::{Pair, Result, Value};
-use crate::vm::{Integer, Number, Rest, Vm, builtins};
+use crate::vm::{Integer, Rest, Vm, builtins};
 
 type Test = fn(&mut Vm, Value, Value) -> Result<bool>;
 
@@ -132,33 +132,6 @@ fn flatten(vm: &mut Vm, tree: Value) -> Result {
     }
 }
 
-fn range(vm: &mut Vm, bounds: &[Value]) -> Result {
-    for position in 0..bounds.len() {
-        vm.argument::<Number>("range", bounds, position)?;
-    }
-    let (start, end) =
-        if bounds.len() == 1 { (0.into(), bounds[0]) } else { (bounds[0], bounds[1]) };
-    let step = bounds.get(2).copied().unwrap_or(1.into());
-    let [from, to, by] = [start, end, step].map(|bound| bound.as_number().unwrap_or_default());
-    if by == 0.0 {
-        return Err(Arg("range", 3).out_of_range(step, "is zero"));
-    }
-    let mut list = ListBuilder::new();
-    if let [Some(from), Some(to), Some(by)] = [start, end, step].map(Value::as_integer) {
-        let numbers = std::iter::successors(Some(from), |n| n.checked_add(by));
-        for n in numbers.take_while(|&n| if by > 0 { n < to } else { n > to }) {
-            let n = vm.heap.integer(n);
-            list.push(&mut vm.heap, n)?;
-        }
-    } else {
-        let numbers = (0u64..).map(|index| from + index as f64 * by);
-        for x in numbers.take_while(|&x| if by > 0.0 { x < to } else { x > to }) {
-            list.push(&mut vm.heap, Value::double(x))?;
-        }
-    }
-    Ok(list.finish())
-}
-
 builtins! { pub(super) static BUILTINS;
     /// (list* [element].. tail)
     /// A list of the elements that goes on with `tail`.
@@ -181,15 +154,6 @@ builtins! { pub(super) static BUILTINS;
     /// A list of the same elements in new pairs.
     /// (let ((l '(1 2))) (same l (copy-list l))) => nil
     "copy-list" |vm, list: Value| { splice(vm, Arg("copy-list", 1), list, usize::MAX, Value::NIL) }
-
-    /// (range [start] end [step])
-    /// The numbers from `start` or 0 up to `end`, which is left out, in steps of `step` or 1.
-    /// (range 4) => (0 1 2 3)
-    /// (range 10 0 -3) => (10 7 4 1)
-    "range" |vm, first: Value, end: Option<Value>, step: Option<Value>| {
-        let count = 1 + usize::from(end.is_some()) + usize::from(step.is_some());
-        range(vm, &[first, end.into(), step.into()][..count])
-    }
 
     /// (take count list)
     /// The first `count` elements, or all if there are fewer.

@@ -6,12 +6,14 @@ mod control;
 pub(super) mod files;
 mod format;
 mod hash_tables;
+mod letter_case;
 mod lists;
 mod math;
 mod order;
 mod pairs;
 pub(super) mod process;
 mod random;
+mod ranges;
 mod symbols;
 mod table;
 mod text;
@@ -31,11 +33,13 @@ pub(crate) static MODULE: Module = Module {
         control::BUILTINS,
         format::BUILTINS,
         hash_tables::BUILTINS,
+        letter_case::BUILTINS,
         lists::BUILTINS,
         math::BUILTINS,
         order::BUILTINS,
         pairs::BUILTINS,
         random::BUILTINS,
+        ranges::BUILTINS,
         symbols::BUILTINS,
         text::BUILTINS,
         time::BUILTINS,

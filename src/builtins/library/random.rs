@@ -4,29 +4,51 @@ use super::checks::{Arg, elements, proper_list};
 use super::math::Real;
 use super::vectors::from_elements;
 use crate::heap::Native;
+use crate::stream::forks;
 use crate::value::Value;
 use crate::vm::{Integer, Vm, builtins};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
+use std::time::Instant;
 
-struct Generator(Cell<u64>);
+#[derive(Default)]
+struct Generator {
+    bits: Cell<u64>,
+    seed: Cell<Seed>,
+}
 
-impl Default for Generator {
-    fn default() -> Generator {
-        Generator(Cell::new(RandomState::new().hash_one(())))
-    }
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Seed {
+    #[default]
+    Missing,
+    /// By the program, which expects the same numbers in a forked child too.
+    Given,
+    /// By chance, after this many forks. A child draws its own.
+    Drawn(usize),
 }
 
 impl Native for Generator {}
 
 impl Generator {
     fn of<'a>(vm: &mut Vm) -> &'a Generator {
-        vm.state().0
+        let generator: &Generator = vm.state().0;
+        let drawn = Seed::Drawn(forks::count());
+        if ![Seed::Given, drawn].contains(&generator.seed.get()) {
+            // A child inherits the keys of `RandomState`, and an id may be used again.
+            let chance = RandomState::new().hash_one((std::process::id(), Instant::now()));
+            generator.start(chance, drawn);
+        }
+        generator
+    }
+
+    fn start(&self, bits: u64, seed: Seed) {
+        self.bits.set(bits);
+        self.seed.set(seed);
     }
 
     fn next(&self) -> u64 {
-        let mut bits = self.0.get().wrapping_add(0x9E37_79B9_7F4A_7C15);
-        self.0.set(bits);
+        let mut bits = self.bits.get().wrapping_add(0x9E37_79B9_7F4A_7C15);
+        self.bits.set(bits);
         bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
         bits ^ (bits >> 31)
@@ -66,7 +88,7 @@ builtins! { pub(super) static BUILTINS;
     /// Starts the random numbers over. The same seed gives the same numbers.
     /// (= (progn (random-seed 7) (random)) (progn (random-seed 7) (random))) => t
     "random-seed" |vm, seed: Integer| {
-        Generator::of(vm).0.set(seed as u64);
+        Generator::of(vm).start(seed as u64, Seed::Given);
         Ok(vm.heap.integer(seed))
     }
 

@@ -1,6 +1,7 @@
-//! Strings: case, replacing, padding and splitting. A byte that is not UTF-8 passes unchanged.
+//! Strings: replacing, padding and splitting. A byte that is not UTF-8 passes unchanged.
 
 use super::checks::Arg;
+use crate::builtins::strings::substring;
 use crate::heap::Heap;
 use crate::reader;
 use crate::stream::os;
@@ -14,24 +15,6 @@ pub(super) fn repeat(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8], times: us
     heap.spend_on_bytes(length)?;
     out.extend(bytes.iter().cycle().take(length));
     Ok(())
-}
-
-/// `is_upper` says, from the character before it, which case a character gets.
-fn change_case(heap: &mut Heap, text: Str, is_upper: fn(Option<char>) -> bool) -> Result {
-    let (mut out, mut previous) = (Vec::new(), None);
-    for bytes in characters(text.bytes()) {
-        heap.spend(1)?;
-        heap.grow(&mut out, 12)?;
-        let character = decode(bytes);
-        let mut put = |c: char| out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-        match character {
-            Some(character) if is_upper(previous) => character.to_uppercase().for_each(&mut put),
-            Some(character) => character.to_lowercase().for_each(&mut put),
-            None => out.extend_from_slice(bytes),
-        }
-        previous = character;
-    }
-    heap.string(&out)
 }
 
 /// Whether `text` has characters, and all of them pass `test`.
@@ -66,23 +49,22 @@ fn parse_number(heap: &mut Heap, text: &[u8], radix: Option<u32>) -> Option<Valu
 }
 
 builtins! { pub(super) static BUILTINS;
-    /// (upcase string)
-    /// `string` in capital letters.
-    /// (upcase "Über 3") => "ÜBER 3"
-    "upcase" |vm, text: Str| { change_case(&mut vm.heap, text, |_| true) }
-
-    /// (downcase string)
-    /// `string` in small letters.
-    /// (downcase "ÉCOLE") => "école"
-    "downcase" |vm, text: Str| { change_case(&mut vm.heap, text, |_| false) }
-
-    /// (capitalize string)
-    /// `string` with the first letter of each word a capital, and the others small.
-    /// (capitalize "it's a NEW day") => "It's A New Day"
-    "capitalize" |vm, text: Str| {
-        change_case(&mut vm.heap, text, |before| {
-            !before.is_some_and(|c| c.is_alphanumeric() || matches!(c, '\'' | '’'))
-        })
+    /// (string-ref string index)
+    /// The character at `index`, counting from 0. A negative `index` counts from the end. Of the
+    /// empty string it gives the empty string.
+    /// (string-ref "abc" 1) => "b"
+    /// (string-ref "abc" -1) => "c"
+    "string-ref" [as_lambda("(s r)")] |vm, text: Str, index: Integer| {
+        let length = text.char_count() as i64;
+        let at = if index < 0 { index + length } else { index };
+        if length == 0 {
+            return Ok(text.into());
+        } else if !(0..length).contains(&at) {
+            let complaint = format!("is outside a string of length {length}");
+            return Err(Arg("string-ref", 2).out_of_range(vm.heap.integer(index), &complaint));
+        }
+        let [start, end] = [at, at + 1].map(|position| Some((position as usize).into()));
+        substring(vm, text.into(), start, end)
     }
 
     /// (replace old new string)
