@@ -3,7 +3,7 @@
 ;; The strings that an argument stands for. A symbol is a pattern. A list is evaluated, and
 ;; whatever comes of that is taken as it is.
 (defun %words (argument)
-  (cond ((symbolp argument) (%expand-pattern (symbol-name argument)))
+  (cond ((symbolp argument) (%expand-pattern argument))
         ((consp argument)
          (let ((value (%eval argument)))
            (mapcar %spelling (if (listp value) value (list value)))))
@@ -41,6 +41,16 @@
 (defun %program-file (form)
   (or (%find-program (%one-word (car form)))
       (throw 'not-found "Command not found" (car form))))
+
+;; Whether what follows head is words, and not Lisp. So it is after t: see reader/doubts.rs.
+(defun %takes-words (head)
+  (let next ((head head) (aliases nil))
+    (cond ((same head t))
+          ((or (null head) (not (%may-use-processes))) nil)
+          ((and (%alias-of head) (not (memq head aliases)))
+           (next (car (%as-form (%alias-of head))) (cons head aliases)))
+          ((%names-program head) (%find-program (car (%words head))))
+          (t (and (symbolp head) (memq head '(cd exec back setenv alias)))))))
 
 ;; The mode and the usual descriptor of a redirection.
 (defun %redirection-of (head)

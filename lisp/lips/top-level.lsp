@@ -48,7 +48,12 @@ Prints the history, oldest entry first."
         (%load (concat (%value 'home) "/.lipsrc"))))))
 
 ;; Where the user has typed the outer parentheses, the value is printed.
-(defun %run-line (items)
+(defun %run-line (items doubts)
+  (mapc doubts
+        (lambda (doubt)
+          (when (and (%takes-words (cadr doubt)) (%takes-words (caddr doubt)))
+            (throw 'invalid-read-syntax (car doubt) nil))))
+  (setq %status 0)
   (if (remove consp items)
       (setq value (%eval (%command-form items)))
       (mapc items (lambda (form) (%print (setq value (%eval (%transform form))))))))

@@ -2,7 +2,7 @@
 
 use super::checks::name_of;
 use super::globals::{set_named, value_named};
-use super::reader::{self, Line};
+use super::reader;
 use super::{printer, subrs};
 use crate::builtins::loading;
 use crate::printer::Mode;
@@ -130,7 +130,7 @@ fn line(vm: &mut Vm, input: &mut Input) -> Result<Option<Value>> {
         vm.heap.push(&mut text, byte)?;
     }
     let mut cursor = Cursor::default();
-    let items = reader::line(&mut vm.heap, &mut Input::from_text(&text, &mut cursor), Line::Data)?;
+    let items = reader::line(&mut vm.heap, &mut Input::from_text(&text, &mut cursor))?;
     Ok(Some(if items.first().is_pair() && items.rest().is_nil() { items.first() } else { items }))
 }
 

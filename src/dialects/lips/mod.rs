@@ -12,6 +12,7 @@ mod globals;
 mod kinds;
 mod lists;
 mod numbers;
+mod patterns;
 mod predicates;
 mod printer;
 mod programs;

@@ -2,7 +2,7 @@
 
 use super::checks::name_of;
 use super::globals::value_named;
-use super::{reader, subrs};
+use super::{patterns, reader, subrs};
 use crate::dialects::process::{self, os};
 use crate::heap::{ListBuilder, Native};
 use crate::stream::os::system_error;
@@ -88,24 +88,6 @@ pub(super) fn initial_value(vm: &mut Vm, name: Symbol) -> Option<Value> {
     }
 }
 
-/// The files that `word` matches, after a `~` has become `home`; or else just that word.
-fn expand(vm: &mut Vm, word: &[u8]) -> Result {
-    let (home, rest) = match (word, value_named(vm, "home")?.as_string()) {
-        ([b'~'] | [b'~', b'/', ..], Some(home)) => (home.bytes(), &word[1..]),
-        _ => (&b""[..], word),
-    };
-    let mut matches = Vec::new();
-    if rest.iter().any(|byte| b"*?[".contains(byte)) {
-        let literal_home =
-            home.iter().flat_map(|&byte| [b'\\', byte].into_iter().skip(usize::from(byte == b'/')));
-        matches = os::glob(literal_home.chain(rest.iter().copied()).collect());
-    }
-    if matches.is_empty() {
-        matches.push([home, rest].concat());
-    }
-    strings(vm, matches.iter().map(|path| OsStr::from_bytes(path)))
-}
-
 subrs! { PROGRAMS;
     "%permit" |vm, function: Str| {
         vm.permit(&String::from_utf8_lossy(function.bytes())).map(|()| Value::NIL)
@@ -125,11 +107,19 @@ subrs! { PROGRAMS;
     }
     /// An atom as text for a program.
     "%spelling" |vm, atom: Value| {
-        let text =
-            reader::spelling(atom).map(String::into_bytes).or_else(|| name_of(vm, "", atom).ok());
+        let of_symbol = |name| patterns::plain(&patterns::of_symbol(&vm.heap, name));
+        let text = reader::spelling(atom).map(String::into_bytes);
+        let text = text.or(atom.as_symbol().map(of_symbol)).or_else(|| name_of(vm, "", atom).ok());
         vm.heap.string(&text.ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, atom, "Illegal argument"))?)
     }
-    "%expand-pattern" |vm, word: Str| { vm.permit("exec").and_then(|()| expand(vm, word.bytes())) }
+    /// The words that a symbol stands for.
+    "%expand-pattern" |vm, word: Symbol| {
+        vm.permit("exec")?;
+        let home = value_named(vm, "home")?.as_string().map(Str::bytes);
+        let pattern = patterns::of_symbol(&vm.heap, word);
+        let paths = patterns::expand(&mut vm.heap, &pattern, home)?;
+        strings(vm, paths.iter().map(|path| OsStr::from_bytes(path)))
+    }
     "%search-path-of" |vm, path: Str| {
         strings(vm, env::split_paths(OsStr::from_bytes(path.bytes())))
     }

@@ -1,7 +1,7 @@
 //! The read-eval-print loop, the shell's loop, and the break loop inside either.
 
 use super::globals::{set_named, value_named};
-use super::reader::{self, Line};
+use super::reader;
 use super::{bindings, files, functions, subrs, trace};
 use crate::console::{self, Entry};
 use crate::dialects::{self, process};
@@ -13,6 +13,9 @@ use crate::vm::{Standard, Vm};
 
 /// The list is copied at each entry, and a program may have made it circular.
 const LONGEST_HISTORY: i64 = 10_000;
+
+/// For syntax of sh that this shell lacks.
+const STATUS_AFTER_REFUSAL: u8 = 2;
 
 const BREAK_HELP: &[u8] = b"\
 (go)        try the missing variable or function again
@@ -64,13 +67,34 @@ fn run(vm: &mut Vm, kind: Kind) -> Result<u8> {
         Kind::Lisp => |vm, error| enter_break(vm, error, Kind::Lisp),
         Kind::Shell => |vm, error| enter_break(vm, error, Kind::Shell),
     });
+    let is_script = kind == Kind::Shell && !is_typed;
     loop {
         vm.start_evaluation();
         match (Loop { kind, is_break: false }).step(vm) {
             Ok(Flow::Continue) => {}
+            Ok(_) if is_script => {
+                return Ok(value_named(vm, "%status")?.as_integer().map_or(0, |n| n as u8));
+            }
             Ok(_) => return Ok(0),
-            Err(error) => report(vm, error)?,
+            Err(error) => {
+                let status = status_after(&error);
+                report(vm, error)?;
+                // The next lines may count on this one, or be a part of it.
+                if is_script && status == STATUS_AFTER_REFUSAL {
+                    return Ok(status);
+                }
+                set_named(vm, "%status", usize::from(status).into());
+            }
         }
+    }
+}
+
+/// The exit status of a line that has failed, as in sh.
+fn status_after(error: &Error) -> u8 {
+    match error.kind {
+        sym::INVALID_READ_SYNTAX => STATUS_AFTER_REFUSAL,
+        sym::NOT_FOUND if *error.message == *b"Command not found" => 127,
+        _ => 1,
     }
 }
 
@@ -150,7 +174,7 @@ impl Kind {
         match self {
             Kind::Lisp => Ok(reader::expression(heap, input)?.map(|expression| expression.value)),
             Kind::Shell if input.peek()?.is_none() => Ok(None),
-            Kind::Shell => reader::line(heap, input, Line::Command).map(Some),
+            Kind::Shell => reader::command(heap, input).map(Some),
         }
     }
 
@@ -224,8 +248,9 @@ impl Loop {
             .join("!"))
     }
 
-    /// `item` is an expression, or in the shell the list of what is on a line.
-    fn obey(self, vm: &mut Vm, item: Value) -> Result<Flow> {
+    /// `entry` is an expression, or in the shell what [`reader::command`] gives.
+    fn obey(self, vm: &mut Vm, entry: Value) -> Result<Flow> {
+        let item = if self.kind == Kind::Shell { entry.first() } else { entry };
         if self.kind == Kind::Shell && item.is_nil() {
             return Ok(Flow::Continue);
         }
@@ -236,7 +261,7 @@ impl Loop {
             return Ok(flow);
         }
         if self.kind == Kind::Shell {
-            return call(vm, "%run-line", &[item]).map(|_| Flow::Continue);
+            return call(vm, "%run-line", &[item, entry.rest()]).map(|_| Flow::Continue);
         }
         let value = functions::evaluate(vm, item)?;
         files::print(vm, value, Value::NIL, Mode::Readable, b"\n").map(|_| Flow::Continue)

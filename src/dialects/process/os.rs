@@ -184,17 +184,12 @@ pub(in crate::dialects) fn may_execute(path: &Path) -> bool {
     path.is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::X_OK) } == 0)
 }
 
-/// The paths that match a shell pattern, sorted.
-pub(in crate::dialects) fn glob(pattern: Vec<u8>) -> Vec<Vec<u8>> {
-    let Ok(pattern) = CString::new(pattern) else { return Vec::new() };
-    // SAFETY: `glob` fills in that many C strings, which are copied before they are freed.
+/// The home directory of a user.
+pub(in crate::dialects) fn home_of(user: &[u8]) -> Option<Vec<u8>> {
+    let user = CString::new(user).ok()?;
+    // SAFETY: the text is copied before anything can ask for another.
     unsafe {
-        let mut found: libc::glob_t = zeroed();
-        let count =
-            if libc::glob(pattern.as_ptr(), 0, None, &mut found) == 0 { found.gl_pathc } else { 0 };
-        let path = |index| CStr::from_ptr(*found.gl_pathv.add(index)).to_bytes().to_vec();
-        let paths = (0..count).map(path).collect();
-        libc::globfree(&mut found);
-        paths
+        let directory = libc::getpwnam(user.as_ptr()).as_ref()?.pw_dir.as_ref()?;
+        Some(CStr::from_ptr(directory).to_bytes().to_vec())
     }
 }

@@ -1,10 +1,15 @@
 //! The lips reader. Super parentheses close any number of lists, and a dot is only known for what
 //! it is at the end of its list, so the grammar is not the shared reader's.
 
+mod doubts;
+mod words;
+
+pub(super) use words::spelling;
+
 use crate::heap::Heap;
 use crate::reader::Expression;
 use crate::stream::Input;
-use crate::value::{Error, Lossy, Result, Value, error, sym};
+use crate::value::{Error, Result, Value, error, sym};
 
 type Place = (u32, u32);
 
@@ -14,10 +19,17 @@ pub(super) fn expression(heap: &mut Heap, input: &mut Input) -> Result<Option<Ex
 }
 
 /// Reads up to the first line end outside parentheses, or to a parenthesis too many, as a list.
-pub(super) fn line(heap: &mut Heap, input: &mut Input, kind: Line) -> Result {
-    let mut reader = Reader::new(heap, input, Some(kind));
-    reader.begin(Opener::Line)?;
-    Ok(reader.read()?.map(|line| line.value).into())
+pub(super) fn line(heap: &mut Heap, input: &mut Input) -> Result {
+    Reader::new(heap, input, Some(Line::Data)).read_line()
+}
+
+/// Reads a line of the shell, as a pair of that list and its [`doubts`].
+pub(super) fn command(heap: &mut Heap, input: &mut Input) -> Result {
+    let mut reader = Reader::new(heap, input, Some(Line::Command));
+    let items = reader.read_line()?;
+    reader.look_for_compound_command(items)?;
+    let doubts = reader.heap.long_list(&reader.doubts.found)?;
+    Ok(heap.cons(items, doubts))
 }
 
 /// Reads one atom, for which a bracket or a quote mark will do. `None` at the end of the input.
@@ -30,7 +42,7 @@ pub(super) fn atom(heap: &mut Heap, input: &mut Input) -> Result<Option<Value>> 
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Line {
+enum Line {
     /// Lists that are still open at the end of the input are closed.
     Data,
     /// Words outside parentheses keep their spelling, since a program may get them.
@@ -70,13 +82,19 @@ struct Reader<'a, 'text> {
     open: Vec<Open>,
     /// The elements of all open lists.
     items: Vec<Value>,
-    text: Vec<u8>,
+    doubts: doubts::Doubts,
 }
 
 impl<'a, 'text> Reader<'a, 'text> {
     fn new(heap: &'a mut Heap, input: &'a mut Input<'text>, line: Option<Line>) -> Self {
         let place = input.place();
-        Reader { heap, input, line, place, open: Vec::new(), items: Vec::new(), text: Vec::new() }
+        let (open, items, doubts) = Default::default();
+        Reader { heap, input, line, place, open, items, doubts }
+    }
+
+    fn read_line(&mut self) -> Result {
+        self.begin(Opener::Line)?;
+        Ok(self.read()?.map(|line| line.value).into())
     }
 
     fn read(&mut self) -> Result<Option<Expression>> {
@@ -154,6 +172,9 @@ impl<'a, 'text> Reader<'a, 'text> {
             elements => self.heap.list(elements),
         };
         self.items.truncate(open.first);
+        if open.opener == Opener::Square && list.rest().is_nil() {
+            self.doubt_brackets()?;
+        }
         if list.is_pair() && self.input.cursor.file.is_some() {
             self.heap.set_position(list, self.input.cursor.position(open.place));
         }
@@ -194,14 +215,17 @@ impl<'a, 'text> Reader<'a, 'text> {
             self.heap.spend(1)?;
             self.place = self.input.place();
             let Some(byte) = self.input.take()? else { return Ok(Token::End) };
+            self.look_for_sh(byte)?;
             let token = match byte {
                 b'\n' if self.innermost() == Some(Opener::Line) => Some(Token::Mark(byte)),
                 _ if byte.is_ascii_whitespace() => None,
                 b';' => self.skip_comment()?,
                 b'#' if self.place.1 == 1 => self.skip_comment()?,
+                b'#' if self.is_between_words_of_command() && self.items.is_empty() => {
+                    self.skip_comment()?
+                }
                 b'(' | b')' | b'[' | b']' | b'\'' => Some(Token::Mark(byte)),
                 b'&' | b'<' | b'>' | b'|' => Some(Token::Atom(self.heap.intern(&[byte]).value())),
-                b'"' => Some(Token::Atom(self.string()?)),
                 b'\\' if self.line.is_some() && self.input.peek()? == Some(b'\n') => {
                     self.input.advance();
                     None
@@ -215,111 +239,18 @@ impl<'a, 'text> Reader<'a, 'text> {
     }
 
     fn skip_comment(&mut self) -> Result<Option<Token>> {
-        while self.input.peek()?.is_some_and(|byte| byte != b'\n') {
+        self.skip_while(|byte| byte != b'\n').map(|()| None)
+    }
+
+    fn skip_while(&mut self, test: fn(u8) -> bool) -> Result<()> {
+        while self.input.peek()?.is_some_and(test) {
             self.input.advance();
             self.heap.spend(1)?;
         }
-        Ok(None)
+        Ok(())
     }
-
-    fn keep(&mut self, byte: u8) -> Result<()> {
-        self.heap.spend(usize::from(self.text.len() % 64 == 63))?;
-        self.heap.push(&mut self.text, byte)
-    }
-
-    fn take_within(&mut self, what: &str) -> Result<u8> {
-        self.input.take()?.ok_or_else(|| unfinished(what))
-    }
-
-    /// A backslash makes the next character stand for itself.
-    fn string(&mut self) -> Result {
-        self.text.clear();
-        loop {
-            let byte = match self.take_within("string")? {
-                b'"' => return self.heap.string(&self.text),
-                b'\\' => self.take_within("string")?,
-                byte => byte,
-            };
-            self.keep(byte)?;
-        }
-    }
-
-    /// `None` for a byte-order mark.
-    fn word(&mut self, mut byte: u8) -> Result<Option<Token>> {
-        self.text.clear();
-        let mut is_escaped = false;
-        loop {
-            if byte == b'\\' {
-                (is_escaped, byte) = (true, self.take_within("atom")?);
-            }
-            self.keep(byte)?;
-            if byte >= 0x80 && self.input.accept_byte_order_mark(&self.text) {
-                return Ok(None);
-            }
-            let Some(next) = self.input.peek()?.filter(|&next| !ends_word(next)) else { break };
-            self.input.advance();
-            byte = next;
-        }
-        Ok(Some(match &self.text[..] {
-            _ if self.is_between_words_of_command() => Token::Atom(self.command_word(is_escaped)?),
-            b"." if !is_escaped => Token::Mark(b'.'),
-            text => Token::Atom(match number(self.heap, text).filter(|_| !is_escaped) {
-                Some(number) => number?,
-                None => self.heap.intern(text).value(),
-            }),
-        }))
-    }
-
-    fn command_word(&mut self, is_escaped: bool) -> Result {
-        // A string is neither an operator nor a pattern.
-        if is_escaped {
-            return self.heap.string(&self.text);
-        } else if let (&[digit @ b'0'..=b'9'], Some(arrow @ (b'<' | b'>'))) =
-            (&self.text[..], self.input.peek()?)
-        {
-            self.input.advance();
-            return Ok(self.heap.intern(&[digit, arrow]).value());
-        }
-        let Some(Ok(number)) = number(self.heap, &self.text) else {
-            return Ok(self.heap.intern(&self.text).value());
-        };
-        if spelling(number).is_some_and(|spelling| spelling.as_bytes() == self.text) {
-            return Ok(number);
-        }
-        // `0644` is that word to a program, and a number to a function.
-        let word = self.heap.uninterned(&self.text);
-        self.heap.symbols.set_value(word, number);
-        Ok(word.value())
-    }
-}
-
-fn ends_word(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || b"()[];&<>|".contains(&byte)
 }
 
 fn unfinished(what: &str) -> Box<Error> {
     error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in {what}")
-}
-
-/// A number as a word for a program.
-pub(super) fn spelling(number: Value) -> Option<String> {
-    let float = || number.as_double().map(|x| format!("{x:?}"));
-    number.as_integer().map(|n| n.to_string()).or_else(float)
-}
-
-/// `None` if the word does not look like a number.
-fn number(heap: &mut Heap, word: &[u8]) -> Option<Result> {
-    let text = str::from_utf8(word).ok()?;
-    let magnitude = text.strip_prefix(['+', '-']).unwrap_or(text);
-    // This rules out `inf` and `nan`. Otherwise Rust's floats are spelled as lips's are.
-    magnitude.strip_prefix(|first: char| first.is_ascii_digit() || first == '.')?;
-    let number = if magnitude.bytes().all(|byte| byte.is_ascii_digit()) {
-        text.parse().ok().map(|n| heap.integer(n))
-    } else {
-        Some(text.parse::<f64>().ok()?).filter(|x| x.is_finite()).map(Value::double)
-    };
-    Some(
-        number
-            .ok_or_else(|| error!(RANGE_ERROR, Value::NIL, "number out of range: {}", Lossy(word))),
-    )
 }
