@@ -4,6 +4,8 @@
 // The modules that may have it say so.
 #![deny(unsafe_code)]
 
+#[expect(unsafe_code)]
+mod allocator;
 mod api;
 mod builtins;
 #[expect(unsafe_code)]
@@ -28,6 +30,7 @@ mod value;
 #[expect(unsafe_code)]
 mod vm;
 
+pub use allocator::Allocator;
 pub use api::{
     Bytes, Context, Error, FromArguments, FromLisp, Interpreter, Interrupter, IntoArguments,
     IntoLisp, Position, Result, Symbol, Value,

@@ -18,7 +18,11 @@ impl Failure {
     pub fn release(&self, heap: &mut Heap) -> Box<Error> {
         let (footprint, trace) = (self.footprint(), self.0.borrow_mut().trace.take());
         heap.refund(footprint - self.footprint());
-        Box::new(Error { trace, ..(**self.0.borrow()).clone() })
+        let error = self.0.borrow();
+        match heap.reserve(error.message.len()) {
+            Err(refusal) if !error.is_exhaustion() => refusal,
+            _ => Box::new(Error { trace, ..(**error).clone() }),
+        }
     }
 }
 

@@ -89,6 +89,11 @@ impl Heap {
         self.spend(bytes / BYTES_PER_STEP)
     }
 
+    /// For work that cannot fail. An overdrawn budget stops the next step.
+    pub(super) fn owe_for_bytes(&mut self, bytes: usize) {
+        self.budget.fuel -= (bytes / BYTES_PER_STEP) as i64;
+    }
+
     /// Once this has failed for the budget or the interrupt, it fails at every later step of
     /// the same evaluation.
     #[cold]
@@ -105,6 +110,7 @@ impl Heap {
         };
         budget.fuel = remaining.min(SLICE) as i64;
         budget.remaining = remaining - budget.fuel as u64;
+        self.wants_collection |= self.is_short();
         self.reserve(0)
     }
 

@@ -1,10 +1,16 @@
 //! The collector. A minor collection promotes whatever is alive in the nursery; a major one
-//! then marks the old space. Both use a work list, never recursion.
+//! then marks the old space. Both use a work list, never recursion, and neither can fail: what
+//! the list has no room for is noted in the old space, and room for the survivors is set aside.
 
 use super::old::{self, OldSpace};
-use super::{FIRST_NURSERY, Heap, MAJOR_INTERVAL, Nursery, Symbols, USUAL_NURSERY};
+use super::{FIRST_NURSERY, Heap, MAJOR_INTERVAL, Nursery, Symbols, USUAL_NURSERY, flag};
+use crate::allocator;
 use crate::value::{Error, Header, Result, Symbol, Value};
 use std::cell::Cell;
+
+/// The longest work list, 8 MiB. A stress run gets a tiny one, to try what happens beyond it.
+const MOST_PENDING: usize = 1 << 20;
+const MOST_PENDING_IN_STRESS: usize = 4;
 
 /// Whatever holds values outside the heap.
 pub(crate) trait Roots {
@@ -22,8 +28,10 @@ pub(crate) struct Tracer<'heap> {
     old: &'heap mut OldSpace,
     /// Objects that are known to live, but whose contents have not been visited.
     pending: Vec<Value>,
-    /// In a major collection, whether each symbol has been seen.
-    symbols: Vec<bool>,
+    most_pending: usize,
+    /// Whether more such objects wait in the old space.
+    has_deferred: bool,
+    symbols: &'heap mut Symbols,
     visits: usize,
 }
 
@@ -61,12 +69,35 @@ impl Tracer<'_> {
     #[inline(always)]
     fn mark(&mut self, value: Value) {
         if value.is_heap_object() {
+            #[cfg(debug_assertions)]
+            assert!(!self.nursery.holds(value) && old::was_allocated(value), "a dangling value");
             if old::mark(value) {
-                self.pending.push(value);
+                self.postpone(value);
             }
         } else if let Some(symbol) = value.as_symbol() {
-            self.symbols[symbol.index()] = true;
+            self.symbols.set(symbol, flag::SEEN);
         }
+    }
+
+    #[inline(always)]
+    fn postpone(&mut self, object: Value) {
+        if self.pending.len() < self.pending.capacity() {
+            self.pending.push(object);
+        } else {
+            self.postpone_when_full(object);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn postpone_when_full(&mut self, object: Value) {
+        let length = self.pending.len();
+        let more = length.max(64).min(self.most_pending.saturating_sub(length));
+        if more > 0 && allocator::try_grow(&mut self.pending, more) {
+            return self.pending.push(object);
+        }
+        (self.most_pending, self.has_deferred) = (length, true);
+        old::defer(object);
     }
 
     #[inline(always)]
@@ -88,7 +119,7 @@ impl Tracer<'_> {
             let moved = Value::tagged(young.tag(), address);
             *from = Value::MOVED;
             *from.add(1) = moved;
-            self.pending.push(moved);
+            self.postpone(moved);
             moved
         }
     }
@@ -107,6 +138,17 @@ impl Tracer<'_> {
     }
 
     fn finish(&mut self) {
+        self.drain();
+        while std::mem::take(&mut self.has_deferred) {
+            let mut search = old::Search::default();
+            while let Some(object) = self.old.next_deferred(&mut search) {
+                self.pending.push(object);
+                self.drain();
+            }
+        }
+    }
+
+    fn drain(&mut self) {
         while let Some(object) = self.pending.pop() {
             let words = object.payload() as *mut Value;
             // SAFETY: pending objects are old and whole, and nothing else refers to their slots
@@ -167,22 +209,22 @@ impl Survivors<'_> {
 }
 
 impl Heap {
-    /// Collects the nursery, and the old space too if it is due. Fails if what is alive exceeds
-    /// the cap; the heap is in order even then.
-    pub fn collect(&mut self, roots: &mut dyn Roots) -> Result<()> {
+    /// Collects the nursery, and the old space too if it is due. Tells whether it was. Fails if
+    /// what is alive is too much; the heap is in order even then.
+    pub fn collect(&mut self, roots: &mut dyn Roots) -> Result<bool> {
+        self.old.cushion = std::mem::take(&mut self.nursery.cushion);
         let root_count = self.trace(roots, false);
+        self.nursery.cushion = std::mem::take(&mut self.old.cushion);
         self.reset_nursery(root_count);
-        let due = self.stress == Some(0) || self.used() > self.major_threshold;
+        let due = self.stress == Some(0) || self.used() > self.major_threshold || self.is_short();
         self.stress = self.stress.map(|countdown| countdown.saturating_sub(1));
         self.wants_collection = false;
         if !due {
-            return Ok(());
+            return Ok(false);
         }
+        let used = self.used();
         self.collect_old(roots);
-        match self.used() > self.limit {
-            true => Err(self.out_of_memory()),
-            false => Ok(()),
-        }
+        self.settle(used).map(|()| true)
     }
 
     /// Finds all that is alive in one generation, and returns the number of roots.
@@ -191,23 +233,27 @@ impl Heap {
             major,
             nursery: &self.nursery,
             old: &mut self.old,
-            pending: Vec::new(),
-            symbols: vec![false; if major { self.symbols.capacity() } else { 0 }],
+            pending: std::mem::take(&mut self.touched),
+            most_pending: if self.stress.is_some() { MOST_PENDING_IN_STRESS } else { MOST_PENDING },
+            has_deferred: false,
+            symbols: &mut self.symbols,
             visits: 0,
         };
         roots.trace(&mut tracer);
-        self.symbols.values_mut().for_each(|value| tracer.visit(value));
+        for symbol in (0..tracer.symbols.len()).map(Symbol::from_index) {
+            let mut value = tracer.symbols.value(symbol);
+            tracer.visit(&mut value);
+            tracer.symbols.set_value(symbol, value);
+        }
         let root_count = tracer.visits;
         for slot in self.remembered.drain(..) {
             // SAFETY: remembered slots are in old objects, which only a major collection
             // frees, and that follows a minor one.
             tracer.visit(unsafe { &mut *slot });
         }
-        tracer.pending.append(&mut self.touched_natives);
         tracer.finish();
         if major {
-            let seen = tracer.symbols;
-            self.symbols.retain(|symbol: Symbol| seen[symbol.index()]);
+            self.symbols.sweep();
         }
         let survivors = Survivors { major, nursery: &self.nursery, symbols: &self.symbols };
         self.positions.sweep(&survivors);
@@ -218,17 +264,32 @@ impl Heap {
     fn reset_nursery(&mut self, root_count: usize) {
         // A nursery in proportion to the roots keeps the cost of visiting them linear.
         let wanted = (self.nursery.size * 2).min(USUAL_NURSERY).max(root_count * 8);
-        let most = if self.used() > self.overdraft_limit() { 0 } else { self.limit / 16 };
+        let is_tight = self.used() > self.overdraft_limit() || self.is_pressed();
+        let most = if is_tight { 0 } else { self.limit / 16 };
         let size = wanted.min(most).max(FIRST_NURSERY);
         if self.stress.is_some() {
             let used = self.nursery.next - self.nursery.start;
             // SAFETY: the nursery holds only garbage now. Stale values will see nonsense.
             unsafe { (self.nursery.start as *mut u8).write_bytes(0x01, used) };
         } else if size > self.nursery.size + self.nursery.size / 2 || size < self.nursery.size / 2 {
-            self.nursery = Nursery::new(size);
+            self.resize_nursery(size);
         }
         self.nursery.next = self.nursery.start;
         self.remembered.shrink_to(USUAL_NURSERY / 8);
+    }
+
+    /// The nursery is empty. It stays as it is if the system has no room for a larger one.
+    fn resize_nursery(&mut self, size: usize) {
+        if size < self.nursery.size {
+            self.nursery = Nursery::new(FIRST_NURSERY);
+        }
+        // Cells are up to half as large again as their objects.
+        let survivors = if size > USUAL_NURSERY { size + size / 2 } else { 0 };
+        if let Some(cushion) = allocator::set_aside(survivors)
+            && allocator::has_room(size)
+        {
+            self.nursery = Nursery { cushion, ..Nursery::new(size) };
+        }
     }
 
     fn collect_old(&mut self, roots: &mut dyn Roots) {

@@ -4,7 +4,7 @@ use super::Heap;
 use crate::value::{Env, Header, Kind, Pair, Result, Slots, Str, Symbol, Value, char_count, tag};
 
 /// Strings and vectors below this size are too small to be worth checking against the cap.
-const NEGLIGIBLE: usize = 1024;
+pub(super) const NEGLIGIBLE: usize = 1024;
 
 impl Heap {
     #[inline]
@@ -45,7 +45,8 @@ impl Heap {
 
     /// For more elements than the cap can overlook.
     pub fn long_list(&mut self, elements: &[Value]) -> Result {
-        self.reserve(elements.len() * size_of::<[Value; 2]>())?;
+        // A pair for each, and perhaps a remembered slot.
+        self.reserve(elements.len() * size_of::<[Value; 3]>())?;
         Ok(self.list(elements))
     }
 
@@ -87,6 +88,7 @@ impl Heap {
 
     /// The name of `symbol`, as a string.
     pub fn string_of_name(&mut self, symbol: Symbol) -> Result {
+        self.reserve(self.symbols.name(symbol).len())?;
         let name = self.symbols.name(symbol).to_vec();
         self.string(&name)
     }
@@ -119,11 +121,13 @@ impl Heap {
             self.admit_large(length, length.saturating_mul(8))?;
         }
         let slots = self.object(Header::new(Kind::Vector, length as u32)) as *mut Value;
-        for index in 0..length {
-            // SAFETY: within the new object.
-            unsafe { self.initialize(slots.add(1 + index), fill) };
+        // SAFETY: the slots of the new object.
+        (1..=length).for_each(|index| unsafe { slots.add(index).write(fill) });
+        let vector = Value::tagged(tag::OBJECT, slots as usize);
+        if self.is_young(fill) && !self.is_young(vector) {
+            self.touch(vector);
         }
-        Ok(Value::tagged(tag::OBJECT, slots as usize).as_vector().expect("made as a vector"))
+        Ok(vector.as_vector().expect("made as a vector"))
     }
 
     pub fn tuple<const N: usize>(&mut self, elements: [Value; N]) -> Slots {
@@ -133,7 +137,9 @@ impl Heap {
 
     /// A vector of the elements of `list`, which is not circular.
     pub fn vector_of(&mut self, list: Value) -> Result {
-        let vector = self.vector(list.elements().count(), Value::NIL)?;
+        // Filled with something young, it needs none of its slots remembered.
+        let young = list.elements().find(|&element| self.is_young(element));
+        let vector = self.vector(list.elements().count(), young.into())?;
         for (index, element) in list.elements().enumerate() {
             self.set_slot(vector, index, element);
         }

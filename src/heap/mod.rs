@@ -5,12 +5,14 @@
 //! - **Allocation never collects.** When the nursery is full, objects go straight to the old
 //!   space and the heap asks for a collection, which the VM runs at its next safe point. So the
 //!   reader, the compiler and the builtins hold plain values, and root nothing.
-//! - Every old slot that holds a young object is in `remembered`. All writes to existing objects
-//!   go through [`Heap::store`] for that reason.
+//! - Every old slot that holds a young object is in `remembered`, or its object in `touched`.
+//!   All writes to existing objects go through [`Heap::store`] for that reason.
 //! - Small allocations cannot fail. A loop that makes them must [`Heap::spend`] steps, which
-//!   also enforces the memory cap; large ones [`Heap::reserve`] first.
+//!   also enforces the memory cap; large ones [`Heap::reserve`] first. The same two calls report
+//!   that the system has no more.
 
 mod budget;
+mod cap;
 mod collect;
 mod construct;
 mod native;
@@ -25,7 +27,8 @@ pub(crate) use native::Native;
 pub(crate) use symbols::{Symbols, flag};
 pub(crate) use weak::WeakMap;
 
-use crate::value::{Error, Lossy, Pair, Position, Result, Slots, Symbol, Value, error};
+use crate::allocator;
+use crate::value::{Lossy, Pair, Position, Slots, Symbol, Value};
 use budget::Budget;
 use old::OldSpace;
 use std::mem::MaybeUninit;
@@ -46,8 +49,8 @@ pub(crate) struct Heap {
     remembered: Vec<*mut Value>,
     /// Every native object, so that the dead ones can be dropped.
     natives: Vec<Value>,
-    /// Native objects that may hold young values.
-    touched_natives: Vec<Value>,
+    /// Native objects and new vectors that may hold young values.
+    touched: Vec<Value>,
     wants_collection: bool,
     /// Bytes held outside the heap on behalf of Lisp objects: exact after a major collection,
     /// an upper bound in between.
@@ -56,6 +59,13 @@ pub(crate) struct Heap {
     pub stack_bytes: usize,
     limit: usize,
     major_threshold: usize,
+    /// The most that was in use since memory last went back to the system.
+    peak: usize,
+    /// The system's shortages, and the pieces of its reserve, at the last full collection.
+    shortages: usize,
+    stock: usize,
+    /// A panic has cut some work short, so nothing here can be trusted.
+    pub is_broken: bool,
     /// When collecting at every allocation: the minor collections left before a major one.
     stress: Option<usize>,
     budget: Budget,
@@ -71,6 +81,8 @@ struct Nursery {
     start: usize,
     size: usize,
     _memory: Box<[MaybeUninit<u64>]>,
+    /// Room for the survivors, if they could be too many for the allocator's reserve.
+    cushion: Vec<u8>,
 }
 
 impl Nursery {
@@ -84,6 +96,7 @@ impl Nursery {
             start,
             size,
             _memory: memory,
+            cushion: Vec::new(),
         }
     }
 
@@ -105,12 +118,16 @@ impl Heap {
             old: OldSpace::default(),
             remembered: Vec::new(),
             natives: Vec::new(),
-            touched_natives: Vec::new(),
+            touched: Vec::new(),
             wants_collection: false,
             external: 0,
             stack_bytes: 0,
             limit: DEFAULT_MEMORY_LIMIT,
             major_threshold: MAJOR_INTERVAL / 2,
+            peak: 0,
+            shortages: allocator::shortages(),
+            stock: allocator::restock(),
+            is_broken: false,
             stress: None,
             budget: Budget::new(),
             symbols: Symbols::new(),
@@ -178,7 +195,7 @@ impl Heap {
     }
 
     fn note_growth(&mut self) {
-        if self.used() > self.major_threshold {
+        if self.used() > self.major_threshold || self.is_short() {
             self.request_full_collection();
         }
         self.wants_collection |= self.stress.is_some();
@@ -215,7 +232,7 @@ impl Heap {
     #[cold]
     #[inline(never)]
     fn remember_slot(&mut self, slot: *mut Value) {
-        self.remembered.push(slot);
+        allocator::push(&mut self.remembered, slot);
         self.wants_collection |= self.remembered.len() * 8 > self.nursery.size;
     }
 
@@ -263,93 +280,10 @@ impl Heap {
     pub fn type_name(&self, value: Value) -> Lossy<'_> {
         self.name(value.type_of().symbol())
     }
-
-    /// Everything that counts against the cap, garbage included.
-    pub fn used(&self) -> usize {
-        self.nursery.size
-            + self.old.bytes()
-            + self.external
-            + self.stack_bytes
-            + self.symbols.bytes()
-            + self.positions.bytes()
-    }
-
-    pub fn limit(&self) -> usize {
-        self.limit
-    }
-
-    /// Zero lifts the cap.
-    pub fn set_limit(&mut self, bytes: usize) {
-        self.limit = if bytes == 0 { usize::MAX / 4 } else { bytes.min(usize::MAX / 4) };
-        self.major_threshold = self.major_threshold.min(self.limit / 2);
-        self.note_growth();
-    }
-
-    /// Checks that `bytes` more may be held for a while. What is in use may be partly garbage,
-    /// at most half the cap, so only the next collection can apply the cap exactly.
-    #[inline]
-    pub fn reserve(&self, bytes: usize) -> Result<()> {
-        match bytes <= self.limit && self.used() + bytes <= self.limit + self.limit / 2 {
-            true => Ok(()),
-            false => Err(self.out_of_memory()),
-        }
-    }
-
-    /// A collection finds the cap exceeded only after the fact, and the program may keep what it
-    /// has made by then. Past this size it gets no more than the smallest nursery at a time.
-    pub fn overdraft_limit(&self) -> usize {
-        self.limit + self.limit / 4
-    }
-
-    /// Counts memory outside the heap. Its owner reports it through `footprint` from then on.
-    pub fn charge(&mut self, bytes: usize) -> Result<()> {
-        self.reserve(bytes)?;
-        self.external += bytes;
-        self.note_growth();
-        Ok(())
-    }
-
-    /// Undoes a charge, or a part of a footprint, for memory that its owner has given up.
-    pub fn refund(&mut self, bytes: usize) {
-        self.external = self.external.saturating_sub(bytes);
-    }
-
-    /// Makes room in a working buffer whose size a script decides.
-    #[inline]
-    pub fn grow<T>(&self, buffer: &mut Vec<T>, additional: usize) -> Result<()> {
-        if buffer.capacity() - buffer.len() >= additional {
-            return Ok(());
-        }
-        let needed = buffer.len().saturating_add(additional);
-        let capacity = needed.max(buffer.len() + buffer.len() / 2).max(16);
-        self.reserve(capacity.saturating_mul(size_of::<T>()))?;
-        buffer.try_reserve_exact(capacity - buffer.len()).map_err(|_| self.out_of_memory())
-    }
-
-    /// Pushes onto a working buffer whose size a script decides.
-    #[inline]
-    pub fn push<T>(&self, buffer: &mut Vec<T>, item: T) -> Result<()> {
-        self.grow(buffer, 1)?;
-        buffer.push(item);
-        Ok(())
-    }
-
-    /// Appends to a working text whose size a script decides, and pays for the copy.
-    pub fn append(&mut self, text: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
-        self.spend_on_bytes(bytes.len())?;
-        self.grow(text, bytes.len())?;
-        text.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    #[cold]
-    pub fn out_of_memory(&self) -> Box<Error> {
-        error!(OUT_OF_MEMORY, Value::NIL, "out of memory: the limit is {} bytes", self.limit)
-    }
 }
 
 impl Drop for Heap {
     fn drop(&mut self) {
-        self.drop_natives(|_| true);
+        self.release();
     }
 }

@@ -1,6 +1,8 @@
 //! Lisp objects that are Rust values: streams, compiled code, a host's own objects.
 
+use super::construct::NEGLIGIBLE;
 use super::{Heap, Tracer};
+use crate::allocator;
 use crate::value::{Header, Kind, Symbol, Value, sym, tag};
 use std::any::Any;
 
@@ -80,22 +82,25 @@ impl Heap {
     }
 
     fn boxed_native(&mut self, object: Box<dyn Native>) -> Value {
-        self.external += object.footprint();
+        let footprint = object.footprint();
+        self.external += footprint;
+        // Or one slice of steps could make any number of large objects before the cap is looked at.
+        self.owe_for_bytes(footprint.saturating_sub(NEGLIGIBLE));
         let address = self.allocate_old(size_of::<NativeCell>());
         let cell = NativeCell { header: Header::new(Kind::Native, 0), object };
         // SAFETY: just allocated with this size.
         unsafe { (address as *mut NativeCell).write(cell) };
         let value = Value::tagged(tag::OBJECT, address);
-        self.natives.push(value);
-        self.touched_natives.push(value);
+        allocator::push(&mut self.natives, value);
+        allocator::push(&mut self.touched, value);
         value
     }
 
     /// The write barrier for a native object that now holds other values.
     pub fn touch(&mut self, native: Value) {
-        if self.touched_natives.last() != Some(&native) {
-            self.touched_natives.push(native);
-            self.wants_collection |= self.touched_natives.len() * 8 > self.nursery.size;
+        if self.touched.last() != Some(&native) {
+            allocator::push(&mut self.touched, native);
+            self.wants_collection |= self.touched.len() * 8 > self.nursery.size;
         }
     }
 
@@ -108,5 +113,6 @@ impl Heap {
             }
             !dead
         });
+        self.natives.shrink_to(4 * self.natives.len());
     }
 }

@@ -3,7 +3,8 @@
 //! A block's mark bitmap doubles as its allocation map: a cell is in use if its bit is set. A
 //! major collection clears all bits and sets those of live cells, so there is no sweep.
 
-use crate::value::{Header, Value};
+use crate::allocator;
+use crate::value::{Header, Value, tag};
 use std::alloc::{Layout, alloc, dealloc};
 
 const BLOCK_ALIGNMENT: usize = 32 << 10;
@@ -13,8 +14,19 @@ const GRANULE: usize = 16;
 const CELL_SIZES: [usize; 10] = [16, 32, 48, 64, 96, 128, 192, 256, 384, 512];
 const LARGEST_CELL: usize = CELL_SIZES[CELL_SIZES.len() - 1];
 
-/// The start of a block: one bit for each granule.
+/// One bit for each granule.
 type Bitmap = [u64; BLOCK_ALIGNMENT / GRANULE / 64];
+
+/// The start of a block.
+#[repr(C)]
+struct Bitmaps {
+    marks: Bitmap,
+    /// The cells that a full work list had no room for: objects with a header, and pairs.
+    deferred: [Bitmap; 2],
+    /// The marks before the major collection in progress.
+    #[cfg(debug_assertions)]
+    allocated: Bitmap,
+}
 
 #[derive(Default)]
 pub(super) struct OldSpace {
@@ -22,6 +34,8 @@ pub(super) struct OldSpace {
     large: Vec<Chunk>,
     /// Empty blocks kept for the growth that is expected before the next major collection.
     spare: Vec<Chunk>,
+    /// The nursery's, while that is emptied.
+    pub cushion: Vec<u8>,
     bytes: usize,
 }
 
@@ -42,19 +56,24 @@ struct Chunk {
 }
 
 impl Chunk {
-    /// The cap is checked beforehand. If the system refuses all the same, the panic retires
-    /// this interpreter and spares the host.
-    fn new(size: usize, alignment: usize) -> Chunk {
+    /// If even the reserve cannot help, the panic retires this interpreter and spares the host.
+    fn new(size: usize, alignment: usize, cushion: &mut Vec<u8>) -> Chunk {
         let layout = Layout::from_size_align(size, alignment).expect("sizes fit the address space");
         // SAFETY: the size is not zero.
-        let address = unsafe { alloc(layout) } as usize;
-        assert!(address != 0, "the system is out of memory");
-        Chunk { address, layout }
+        let request = || unsafe { alloc(layout) };
+        let mut memory = allocator::fallibly(request);
+        if memory.is_null() {
+            allocator::note_shortage();
+            *cushion = Vec::new();
+            memory = allocator::insist(size, request);
+        }
+        assert!(!memory.is_null(), "the system is out of memory");
+        Chunk { address: memory as usize, layout }
     }
 
-    fn bitmap(&mut self) -> &mut Bitmap {
-        // SAFETY: only called on blocks, which start with their bitmap.
-        unsafe { &mut *(self.address as *mut Bitmap) }
+    fn bitmaps(&mut self) -> &mut Bitmaps {
+        // SAFETY: only called on blocks, which start with their bitmaps.
+        unsafe { &mut *(self.address as *mut Bitmaps) }
     }
 
     fn header(&mut self) -> &mut Header {
@@ -109,6 +128,33 @@ pub(super) fn mark(object: Value) -> bool {
     }
 }
 
+/// Whether an object that a major collection has reached was in use before it.
+#[cfg(debug_assertions)]
+pub(super) fn was_allocated(object: Value) -> bool {
+    let (word, bit) = mark_bit(object.payload());
+    let offset = std::mem::offset_of!(Bitmaps, allocated);
+    // SAFETY: an old object is either large or a cell.
+    large_header(object).is_some() || unsafe { *word.byte_add(offset) } & bit != 0
+}
+
+/// Notes an old object for [`OldSpace::next_deferred`], which takes no memory.
+pub(super) fn defer(object: Value) {
+    let (word, bit) = mark_bit(object.payload());
+    let offset = std::mem::offset_of!(Bitmaps, deferred)
+        + usize::from(object.is_pair()) * size_of::<Bitmap>();
+    // SAFETY: an old object is either large or a cell.
+    unsafe {
+        match large_header(object) {
+            Some(header) => (*header).deferred = true,
+            None => *word.byte_add(offset) |= bit,
+        }
+    }
+}
+
+/// How far a search for deferred objects has come: a list of chunks, and a place in it.
+#[derive(Default)]
+pub(super) struct Search(usize, usize);
+
 pub(super) fn is_marked(object: Value) -> bool {
     let (word, bit) = mark_bit(object.payload());
     // SAFETY: an old object is either large or a cell.
@@ -140,12 +186,39 @@ impl OldSpace {
         }
     }
 
+    /// Takes the next of the objects that were deferred. One that has a header is tagged `OBJECT`.
+    pub fn next_deferred(&mut self, Search(list, place): &mut Search) -> Option<Value> {
+        // A block with room holds deferred cells only once the cursor or `clear_marks` has moved it.
+        while let Some(class) = self.classes.get_mut(*list) {
+            let Some(block) = class.visited.get_mut(*place) else {
+                (*list, *place) = (*list + 1, 0);
+                continue;
+            };
+            let start = block.address;
+            for (bitmap, tag) in block.bitmaps().deferred.iter_mut().zip([tag::OBJECT, tag::PAIR]) {
+                if let Some(index) = bitmap.iter().position(|&word| word != 0) {
+                    let granule = 64 * index + bitmap[index].trailing_zeros() as usize;
+                    bitmap[index] &= bitmap[index] - 1;
+                    return Some(Value::tagged(tag, start + granule * GRANULE));
+                }
+            }
+            *place += 1;
+        }
+        while let Some(object) = self.large.get_mut(*place) {
+            *place += 1;
+            if std::mem::take(&mut object.header().deferred) {
+                return Some(Value::tagged(tag::OBJECT, object.address));
+            }
+        }
+        None
+    }
+
     #[inline(never)]
     fn allocate_large(&mut self, size: usize) -> usize {
-        let chunk = Chunk::new(size, 8);
+        let chunk = Chunk::new(size, 8, &mut self.cushion);
         let address = chunk.address;
         self.bytes += size + size_of::<Chunk>();
-        self.large.push(chunk);
+        allocator::push(&mut self.large, chunk);
         address
     }
 
@@ -153,13 +226,16 @@ impl OldSpace {
     fn enter_next_block(&mut self, index: usize) {
         let class = &mut self.classes[index];
         let block = class.with_room.pop().unwrap_or_else(|| {
-            let block = self.spare.pop().unwrap_or_else(|| Chunk::new(BLOCK_SIZE, BLOCK_ALIGNMENT));
+            let block = self
+                .spare
+                .pop()
+                .unwrap_or_else(|| Chunk::new(BLOCK_SIZE, BLOCK_ALIGNMENT, &mut self.cushion));
             // SAFETY: the block is ours and larger than its bitmap.
-            unsafe { (block.address as *mut Bitmap).write_bytes(0, 1) };
+            unsafe { (block.address as *mut Bitmaps).write_bytes(0, 1) };
             self.bytes += BLOCK_ALIGNMENT;
             block
         });
-        class.cursor = block.address + size_of::<Bitmap>();
+        class.cursor = block.address + size_of::<Bitmaps>();
         class.end = block.address + BLOCK_SIZE;
         class.visited.push(block);
     }
@@ -167,7 +243,11 @@ impl OldSpace {
     pub fn clear_marks(&mut self) {
         for class in &mut self.classes {
             class.visited.append(&mut class.with_room);
-            class.visited.iter_mut().for_each(|block| block.bitmap().fill(0));
+            for bitmaps in class.visited.iter_mut().map(Chunk::bitmaps) {
+                #[cfg(debug_assertions)]
+                bitmaps.allocated.copy_from_slice(&bitmaps.marks);
+                bitmaps.marks.fill(0);
+            }
             (class.cursor, class.end) = (0, 0);
         }
         self.large.iter_mut().for_each(|object| object.header().marked = false);
@@ -176,14 +256,15 @@ impl OldSpace {
     /// Gives up whatever holds no marked object, and returns the number of those.
     pub fn release_unmarked(&mut self) -> usize {
         self.large.retain_mut(|object| object.header().marked);
+        self.large.shrink_to(4 * self.large.len());
         self.bytes =
             self.large.iter().map(|object| object.layout.size() + size_of::<Chunk>()).sum();
         let mut objects = self.large.len();
         for (class, cell_size) in self.classes.iter_mut().zip(CELL_SIZES) {
-            let capacity = (BLOCK_SIZE - size_of::<Bitmap>()) / cell_size;
+            let capacity = (BLOCK_SIZE - size_of::<Bitmaps>()) / cell_size;
             for mut block in std::mem::take(&mut class.visited) {
                 let live: usize =
-                    block.bitmap().iter().map(|word| word.count_ones() as usize).sum();
+                    block.bitmaps().marks.iter().map(|word| word.count_ones() as usize).sum();
                 objects += live;
                 match live {
                     0 => self.spare.push(block),

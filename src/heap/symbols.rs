@@ -1,5 +1,6 @@
 //! The symbol table, which also holds the global variables.
 
+use crate::allocator;
 use crate::value::{Symbol, Value, sym};
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
@@ -16,6 +17,8 @@ pub(crate) mod flag {
     /// It is never collected: C has seen it, or it is well known.
     pub const PINNED: u8 = 8;
     pub(super) const FREE: u8 = 16;
+    /// The collection in progress has come across it.
+    pub(in crate::heap) const SEEN: u8 = 128;
 }
 
 struct Entry {
@@ -29,6 +32,8 @@ struct Entry {
 pub(crate) struct Symbols {
     entries: Vec<Entry>,
     by_name: HashTable<Symbol>,
+    /// Interned symbols for which the system has refused `by_name` the room.
+    unindexed: Vec<Symbol>,
     free: Vec<Symbol>,
     bytes: usize,
 }
@@ -45,6 +50,7 @@ impl Symbols {
         let mut symbols = Symbols {
             entries: Vec::with_capacity(112),
             by_name: HashTable::with_capacity(112),
+            unindexed: Vec::new(),
             free: Vec::new(),
             bytes: 0,
         };
@@ -57,7 +63,11 @@ impl Symbols {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<Symbol> {
-        self.by_name.find(hash(name), |&symbol| self.name(symbol) == name).copied()
+        let is_it = |symbol: &Symbol| self.name(*symbol) == name;
+        self.by_name
+            .find(hash(name), is_it)
+            .copied()
+            .or_else(|| self.unindexed.iter().copied().find(is_it))
     }
 
     /// Whether the symbol's name reads as that symbol.
@@ -82,12 +92,17 @@ impl Symbols {
             self.entries[symbol.index()] = entry;
             return symbol;
         }
-        self.entries.push(entry);
+        allocator::push(&mut self.entries, entry);
         Symbol::from_index(self.entries.len() - 1)
     }
 
     fn index(&mut self, symbol: Symbol) {
         let hash_of = |symbol: &Symbol| hash(&self.entries[symbol.index()].name);
+        let is_full = self.by_name.len() == self.by_name.capacity();
+        if is_full && allocator::fallibly(|| self.by_name.try_reserve(1, hash_of)).is_err() {
+            allocator::note_shortage();
+            return self.unindexed.push(symbol);
+        }
         self.by_name.insert_unique(hash_of(&symbol), symbol, hash_of);
     }
 
@@ -98,6 +113,7 @@ impl Symbols {
         if let Ok(indexed) = self.by_name.find_entry(hash(&old), |&other| other == symbol) {
             indexed.remove();
         }
+        self.unindexed.retain(|&other| other != symbol);
         self.index(symbol);
     }
 
@@ -145,31 +161,28 @@ impl Symbols {
 
     /// All symbols that text can name.
     pub fn interned(&self) -> impl Iterator<Item = Symbol> {
-        self.by_name.iter().copied()
+        self.by_name.iter().chain(&self.unindexed).copied()
     }
 
     pub(super) fn exists(&self, symbol: Symbol) -> bool {
-        !self.has(symbol, flag::FREE)
-    }
-
-    pub(super) fn capacity(&self) -> usize {
-        self.entries.len()
+        symbol.index() < self.entries.len() && !self.has(symbol, flag::FREE)
     }
 
     pub(super) fn bytes(&self) -> usize {
         self.bytes
     }
 
-    pub(super) fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.entries.iter_mut().map(|entry| &mut entry.value)
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
     }
 
-    /// Frees the symbols that are not in use, pinned or bound.
-    pub(super) fn retain(&mut self, in_use: impl Fn(Symbol) -> bool) {
+    /// Frees the symbols that are not seen, pinned or bound.
+    pub(super) fn sweep(&mut self) {
         for (index, entry) in self.entries.iter_mut().enumerate() {
             let symbol = Symbol::from_index(index);
-            let exempt = entry.flags & (flag::PINNED | flag::FREE) != 0;
-            if exempt || entry.value != Value::UNBOUND || in_use(symbol) {
+            let exempt = entry.flags & (flag::PINNED | flag::FREE | flag::SEEN) != 0;
+            entry.flags &= !flag::SEEN;
+            if exempt || entry.value != Value::UNBOUND {
                 continue;
             }
             let name = std::mem::take(&mut entry.name);
@@ -178,7 +191,30 @@ impl Symbols {
             }
             self.bytes -= BYTES_PER_SYMBOL + name.len();
             entry.flags = flag::FREE;
-            self.free.push(symbol);
+            // Without room in the list, the entry lies idle.
+            if self.free.len() < self.free.capacity() || allocator::try_grow(&mut self.free, index)
+            {
+                self.free.push(symbol);
+            }
+        }
+        for symbol in std::mem::take(&mut self.unindexed) {
+            if self.exists(symbol) {
+                self.index(symbol);
+            }
+        }
+        self.shrink();
+    }
+
+    /// Gives back the end of the table, if most of it is free.
+    fn shrink(&mut self) {
+        let last = self.entries.iter().rposition(|entry| entry.flags != flag::FREE);
+        let length = last.map_or(0, |last| last + 1);
+        if length < self.entries.len() / 4 && allocator::has_room(16 * length) {
+            self.entries.truncate(length);
+            self.entries.shrink_to_fit();
+            self.free.retain(|symbol| symbol.index() < length);
+            self.free.shrink_to_fit();
+            self.by_name.shrink_to_fit(|symbol| hash(&self.entries[symbol.index()].name));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A map from objects, by identity, that does not keep them alive.
 
 use super::{Heap, Survivors};
+use crate::allocator;
 use crate::value::{Position, Value};
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
@@ -22,21 +23,29 @@ impl<T> WeakMap<T> {
         self.young.get(&key).or_else(|| self.old.get(&key))
     }
 
-    /// `is_young` is [`Heap::is_young`] of the key.
+    /// `is_young` is [`Heap::is_young`] of the key. The entry is lost if the system has no room.
     pub fn insert(&mut self, key: Value, is_young: bool, entry: T) {
-        if is_young { &mut self.young } else { &mut self.old }.insert(key, entry);
+        let map = if is_young { &mut self.young } else { &mut self.old };
+        if map.len() < map.capacity() || allocator::fallibly(|| map.try_reserve(1)).is_ok() {
+            map.insert(key, entry);
+        }
     }
 
     /// Follows the keys that moved, and drops the entries of those that died.
     pub fn sweep(&mut self, survivors: &Survivors) {
         for (key, entry) in std::mem::take(&mut self.young) {
             if let Some(moved) = survivors.get(key) {
-                self.old.insert(moved, entry);
+                self.insert(moved, false, entry);
             }
         }
         if survivors.is_major() {
             self.old.retain(|&key, _| survivors.get(key).is_some());
-            self.old.shrink_to(self.old.len() * 2);
+            let wanted = self.old.len() * 2;
+            if wanted < self.old.capacity() / 2
+                && allocator::has_room(3 * wanted * size_of::<(Value, T)>())
+            {
+                self.old.shrink_to(wanted);
+            }
         }
     }
 

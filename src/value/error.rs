@@ -1,7 +1,7 @@
 //! Lisp errors on their way to a `catch` or to the host.
 
 use super::{Arity, Guise, Symbol, Value, sym};
-use std::fmt;
+use std::fmt::{self, Write};
 use std::rc::Rc;
 
 pub(crate) type Result<T = Value> = std::result::Result<T, Box<Error>>;
@@ -68,15 +68,36 @@ pub(crate) struct Call {
 }
 
 impl Error {
+    /// A script may decide the length of a message. Without room for it, this is `out-of-memory`.
     #[cold]
-    pub fn new(kind: Symbol, object: Value, message: impl Into<Vec<u8>>) -> Box<Error> {
-        Error::with_bytes(kind, object, message.into())
+    pub fn new(kind: Symbol, object: Value, message: impl AsRef<[u8]>) -> Box<Error> {
+        let mut text = Message(Vec::new());
+        match text.append(message.as_ref()) {
+            Ok(()) => Error::with_bytes(kind, object, text.0),
+            Err(_) => Error::memory_refused(),
+        }
     }
 
     #[cold]
     #[inline(never)]
     pub fn formatted(kind: Symbol, object: Value, message: fmt::Arguments) -> Box<Error> {
-        Error::with_bytes(kind, object, fmt::format(message).into_bytes())
+        let mut text = Message(Vec::with_capacity(96));
+        match text.write_fmt(message) {
+            Ok(()) => Error::with_bytes(kind, object, text.0),
+            Err(_) => Error::memory_refused(),
+        }
+    }
+
+    #[cold]
+    pub fn memory_refused() -> Box<Error> {
+        let message = b"out of memory: the system has no more";
+        Error::with_bytes(sym::OUT_OF_MEMORY, Value::NIL, message.to_vec())
+    }
+
+    /// What every request gets once a panic has broken the interpreter.
+    #[cold]
+    pub fn internal() -> Box<Error> {
+        error!(GC_ERROR, Value::NIL, "internal error in libflisp").uncatchable()
     }
 
     #[inline(never)]
@@ -153,6 +174,23 @@ impl Error {
     }
 }
 
+struct Message(Vec<u8>);
+
+impl Message {
+    fn append(&mut self, bytes: &[u8]) -> fmt::Result {
+        let Message(text) = self;
+        let fits = text.capacity() - text.len() >= bytes.len()
+            || allocator::try_grow(text, bytes.len() + text.len() / 2);
+        fits.then(|| text.extend_from_slice(bytes)).ok_or(fmt::Error)
+    }
+}
+
+impl Write for Message {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.append(text.as_bytes())
+    }
+}
+
 /// `error!(KIND, object, "format", ...)`, where `KIND` names a symbol in [`sym`].
 macro_rules! error {
     ($kind:ident, $object:expr, $($message:tt)+) => {
@@ -170,6 +208,9 @@ pub(crate) struct Lossy<'a>(pub &'a [u8]);
 
 impl fmt::Display for Lossy<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&String::from_utf8_lossy(self.0))
+        self.0.utf8_chunks().try_for_each(|chunk| {
+            out.write_str(chunk.valid())?;
+            out.write_str(if chunk.invalid().is_empty() { "" } else { "\u{FFFD}" })
+        })
     }
 }

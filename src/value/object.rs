@@ -30,14 +30,16 @@ pub(crate) struct Header {
     pub kind: Kind,
     /// The mark bit of an object that is too large for a block.
     pub marked: bool,
-    unused: u16,
+    /// Such an object is alive, and the collector has yet to look into it.
+    pub deferred: bool,
+    unused: u8,
     pub length: u32,
 }
 
 impl Header {
     #[inline(always)]
     pub const fn new(kind: Kind, length: u32) -> Header {
-        Header { kind, marked: false, unused: 0, length }
+        Header { kind, marked: false, deferred: false, unused: 0, length }
     }
 
     /// The object's size in bytes, a multiple of 8.

@@ -32,6 +32,7 @@ impl Vm {
         if self.is_running() {
             self.check_reentry()?;
         }
+        self.heap.admit_evaluation()?;
         let start = self.top();
         self.stack.reserve(&mut self.heap, start + frame::MAX_SIZE + args.len())?;
         let slots = &mut self.stack.slots[start + FUNCTION..][..=args.len()];

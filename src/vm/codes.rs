@@ -3,6 +3,7 @@
 
 use super::Vm;
 use super::stack::{Frame, Stack};
+use crate::allocator;
 use crate::compiler::{self, Code, Context, inlined};
 use crate::heap::{Heap, Survivors, Tracer, flag};
 use crate::value::{Closure, Proto, Result, Signature, Symbol, Value};
@@ -50,6 +51,7 @@ impl Codes {
         if survivors.is_major() {
             self.current
                 .retain(|&code| survivors.get(code).is_some() && !as_code(code).is_retired());
+            self.current.shrink_to(4 * self.current.len());
             self.retired.retain(|_, code| survivors.get(*code).is_some());
         }
     }
@@ -63,7 +65,7 @@ impl Vm {
             let code = compiler::compile(self, function)?;
             let (entry, arity) = (Value::address(code.address(0)), proto.arity());
             let code = self.heap.native(code);
-            self.codes.current.push(code);
+            allocator::push(&mut self.codes.current, code);
             let required = arity.min as i32;
             let direct_arity = if arity.min == arity.max { required } else { !required };
             self.install(proto, [entry, direct_arity.into(), code]);

@@ -21,6 +21,7 @@ mod kept;
 mod language;
 mod machine;
 mod output;
+mod recursion;
 mod resume;
 mod roots;
 mod shipped;

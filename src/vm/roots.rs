@@ -1,6 +1,7 @@
 //! Collections, as the VM sees them: when they happen, and what they must keep.
 
 use super::codes::Codes;
+use super::recursion::Descent;
 use super::shipped::Shipped;
 use super::stack::Stack;
 use super::{Host, Vm};
@@ -29,6 +30,7 @@ pub(super) struct Held {
     recovered_at: usize,
     /// The memory that was still in use then.
     recovered_bytes: usize,
+    pub descent: Descent,
 }
 
 impl Held {
@@ -43,6 +45,7 @@ impl Held {
             kept: Vec::new(),
             recovered_at: 0,
             recovered_bytes: 0,
+            descent: Descent::default(),
         }
     }
 }
@@ -117,7 +120,7 @@ impl Vm {
         let top = self.top();
         let Vm { heap, stack, codes, shipped, held, host, .. } = self;
         stack.trim(heap, top);
-        heap.collect(&mut AllRoots {
+        let was_full = heap.collect(&mut AllRoots {
             stack,
             top,
             codes,
@@ -125,7 +128,8 @@ impl Vm {
             held,
             host: host.as_deref(),
             error,
-        })
+        })?;
+        self.watch_descent(top, was_full)
     }
 
     /// Where a recursion has filled the memory, the error is a stack overflow: some hosts end the
@@ -133,7 +137,7 @@ impl Vm {
     pub(super) fn blame_recursion(&self, error: Box<Error>) -> Box<Error> {
         let limit = self.heap.limit();
         let is_recursion = error.kind == sym::OUT_OF_MEMORY
-            && self.heap.used() > limit / 2
+            && (self.heap.used() > limit / 2 || self.heap.is_pressed())
             && (self.top() * size_of::<Value>() > limit / 8
                 || self.stack.frames().nth(RECURSION_FRAMES).is_some());
         if is_recursion { Stack::overflow() } else { error }
@@ -156,7 +160,9 @@ impl Vm {
                 let _ = self.collect(Some(error));
                 // Or a program could grow by a little for each error that it catches.
                 let before = std::mem::replace(&mut self.held.recovered_bytes, self.heap.used());
-                if before > self.heap.overdraft_limit() && self.heap.used() > before + GROWTH {
+                let is_creeping =
+                    before > self.heap.overdraft_limit() && self.heap.used() > before + GROWTH;
+                if is_creeping || self.heap.is_starving() {
                     error.recovery = Recovery::Abandon;
                 }
             }

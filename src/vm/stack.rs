@@ -1,5 +1,6 @@
 //! The stack of frames.
 
+use crate::allocator;
 use crate::compiler::{Instruction, Op, Register, frame};
 use crate::heap::{Heap, Tracer};
 use crate::value::{Closure, Error, Result, Value, error};
@@ -116,7 +117,7 @@ impl Stack {
         // A full heap must not leave a program without the stack to get rid of something.
         let most = (length + room).max(heap.limit() / 16 / size_of::<Value>()).min(MAX_STACK_SLOTS);
         let wanted = (length + length / 2).max(end).min(most);
-        if wanted < end || self.slots.try_reserve_exact(wanted - length).is_err() {
+        if wanted < end || !allocator::try_grow(&mut self.slots, wanted - length) {
             return Err(Stack::overflow());
         }
         self.slots.resize(wanted, EMPTY);

@@ -9,6 +9,9 @@ use std::collections::VecDeque;
 /// Wording an error and finding its `catch` take about as long as this many calls.
 const STEPS_PER_ERROR: usize = 16;
 
+/// A shorter message is too small to check against the cap.
+const LONG_MESSAGE: usize = 1024;
+
 /// A `catch` in progress.
 struct Handler {
     /// Its frame, as it will go on.
@@ -76,6 +79,10 @@ impl Vm {
         self.recover_memory(&mut error);
         if !error.is_catchable() {
             return Err(error);
+        }
+        // The handler holds the message from now on, or else learns that there is no room for it.
+        if error.message.len() > LONG_MESSAGE {
+            error = self.heap.reserve(error.message.len()).err().unwrap_or(error);
         }
         let outcome = match attempt {
             true => self.heap.native(Failure(error.into())),
