@@ -121,10 +121,6 @@ pub(crate) fn restock() -> usize {
             unsafe { alloc::dealloc(piece, PIECE) };
         }
     }
-    stock()
-}
-
-pub(crate) fn stock() -> usize {
     RESERVE.iter().filter(|slot| !slot.load(Relaxed).is_null()).count()
 }
 

@@ -15,7 +15,8 @@ use std::rc::Rc;
 /// The way into an interpreter. An [`Interpreter`](super::Interpreter) dereferences to one, and
 /// a Rust function that Lisp calls is lent one.
 ///
-/// After any error the interpreter keeps its definitions, and can go on.
+/// After an error the interpreter keeps its definitions, and can go on. The exception is
+/// `gc-error`, a fault of its own, which every later call then gives too.
 pub struct Context<'a> {
     access: Access<'a>,
     pub(super) roots: Rc<Roots>,
@@ -137,17 +138,16 @@ impl<'a> Context<'a> {
 
     /// Starts an operation. It collects, since a host may make objects without running Lisp.
     fn begin(&mut self) {
-        let vm = self.vm();
-        vm.start_evaluation();
+        self.vm().start_evaluation();
         // A full heap is no reason to refuse what may free it. Allocating will be refused.
-        let _ = vm.safe_point();
+        let _ = self.vm().guard(Vm::safe_point);
     }
 
     pub(super) fn attempt<T>(
         &mut self,
         work: impl FnOnce(&mut Vm) -> value::Result<T>,
     ) -> Result<T> {
-        work(self.vm()).map_err(|error| self.export_error(error))
+        self.vm().guard(work).map_err(|error| self.export_error(error))
     }
 
     /// Roots what `work` gives.

@@ -76,6 +76,7 @@ impl Closure {
         let body = self.body.as_ref().expect("taken only by drop");
         let arguments = arguments.iter().map(|&raw| Value::new(&self.roots, raw)).collect();
         let outcome = catch_unwind(AssertUnwindSafe(|| body(&mut self.lend(vm), arguments)));
+        vm.leave_if_broken();
         // A new context, since the host may have swapped the first for another.
         let mut lisp = self.lend(vm);
         let result = outcome

@@ -66,6 +66,7 @@ builtins! { pub(super) static CONTROL;
             return Ok(args);
         }
         measure(&mut vm.heap, last)?;
+        vm.heap.reserve(count * size_of::<[Value; 4]>())?;
         let leading: Vec<Value> = args.elements().take(count.saturating_sub(1)).collect();
         Ok(vm.heap.list_with_tail(&leading, last))
     }

@@ -6,7 +6,7 @@ use super::object::Ref;
 use super::primitive::Primitive;
 use super::views::{Identity, Views};
 use crate::heap::Interrupter;
-use crate::value::{Error, Result, Symbol, Value, error, sym};
+use crate::value::{Error, Result, Symbol, Value, sym};
 use crate::vm::Vm;
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
@@ -166,8 +166,7 @@ impl Bridge {
         if !vm.is_running() {
             vm.heap.lift_budget();
         }
-        let outcome =
-            catch_unwind(AssertUnwindSafe(|| work(vm))).unwrap_or_else(|_| Err(internal_error()));
+        let outcome = vm.guard(work);
         let outcome = outcome.map_err(|error| self.recover(vm, error));
         self.vm.set(Some(pointer));
         outcome.ok()
@@ -192,7 +191,7 @@ impl Bridge {
             // Views that did not fit are gone, but only a collection takes them off the count.
             if is_full {
                 vm.heap.request_full_collection();
-                let _ = vm.safe_point();
+                let _ = vm.guard(Vm::safe_point);
             }
         }));
     }
@@ -201,10 +200,11 @@ impl Bridge {
     #[inline(always)]
     pub fn lend<T>(&self, vm: &mut Vm, call: impl FnOnce() -> T) -> T {
         self.depth.set(self.depth.get() + 1);
-        self.vm.set(Some(NonNull::from(vm)));
+        self.vm.set(Some(NonNull::from(&mut *vm)));
         let outcome = call();
         self.vm.set(None);
         self.depth.set(self.depth.get() - 1);
+        vm.leave_if_broken();
         outcome
     }
 
@@ -274,11 +274,6 @@ impl Bridge {
             }
         }
     }
-}
-
-#[cold]
-fn internal_error() -> Box<Error> {
-    error!(GC_ERROR, Value::NIL, "internal error in libflisp")
 }
 
 /// [`Bridge::adjust`] for an exported function.

@@ -29,6 +29,9 @@ unsafe extern "C" fn flisp_glue_create(
         let argument = |index| if argv.is_null() { None } else { bytes(*argv.add(index)) };
         ((0..).map_while(argument).collect::<Vec<_>>(), bytes(library_path))
     };
+    // The library has its own copy of Rust's runtime, so this is no hook of the host's.
+    #[cfg(libflisp)]
+    std::panic::set_hook(Box::new(|_| {}));
     let create = || {
         let vm = engine::create(face.generation, &arguments, library_path).ok()?;
         let bridge = Bridge::create(face, Box::new(vm))?;

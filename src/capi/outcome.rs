@@ -132,7 +132,10 @@ impl Bridge {
 
     pub fn error_kind(&self) -> Option<*const c_char> {
         let kind = self.inspect_error(|error| error.kind)?;
+        // A broken interpreter refuses even this, and that is then its error.
+        let is_broken = || self.inspect_error(|error| error.kind) == Some(sym::GC_ERROR);
         self.enter(|vm| Ok(self.lasting_name(vm.heap.symbols.name(kind))))
+            .or_else(|| is_broken().then_some(c"gc-error".as_ptr()))
     }
 
     /// The innermost call shares its frame with the place of the error.

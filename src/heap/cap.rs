@@ -46,7 +46,7 @@ impl Heap {
     fn allow(&self, bytes: usize) -> Result<()> {
         if bytes > self.limit || self.used() + bytes > self.limit + self.limit / 2 {
             Err(self.out_of_memory())
-        } else if self.is_short() && allocator::stock() < LOW_STOCK {
+        } else if self.is_short() && allocator::restock() < LOW_STOCK {
             Err(Error::memory_refused())
         } else {
             Ok(())

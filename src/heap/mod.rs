@@ -64,8 +64,6 @@ pub(crate) struct Heap {
     /// The system's shortages, and the pieces of its reserve, at the last full collection.
     shortages: usize,
     stock: usize,
-    /// A panic has cut some work short, so nothing here can be trusted.
-    pub is_broken: bool,
     /// When collecting at every allocation: the minor collections left before a major one.
     stress: Option<usize>,
     budget: Budget,
@@ -127,7 +125,6 @@ impl Heap {
             peak: 0,
             shortages: allocator::shortages(),
             stock: allocator::restock(),
-            is_broken: false,
             stress: None,
             budget: Budget::new(),
             symbols: Symbols::new(),

@@ -1,6 +1,7 @@
 //! Lisp errors on their way to a `catch` or to the host.
 
 use super::{Arity, Guise, Symbol, Value, sym};
+use crate::allocator;
 use std::fmt::{self, Write};
 use std::rc::Rc;
 
@@ -92,12 +93,6 @@ impl Error {
     pub fn memory_refused() -> Box<Error> {
         let message = b"out of memory: the system has no more";
         Error::with_bytes(sym::OUT_OF_MEMORY, Value::NIL, message.to_vec())
-    }
-
-    /// What every request gets once a panic has broken the interpreter.
-    #[cold]
-    pub fn internal() -> Box<Error> {
-        error!(GC_ERROR, Value::NIL, "internal error in libflisp").uncatchable()
     }
 
     #[inline(never)]

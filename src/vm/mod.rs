@@ -15,6 +15,7 @@ mod call;
 mod codes;
 mod dispatch;
 mod general;
+mod guard;
 mod hooks;
 mod host;
 mod kept;
@@ -55,6 +56,8 @@ pub(crate) struct Vm {
     held: roots::Held,
     host: Option<Rc<dyn Host>>,
     sandboxed: bool,
+    /// See [`Vm::guard`].
+    is_broken: bool,
     /// Whether an error's backtrace keeps the variables of each call.
     pub keeps_failing_variables: bool,
     pub hooks: hooks::Hooks,
@@ -88,6 +91,7 @@ impl Vm {
             held,
             host: None,
             sandboxed: false,
+            is_broken: false,
             keeps_failing_variables: false,
             hooks: hooks::Hooks::default(),
         }

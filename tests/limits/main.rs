@@ -6,6 +6,7 @@ mod large;
 mod misuse;
 #[path = "../support/random.rs"]
 mod random;
+mod resident;
 mod round_trip;
 mod sources;
 mod streams;
