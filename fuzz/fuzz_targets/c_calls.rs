@@ -3,6 +3,7 @@
 #![no_main]
 
 mod interface;
+mod refusal;
 
 use interface::*;
 use libfuzzer_sys::fuzz_target;
@@ -92,7 +93,7 @@ impl Host<'_> {
 
     /// A call that neither evaluates nor jumps, or `None` to leave the turn to another kind.
     unsafe fn use_objects(&self, objects: &[*mut Object]) -> Option<*mut Object> {
-        let (interp, choice, object) = (self.interp, self.below(20), self.pick(objects));
+        let (interp, choice, object) = (self.interp, self.below(21), self.pick(objects));
         unsafe {
             match choice {
                 0 => return Some(flisp_get_global(interp, self.name())),
@@ -130,6 +131,7 @@ impl Host<'_> {
                         flisp_error_frame(interp, self.below(4), &mut [0; 3]),
                     )
                 }
+                14 => refusal::schedule([self.below(256) as u8, self.below(256) as u8]),
                 _ => return None,
             }
         }
@@ -192,6 +194,7 @@ fuzz_target!(|input: &[u8]| unsafe {
             objects = vec![host.evaluate(&objects)];
         }
     }
+    refusal::relent();
     flisp_destroy(interp);
     fclose(sink);
     assert_eq!(host.wrapped.get(), 0);

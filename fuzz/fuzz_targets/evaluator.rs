@@ -1,6 +1,8 @@
 //! Any program ends, in a sandbox with limits, and leaves the interpreter working.
 #![no_main]
 
+mod refusal;
+
 use flisp::{Bytes, Interpreter, Value};
 use libfuzzer_sys::fuzz_target;
 
@@ -14,16 +16,23 @@ const RUN: &str = r#"
           (let ((form (read in)))
             (catch (print (eval form)))))))"#;
 
-fuzz_target!(|program: &[u8]| {
+fuzz_target!(|input: &[u8]| {
+    let Some((program, &plan)) = input.split_last_chunk() else { return };
     let mut lisp = Interpreter::new();
     lisp.run(PREPARATION).unwrap();
     let (run, length): (Value, Value) = (lisp.eval(RUN).unwrap(), lisp.global("length").unwrap());
+    let collect: Value = lisp.eval("(let ((interp interp)) (lambda () (interp 'gc)))").unwrap();
     lisp.sandbox();
     // The length picks the cap, so that memory runs out in all sorts of places.
     lisp.set_memory_limit(Some((96 << 10) << (program.len() % 6)));
     lisp.set_step_limit(Some(50_000));
-    let _ = lisp.apply::<()>(&run, (Bytes(program.to_vec()),));
+    refusal::schedule(plan);
+    let outcome = lisp.apply::<()>(&run, (Bytes(program.to_vec()),));
+    refusal::relent();
+    assert!(outcome.err().is_none_or(|error| error.kind() != "gc-error"));
 
     lisp.set_memory_limit(None);
+    lisp.set_step_limit(None);
+    lisp.apply::<()>(&collect, ()).unwrap();
     assert_eq!(lisp.apply::<usize>(&length, (vec![1, 2, 3],)).unwrap(), 3);
 });

@@ -2,6 +2,8 @@
 //! and prints the same again.
 #![no_main]
 
+mod refusal;
+
 use flisp::{Bytes, Interpreter, Value};
 use libfuzzer_sys::fuzz_target;
 
@@ -17,10 +19,15 @@ const FUNCTIONS: &str = r#"
         (cadr (file-info out))))
     (defun reprinted (text) (printed (car (read-all text))))"#;
 
-fuzz_target!(|text: &[u8]| {
+fuzz_target!(|input: &[u8]| {
+    let Some((text, &plan)) = input.split_last_chunk() else { return };
     let mut lisp = Interpreter::new();
     lisp.run(FUNCTIONS).unwrap();
-    match lisp.call::<Value>("read-all", (Bytes(text.to_vec()),)) {
+    refusal::schedule(plan);
+    let outcome = lisp.call::<Value>("read-all", (Bytes(text.to_vec()),));
+    let was_refused = refusal::relent() && plan[0] >= refusal::FIRST_PLAN;
+    lisp.run("(interp 'gc)").unwrap();
+    match outcome {
         Ok(forms) => {
             // The first printing rounds doubles, and may turn one into an integer.
             let first: Bytes = lisp.call("printed", (forms,)).unwrap();
@@ -28,6 +35,7 @@ fuzz_target!(|text: &[u8]| {
             let third: Bytes = lisp.call("reprinted", (Bytes(second.0.clone()),)).unwrap();
             assert_eq!(second.0, third.0);
         }
+        Err(error) if was_refused && error.kind() == "out-of-memory" => {}
         Err(error) => {
             let kinds = ["invalid-read-syntax", "read-incomplete", "range-error"];
             assert!(kinds.contains(&error.kind()), "{error}");
