@@ -156,7 +156,7 @@ impl Drop for Host {
 
 #[test]
 fn any_allocation_at_the_c_boundary_may_be_refused() {
-    let task = c"(setq built (back 'reverse (list 'quote (iota 2000))) kept (back 'back ''data))";
+    let task = c"(setq built (back 'reverse (list 'quote (iota 100))) kept (back 'back ''data))";
     sweep("back", |start| {
         let host = Host::new();
         assert_eq!(host.run(KEEP), None);

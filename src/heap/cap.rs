@@ -1,6 +1,7 @@
 //! How much memory a program gets: what the cap allows, and what the system has.
 
 use super::Heap;
+use super::construct::NEGLIGIBLE;
 use crate::allocator;
 use crate::value::{Error, Result, Value, error};
 
@@ -46,7 +47,9 @@ impl Heap {
     fn allow(&self, bytes: usize) -> Result<()> {
         if bytes > self.limit || self.used() + bytes > self.limit + self.limit / 2 {
             Err(self.out_of_memory())
-        } else if self.is_short() && allocator::restock() < LOW_STOCK {
+        } else if (self.is_short() || self.is_starving() && bytes > NEGLIGIBLE)
+            && allocator::restock() < LOW_STOCK
+        {
             Err(Error::memory_refused())
         } else {
             Ok(())

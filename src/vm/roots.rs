@@ -167,8 +167,14 @@ impl Vm {
                 }
             }
         }
-        if self.heap.wants_collection() {
-            let _ = self.collect(Some(error));
+        // A program that only ever collects here must hear of a shortage too.
+        if self.heap.wants_collection()
+            && let Err(full) = self.collect(Some(error))
+            && error.is_catchable()
+            && !error.is_exhaustion()
+            && self.heap.is_pressed()
+        {
+            *error = *full;
         }
     }
 }

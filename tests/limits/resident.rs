@@ -29,7 +29,7 @@ fn a_refusal_below_the_cap_is_an_error_that_loses_nothing() {
         "(cons all (vector 1 2))",
         "(cons (make-vector 300 (list 1)) all)",
         "(cons (intern (string (incf n))) all)",
-        "(cons (catch (throw 'long text)) all)",
+        "(let ((e (catch (throw 'long text)))) (if (eq (car e) 'long) (cons e all) (throw . e)))",
         "(cons (open text \"<\") all)",
         "(concat all all text)",
         "(append all all '(1))",
@@ -37,12 +37,10 @@ fn a_refusal_below_the_cap_is_an_error_that_loses_nothing() {
     ] {
         let source = format!(
             "(setq kept (iota 1000) text (string-repeat \"x\" 100000) n 0)
-             (defun grow (all) (while t (setq all {growth})
-                                 (when (and (consp all) (consp (car all)) (eq (caar all) 'out-of-memory))
-                                   (throw 'out-of-memory \"\"))))
+             (defun grow (all) (while t (setq all {growth})))
              (princ (list (car (catch (grow nil))) (equal kept (iota 1000))))"
         );
-        assert_eq!(output("ulimit -v 45000", "", &source), "(out-of-memory t)", "{growth}");
+        assert_eq!(output("ulimit -v 36000", "", &source), "(out-of-memory t)", "{growth}");
     }
 }
 
