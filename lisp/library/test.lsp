@@ -132,5 +132,8 @@
             (%plural (%counted 'tests) "test")
             (%plural (+ (%counted 'passed) failed) "check")
             (%plural failed "failure"))
+    ;; `flisp --test` wants the failures of all reports.
+    (when (> (+ (%counted 'tests) (%counted 'passed) failed) 0)
+      (put 'test-report 'failures (+ failed (or (get 'test-report 'failures) 0))))
     (setplist %tests nil)
     failed))

@@ -67,11 +67,15 @@ what went wrong.
 (require 'string) => string"
   (symbol-name feature)
   (unless (memq feature features)
-    (%report-library feature (%attempt (%load-library feature))))
+    (%report-library feature (%attempt (%load-library feature))
+                     (and (stringp script_dir) (%existing-file (%library-path feature)))))
   (and (memq feature features) feature))
 
+(defun %library-path (feature)
+  (concat script_dir "/" (symbol-name feature) ".lsp"))
+
 (defun %load-library (feature)
-  (let* ((path (concat script_dir "/" (symbol-name feature) ".lsp"))
+  (let* ((path (%library-path feature))
          (shipped (unless (%existing-file path) (%open-library feature))))
     (cond (shipped (%evaluate-and-close shipped t)
                    (provide feature))

@@ -43,10 +43,7 @@ pub(crate) static POSIX: Module = Module {
         library::files::BUILTINS,
         library::process::BUILTINS,
     ],
-    sources: &[
-        include_str!("../../lisp/prelude/posix.lsp"),
-        include_str!("../../lisp/library/files.lsp"),
-    ],
+    sources: &[include_str!("../../lisp/prelude/posix.lsp")],
 };
 
 /// The original's libraries. Their names are in [`CORE`], so there is nothing left to load.

@@ -9,8 +9,9 @@ use crate::stream::os::{c_string, path_of};
 use crate::stream::{Cursor, Stream};
 use crate::value::{Error, Proto, Result, Str, Symbol, Value, error};
 use crate::vm::{Standard, Vm, builtins};
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::io::{self, Write};
+use std::path::Path;
 
 /// An object in a message for the debug stream is cut short at this many bytes.
 const LOGGED_OBJECT: usize = 400;
@@ -33,7 +34,7 @@ builtins! { pub(super) static LOADING;
     /// `path`, if there is a file there that may be loaded.
     "%existing-file" |vm, path: Str| {
         let exists = provided_file(vm, path).is_some()
-            || !vm.is_sandboxed() && path_of("require", path)?.is_file();
+            || !vm.is_sandboxed() && path_of("require", path).is_ok_and(Path::is_file);
         Ok(exists.then_some(path).into())
     }
 
@@ -48,13 +49,18 @@ builtins! { pub(super) static LOADING;
         Ok(vm.heap.native(stream.map_err(|_| vm.heap.out_of_memory())?))
     }
 
-    /// Tells the debug stream why `require` gives `nil`.
-    "%report-library" |vm, name: Symbol, outcome: Value| {
+    /// Tells the debug stream why `require` gives `nil`, and the command too if the library exists.
+    "%report-library" |vm, name: Symbol, outcome: Value, exists: bool| {
         if let Some(failure) = outcome.as_native::<Failure>() {
             let report = report(vm, name, &failure.0.borrow())?;
             // A log that cannot be written is no reason to fail.
             let _ = vm.stream(Standard::Debug).write(&mut vm.heap, &report);
-            vm.state::<Loader>().0.last_failure.replace(report);
+            let loader = vm.state::<Loader>().0;
+            loader.has_broken_library.update(|before| before || exists);
+            if let Some(tell) = loader.tell.get().filter(|_| exists) {
+                tell(vm, &failure.0.borrow());
+            }
+            loader.last_failure.replace(report);
         }
         Ok(Value::NIL)
     }
@@ -66,6 +72,8 @@ struct Loader {
     provided: OnceCell<Vec<(Vec<u8>, Vec<u8>)>>,
     /// Why `require` last gave `nil`.
     last_failure: RefCell<Vec<u8>>,
+    has_broken_library: Cell<bool>,
+    tell: OnceCell<fn(&mut Vm, &Error)>,
 }
 
 impl Native for Loader {}
@@ -74,6 +82,17 @@ impl Native for Loader {}
 #[cfg(feature = "command")]
 pub(crate) fn last_library_failure(vm: &mut Vm) -> Vec<u8> {
     vm.state::<Loader>().0.last_failure.borrow().clone()
+}
+
+/// Has `tell` called with the error of each library that `require` finds and cannot load.
+#[cfg(feature = "command")]
+pub(crate) fn report_broken_libraries(vm: &mut Vm, tell: fn(&mut Vm, &Error)) {
+    vm.state::<Loader>().0.tell.get_or_init(|| tell);
+}
+
+#[cfg(feature = "command")]
+pub(crate) fn has_broken_library(vm: &mut Vm) -> bool {
+    vm.state::<Loader>().0.has_broken_library.get()
 }
 
 /// For a compiled executable, which carries its sources.
@@ -110,8 +129,11 @@ pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
     let opened = match provided_file(vm, path) {
         Some(text) => Stream::from_text(text, path.bytes()),
         None if path_of("load", path)?.is_dir() => Err(io::Error::from_raw_os_error(libc::EISDIR)),
-        None => Stream::open(&c_string("load", path)?, c"r"),
+        None => Stream::open_heeding(&c_string("load", path)?, c"r", &vm.heap.interrupter()),
     };
+    if opened.is_err() {
+        vm.heap.check_interrupt()?;
+    }
     let is_classic = std::ptr::eq(vm.language, &CLASSIC);
     let cannot_open = if is_classic { older::cannot_open } else { streams::cannot_open };
     let stream = opened.map_err(|reason| cannot_open(path, b"r", &reason))?;

@@ -3,8 +3,8 @@
 use super::pattern::{Rules, matches};
 use super::posix_streams::failed;
 use super::streams::close;
-use crate::stream::Stream;
-use crate::stream::os::{self, c_string, path_of, system_error};
+use crate::stream::os::{c_string, path_of, system_error};
+use crate::stream::{Stream, process};
 use crate::value::{Lossy, Result, Str, Value, error, sym};
 use crate::vm::{Integer, Vm, builtins};
 use std::fs::{self, DirBuilder, FileType};
@@ -70,6 +70,7 @@ builtins! { pub(super) static SYSTEM;
             ));
         }
         vm.permit("popen")?;
+        vm.heap.check_interrupt()?;
         vm.flush_output();
         let stream = Stream::from_process(&c_string("popen", command)?, mode == b"w");
         let context = format_args!("(popen path[ mode]) - popen() failed");
@@ -135,7 +136,10 @@ fn type_letter(file_type: FileType) -> u8 {
 pub(super) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
     vm.permit("system")?;
     vm.flush_output();
-    os::system(&c_string("system", command)?).map_err(|reason| failed(vm, "system()", &reason))
+    let status = process::system(&c_string("system", command)?, &vm.heap.interrupter());
+    // Ctrl-C reaches the command too, which may have ended first.
+    vm.heap.check_interrupt()?;
+    status.map_err(|reason| failed(vm, "system()", &reason))
 }
 
 pub(super) fn getenv(vm: &mut Vm, function: &str, name: Str) -> Result {

@@ -1,7 +1,7 @@
 //! The part of the POSIX extension that works on open streams, byte by byte.
 
 use crate::stream::os::Reason;
-use crate::stream::{File, Stream};
+use crate::stream::{File, Line, Reading, Stream, read_line};
 use crate::value::{Error, Result, Value, error, sym};
 use crate::vm::{Integer, Standard, Vm, builtins};
 use std::io;
@@ -90,17 +90,11 @@ builtins! { pub(super) static STREAM_OPERATIONS;
     /// (fgets (open "a\nb" "<")) => "a\n"
     "fgets" |vm, stream: Option<Value>| {
         let stream = expect_stream(vm, stream, "(fgets[ stream] - stream)")?;
-        let (file, mut line) = (input(vm, stream, "(fgets[ stream])")?, Vec::new());
-        while line.last() != Some(&b'\n') {
-            let Some(byte) = file.read_byte().map_err(|reason| failed(vm, "fgets()", &reason))?
-            else {
-                break;
-            };
-            vm.heap.push(&mut line, byte)?;
-            vm.heap.spend(usize::from(line.len().is_multiple_of(16)))?;
-        }
-        or_input(vm, stream).note_read(line.len());
-        if line.is_empty() { Ok(sym::END_OF_FILE.value()) } else { vm.heap.string(&line) }
+        let (file, stream) = (input(vm, stream, "(fgets[ stream])")?, or_input(vm, stream));
+        let failure = |reason: &io::Error| call_failed("fgets()", reason);
+        let line = read_line(&mut vm.heap, file, &mut stream.cursor(), Line::Raw, &failure)?;
+        stream.note_read(line.and_then(Value::as_string).map_or(0, |line| line.bytes().len()));
+        Ok(line.unwrap_or(sym::END_OF_FILE.value()))
     }
 
     /// (fttyp [stream])
@@ -118,7 +112,8 @@ builtins! { pub(super) static STREAM_OPERATIONS;
 /// The next byte as a string.
 pub(super) fn next_byte(vm: &mut Vm, stream: Option<Value>) -> Result<Option<Value>> {
     let stream = expect_stream(vm, stream, "(fgetc[ stream] - stream)")?;
-    let byte = input(vm, stream, "(fgetc[ stream])")?.read_byte();
+    let file = input(vm, stream, "(fgetc[ stream])")?;
+    let byte = Reading::new(file).byte(Some(&vm.heap.interrupter()));
     let byte = byte.map_err(|reason| failed(vm, "(fgetc[ stream]) - fgetc()", &reason))?;
     or_input(vm, stream).note_read(1);
     byte.map(|byte| vm.heap.string_of(&[&[byte]], Some(1))).transpose()
@@ -152,6 +147,9 @@ fn file_of(vm: &Vm, given: Option<&Stream>, default: Standard, context: &str) ->
 /// A signal that is meant to interrupt Lisp shows up as a failed call first.
 #[cold]
 pub(super) fn failed(vm: &mut Vm, call: &str, reason: &io::Error) -> Box<Error> {
-    let interrupt = vm.heap.check_interrupt().err();
-    interrupt.unwrap_or_else(|| error!(IO_ERROR, Value::NIL, "{call} failed: {}", Reason(reason)))
+    vm.heap.check_interrupt().err().unwrap_or_else(|| call_failed(call, reason))
+}
+
+fn call_failed(call: &str, reason: &io::Error) -> Box<Error> {
+    error!(IO_ERROR, Value::NIL, "{call} failed: {}", Reason(reason))
 }

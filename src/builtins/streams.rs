@@ -98,7 +98,8 @@ pub(super) fn open(
         _ => {
             vm.permit(function)?;
             let path = c_string(function, path)?;
-            file_mode(mode).and_then(|mode| Stream::open(&path, &mode))
+            file_mode(mode)
+                .and_then(|mode| Stream::open_heeding(&path, &mode, &vm.heap.interrupter()))
         }
     };
     vm.heap.check_interrupt()?;
@@ -146,10 +147,16 @@ fn open_descriptor(number: &[u8], writing: bool, path: Str) -> Result<Stream> {
 /// Gives the wait status of a process, and otherwise 0. `value` is a stream.
 pub(super) fn close(vm: &mut Vm, value: Value) -> Result<i32> {
     let stream = opened(vm, value, "(fclose stream)")?;
-    if stream.is_process() {
+    let process = stream.take_process();
+    if process.is_some() {
         vm.flush_output();
     }
-    stream.close().map_err(|reason| {
+    let mut status = stream.close().map(|()| 0);
+    if let Some(process) = process {
+        status = status.and(process.wait(&vm.heap.interrupter()));
+        vm.heap.check_interrupt()?;
+    }
+    status.map_err(|reason| {
         error!(IO_ERROR, value, "(fclose stream) - failed to close: {}", Reason(&reason))
     })
 }
@@ -176,11 +183,9 @@ pub(crate) fn read_expression(vm: &mut Vm, value: Value) -> Result<Option<Expres
     }
     let Some(file) = stream.file() else { return Ok(None) };
     vm.flush_output_before(stream);
-    reader::read(
-        &mut vm.heap,
-        &mut Input::from_file(file, &mut stream.cursor()),
-        vm.language.syntax,
-    )
+    let mut cursor = stream.cursor();
+    let mut input = Input::from_file(file, &mut cursor).heeding(vm.heap.interrupter());
+    reader::read(&mut vm.heap, &mut input, vm.language.syntax)
 }
 
 /// Reads from `stream` or else from the input.

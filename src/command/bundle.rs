@@ -4,11 +4,14 @@
 //! field is a length and that many bytes, and every length is eight bytes, least significant
 //! first. The fields are the dialect, the memory limit (empty for the default), the step limit,
 //! `true` or `false` for the sandbox, `script_dir` and the number of scripts, all as text; then a
-//! path and a text for each script, and for each file that the scripts load.
+//! path and a text for each script, and for each file that the scripts load. In the copy of the
+//! command, the last byte of [`ROLE`] is changed.
 
 use super::options::{self, Limits};
 use crate::dialects::Dialect;
+use crate::stream::os::find_bytes;
 use std::fs::File;
+use std::hint::black_box;
 use std::io;
 use std::os::unix::fs::FileExt;
 
@@ -17,6 +20,20 @@ pub(super) const OWN_EXECUTABLE: &str = "/proc/self/exe";
 /// The last byte is the version of the layout.
 const MAGIC: [u8; 8] = *b"flispex1";
 const LENGTH_SIZE: usize = size_of::<u64>();
+
+/// Lets an executable know that it has had a program, after `strip` has cut that off.
+static ROLE: [u8; 32] = *b"This flisp carries a program: no";
+const CARRIES: u8 = b'!';
+
+/// As it is in the file, which the compiler must not take for known.
+fn role() -> &'static [u8; 32] {
+    black_box(&ROLE)
+}
+
+/// Changes the bytes of this command into those that go before a program.
+pub(super) fn mark_as_carrier(command: &mut [u8]) -> Option<()> {
+    find_bytes(command, role()).map(|start| command[start + ROLE.len() - 1] = CARRIES)
+}
 
 pub(super) struct Bundle {
     pub dialect: &'static Dialect,
@@ -49,6 +66,15 @@ impl Bundle {
 
     /// `None` in the plain command.
     pub fn own() -> Option<io::Result<Bundle>> {
+        let lost = || {
+            io::Error::other(
+                "cannot find the program inside this executable: was it stripped, or is it unreadable?",
+            )
+        };
+        Bundle::appended().or_else(|| role().ends_with(&[CARRIES]).then(|| Err(lost())))
+    }
+
+    fn appended() -> Option<io::Result<Bundle>> {
         let file = File::open(OWN_EXECUTABLE).ok()?;
         let mut trailer = [0; LENGTH_SIZE + MAGIC.len()];
         let end = file.metadata().ok()?.len().checked_sub(trailer.len() as u64)?;

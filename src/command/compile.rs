@@ -1,21 +1,22 @@
 //! `--compile`: finding the files that a program needs, without running it, and writing them
 //! behind a copy of this command.
 
-use super::bundle::{Bundle, OWN_EXECUTABLE};
+use super::bundle::{self, Bundle, OWN_EXECUTABLE};
 use super::options::{Input, Limits};
 use super::report;
 use super::session::Session;
 use super::sources::read_script;
 use super::stop::{Flow, Stop, cannot, complain};
 use crate::dialects::Origin;
+use crate::heap::Interrupter;
 use crate::stream::os::{Reason, is_same_file};
-use crate::stream::{self, Cursor};
+use crate::stream::{self, Cursor, replace_file};
 use crate::value::{Position, Value, sym};
 use std::ffi::OsStr;
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
 /// Forms whose operands are data, or a pattern for code that is not known yet.
@@ -47,8 +48,10 @@ pub(super) fn write_executable(
         return Err(complain(format_args!("{} is a source of the program", output.display())));
     }
     let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files };
-    let command = File::open(OWN_EXECUTABLE)
+    let mut command = fs::read(OWN_EXECUTABLE)
         .map_err(|reason| cannot("read", OWN_EXECUTABLE.as_ref(), &reason))?;
+    bundle::mark_as_carrier(&mut command)
+        .ok_or_else(|| complain("this flisp has been packed or altered, and cannot be copied"))?;
     write(&command, &bundle, output).map_err(|reason| cannot("write", output, &reason))
 }
 
@@ -209,19 +212,16 @@ fn as_path(bytes: &[u8]) -> &Path {
     OsStr::from_bytes(bytes).as_ref()
 }
 
-/// A file at `output` is replaced only by a whole executable, even while it is running.
-fn write(mut command: &File, bundle: &Bundle, output: &Path) -> io::Result<()> {
-    let mut fill = |mut file: File| {
-        io::copy(&mut command, &mut file)?;
-        file.write_all(&bundle.encode())
-    };
-    // Renaming would put a file in the place of a device or a pipe.
-    if fs::metadata(output).is_ok_and(|existing| !existing.is_file()) {
-        return fill(OpenOptions::new().write(true).open(output)?);
+fn write(command: &[u8], bundle: &Bundle, output: &Path) -> io::Result<()> {
+    replace_file(output, 0o777, &Interrupter::default(), &mut |sink| {
+        sink(command).and_then(|()| sink(&bundle.encode()))
+    })?;
+    // A file that was there has kept its mode. Whoever may read it may now run it.
+    match fs::metadata(output)? {
+        file if file.is_file() && file.mode() & 0o100 == 0 => fs::set_permissions(
+            output,
+            Permissions::from_mode(file.mode() | (file.mode() & 0o444) >> 2),
+        ),
+        _ => Ok(()),
     }
-    let draft = output.with_file_name(format!(".flisp-{}.tmp", std::process::id()));
-    let file = OpenOptions::new().write(true).create_new(true).mode(0o777).open(&draft)?;
-    fill(file)
-        .and_then(|()| fs::rename(&draft, output))
-        .inspect_err(|_| _ = fs::remove_file(&draft))
 }

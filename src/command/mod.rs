@@ -53,7 +53,8 @@ fn run_bundle(bundle: Bundle) -> Flow {
         loading::provide_files(&mut session.vm, bundle.files.clone());
         session.limit(bundle.limits);
         let mut scripts = bundle.files.iter().take(bundle.scripts);
-        scripts.try_for_each(|(path, text)| session.run_text(path, text, Origin::Script))
+        scripts.try_for_each(|(path, text)| session.run_text(path, text, Origin::Script))?;
+        (!loading::has_broken_library(&mut session.vm)).then_some(()).ok_or(Stop::Failure)
     })
 }
 
@@ -79,7 +80,7 @@ fn work(mut options: Options) -> Flow {
             }
             (Task::Interact, _) => repl::run(session, &inputs),
             _ if inputs.is_empty() => repl::run(session, &[]),
-            _ => inputs.iter().try_for_each(|input| session.run(input)),
+            _ => run_inputs(session, &inputs),
         }
     })
 }
@@ -110,13 +111,50 @@ fn run_startup_file(session: &mut Session, path: &Path) -> Flow {
     }
 }
 
+fn run_inputs(session: &mut Session, inputs: &[Input]) -> Flow {
+    for (index, input) in inputs.iter().enumerate() {
+        let flow = session.run(input);
+        if flow == Err(Stop::Failure) && index > 0 {
+            hint_at_arguments(&inputs[0], input);
+        }
+        flow?;
+    }
+    Ok(())
+}
+
+/// A file after a script that is not named like a program was probably meant as its argument.
+fn hint_at_arguments(first: &Input, failed: &Input) {
+    let Some((script, file)) = first.path().zip(failed.path()) else { return };
+    let is_program = |suffix| suffix == "lsp" || Some(suffix) == script.extension();
+    if !file.extension().is_some_and(is_program) {
+        let (script, file) = (script.display(), file.display());
+        // There is nowhere else to say it.
+        let _ = writeln!(
+            io::stderr(),
+            "hint: {file} was taken for a program; to pass it in argv: flisp {script} -- {file}"
+        );
+    }
+}
+
 fn run_tests(session: &mut Session, files: &[Input]) -> Flow {
     let Some(tests) = &session.dialect.tests else { return Ok(()) };
+    // Tests that were cut short have not passed.
+    let unfinished = |stop| if stop == Stop::OutputClosed { Stop::Failure } else { stop };
     session.value_of(tests.begin)?;
     let mut all_ran = true;
     for file in files {
-        all_ran &= Stop::forgive(session.run(file))?;
+        all_ran &= match session.run(file) {
+            Err(Stop::Exit(0)) => true,
+            flow => Stop::forgive(flow).map_err(unfinished)?,
+        };
     }
-    let failures = session.value_of(tests.count_failures)?;
-    (all_ran && failures.as_number() == Some(0.0)).then_some(()).ok_or(Stop::Failure)
+    let failures = session.value_of(tests.count_failures).map_err(unfinished)?.as_number();
+    if loading::has_broken_library(&mut session.vm) {
+        return Err(complain("a library has failed to load"));
+    }
+    match failures {
+        Some(0.0) if all_ran => Ok(()),
+        None if all_ran => Err(complain("no tests were found")),
+        _ => Err(Stop::Failure),
+    }
 }

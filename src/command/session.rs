@@ -4,6 +4,7 @@ use super::options::{Input, Limits};
 use super::report;
 use super::sources::{Sources, read_script};
 use super::stop::{Flow, Stop, cannot, complain, output_failed};
+use crate::builtins::loading;
 use crate::dialects::{self, Dialect, Origin, StartupFile};
 use crate::embedding;
 use crate::heap::ListBuilder;
@@ -74,6 +75,7 @@ impl Session {
             vm.stream(Standard::Output).allow_buffering();
         }
         embedding::name_streams(vm);
+        loading::report_broken_libraries(vm, report_broken_library);
         if let Some(path) = env::var_os("FLISP_DEBUG").filter(|path| !path.is_empty()) {
             self.redirect(Standard::Debug, path.as_ref(), c"w")
                 .map_err(|reason| cannot("write", path.as_ref(), &reason))?;
@@ -210,11 +212,16 @@ impl Session {
             // Whoever is writing the input may be waiting for the last answer.
             self.flush()?;
             self.vm.start_evaluation();
-            let read = (self.dialect.read)(
-                &mut self.vm,
-                &mut stream::Input::from_file(file, &mut stream.cursor()),
-            );
-            let is_unreadable = read.as_ref().is_err_and(|error| error.kind == sym::IO_ERROR);
+            let read = {
+                let mut cursor = stream.cursor();
+                let mut input = stream::Input::from_file(file, &mut cursor);
+                input.skips_broken_forms = on_error == OnError::GoOn;
+                (self.dialect.read)(&mut self.vm, &mut input)
+            };
+            // Where a limit has stopped the reader, what follows is the middle of a form.
+            let is_unreadable = read
+                .as_ref()
+                .is_err_and(|error| matches!(error.kind, sym::IO_ERROR | sym::INTERRUPTED));
             let Some(form) = read.transpose() else { break };
             let value = form.and_then(|form| (self.dialect.evaluate)(&mut self.vm, form.value));
             match value.and_then(|value| self.show(value, Origin::Pipe)) {
@@ -231,7 +238,7 @@ impl Session {
     }
 
     fn flush(&mut self) -> Flow {
-        self.vm.stream(Standard::Output).close().map(drop).map_err(output_failed)
+        self.vm.stream(Standard::Output).close().map_err(output_failed)
     }
 
     /// Tells the user of an error, unless it only stands for the end of the program.
@@ -239,8 +246,8 @@ impl Session {
         dialects::screen::restore();
         if let Some(status) = dialects::exit_status(&self.vm, error) {
             return Stop::Exit(status);
-        } else if error.kind == sym::IO_ERROR && stream::os::has_no_reader(libc::STDOUT_FILENO) {
-            return Stop::Exit(0);
+        } else if stream::is_broken_output(error) {
+            return Stop::OutputClosed;
         }
         // Whatever the error has spent, showing it has steps of its own.
         self.vm.start_evaluation();
@@ -271,4 +278,11 @@ impl Session {
         let _ = io::stderr().write_all(&text);
         Stop::Failure
     }
+}
+
+fn report_broken_library(vm: &mut Vm, error: &Error) {
+    vm.flush_output();
+    let text = report::render(vm, error, &Sources::default(), false);
+    // There is nowhere else to say it.
+    let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -10,6 +10,8 @@ use std::path::Path;
 pub(super) enum Stop {
     Failure,
     Exit(u8),
+    /// Whatever reads the output has had enough, as `head` does.
+    OutputClosed,
 }
 
 pub(super) type Flow<T = ()> = std::result::Result<T, Stop>;
@@ -19,6 +21,7 @@ impl Stop {
         match self {
             Stop::Failure => 1,
             Stop::Exit(status) => status,
+            Stop::OutputClosed => 0,
         }
     }
 
@@ -42,10 +45,9 @@ pub(super) fn cannot(action: &str, path: &Path, reason: &io::Error) -> Stop {
     complain(format_args!("cannot {action} {}: {}", path.display(), Reason(reason)))
 }
 
-/// A reader that has had enough, such as `head`, is no fault.
 pub(super) fn output_failed(reason: io::Error) -> Stop {
     match reason.kind() {
-        ErrorKind::BrokenPipe => Stop::Exit(0),
+        ErrorKind::BrokenPipe => Stop::OutputClosed,
         _ => cannot("write", "the output".as_ref(), &reason),
     }
 }

@@ -86,7 +86,7 @@ impl Editor {
         let text = self.lines.readline(prompt)?;
         // Saved at once, so that the entry outlives whatever it goes on to do.
         if !text.trim().is_empty() && self.lines.add_history_entry(&text)? {
-            self.use_history_file(|lines, path| lines.append_history(path));
+            self.use_history_file(|_, path| Ok(history::add(path, &text)?));
         }
         Ok(text)
     }

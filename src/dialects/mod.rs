@@ -78,6 +78,7 @@ pub(crate) enum StartupFile {
 /// The forms before and after the files of a test run.
 pub(crate) struct Tests {
     pub begin: &'static str,
+    /// Gives `nil` if there were no tests.
     pub count_failures: &'static str,
 }
 

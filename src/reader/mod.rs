@@ -9,7 +9,7 @@ pub(crate) use token::{Lexer, Token};
 
 use crate::heap::{Heap, ListBuilder};
 use crate::stream::{Cursor, Input};
-use crate::value::{Error, Result, Symbol, Value, error};
+use crate::value::{Error, Result, Symbol, Value, error, sym};
 
 type Place = (u32, u32);
 
@@ -40,15 +40,19 @@ pub(crate) fn read(
     input: &mut Input,
     syntax: &Syntax,
 ) -> Result<Option<Expression>> {
-    let mut reader = Reader { lexer: Lexer::new(heap, input, syntax), open: Vec::new() };
+    let mut reader = Reader {
+        lexer: Lexer::new(heap, input, syntax),
+        open: Vec::new(),
+        depth: 0,
+        foreign_depth: 0,
+    };
     reader.expression().map_err(|mut error| {
-        let lexer = &mut reader.lexer;
-        // A signal that interrupts a read shows up as a failed read first.
-        if let Err(interrupt) = lexer.heap.check_interrupt() {
-            return interrupt;
+        error.position = Some(reader.lexer.input.cursor.position(reader.lexer.place));
+        if reader.lexer.input.skips_broken_forms && allows_reading_on(&error) {
+            reader.skip_rest();
         }
-        error.position = Some(lexer.input.cursor.position(lexer.place));
-        error
+        // A signal that interrupts a read shows up as a failed read first.
+        reader.lexer.heap.check_interrupt().err().unwrap_or(error)
     })
 }
 
@@ -61,12 +65,59 @@ pub(crate) fn read_first(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Resul
 struct Reader<'a, 'text> {
     lexer: Lexer<'a, 'text>,
     open: Vec<Open>,
+    /// How many parentheses are open in the text, whatever has become of their lists.
+    depth: usize,
+    /// The same for the brackets of other Lisps.
+    foreign_depth: usize,
 }
 
 impl Reader<'_, '_> {
+    #[inline]
+    fn token(&mut self) -> Result<Token> {
+        let token = (self.lexer.syntax.token)(&mut self.lexer);
+        match token {
+            Ok(Token::Open | Token::OpenVector) => self.depth += 1,
+            Ok(Token::Close) => self.depth = self.depth.saturating_sub(1),
+            Err(_) if self.lexer.input.skips_broken_forms => self.pass_refused_syntax(),
+            _ => {}
+        }
+        token
+    }
+
+    /// Guesses what the syntax that has just been refused means for where the form ends. A
+    /// failure here comes again with the next token.
+    #[cold]
+    fn pass_refused_syntax(&mut self) {
+        match self.lexer.input.previous {
+            Some(b'\\') => _ = self.lexer.input.take(),
+            Some(b'[' | b'{') => self.foreign_depth += 1,
+            Some(b']' | b'}') => self.foreign_depth = self.foreign_depth.saturating_sub(1),
+            Some(b')') => self.depth = self.depth.saturating_sub(1),
+            Some(b'"') => _ = self.lexer.string(),
+            // As in `#'(lambda ..)`.
+            _ if self.depth == 0 => {
+                self.depth += usize::from(self.lexer.skip(b'(').unwrap_or(false))
+            }
+            _ => {}
+        }
+    }
+
+    /// Moves to the end of a broken form, so that none of its parts passes for a form.
+    #[cold]
+    fn skip_rest(&mut self) {
+        let is_in_parentheses = self.depth > 0;
+        while self.depth > 0 || !is_in_parentheses && self.foreign_depth > 0 {
+            match self.token() {
+                Ok(Token::End) => break,
+                Err(error) if !allows_reading_on(&error) => break,
+                _ => {}
+            }
+        }
+    }
+
     fn expression(&mut self) -> Result<Option<Expression>> {
         loop {
-            let token = (self.lexer.syntax.token)(&mut self.lexer)?;
+            let token = self.token()?;
             if let Some(Open { state: State::Complete(_), .. }) = self.open.last()
                 && !matches!(token, Token::Close | Token::End)
             {
@@ -163,6 +214,10 @@ impl Reader<'_, '_> {
         };
         Err(error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in {within}"))
     }
+}
+
+fn allows_reading_on(error: &Error) -> bool {
+    !matches!(error.kind, sym::IO_ERROR | sym::INTERRUPTED | sym::READ_INCOMPLETE)
 }
 
 fn invalid(message: &str) -> Box<Error> {

@@ -1,7 +1,11 @@
 //! A thin, safe face on C's `FILE *`.
 
 use super::signals::without_write_signals;
+use super::wait;
+use crate::heap::Interrupter;
+use std::cell::Cell;
 use std::io;
+use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
 /// An open `FILE *` that someone else owns, for use within one operation.
@@ -11,6 +15,32 @@ pub(crate) struct File(NonNull<libc::FILE>);
 /// The system's error if a call has `failed`.
 pub(super) fn check(failed: bool) -> io::Result<()> {
     if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+pub(super) fn status_of(descriptor: i32) -> Option<libc::stat> {
+    let mut status = MaybeUninit::uninit();
+    // SAFETY: it is read only after it has been filled in.
+    unsafe { (libc::fstat(descriptor, status.as_mut_ptr()) == 0).then(|| status.assume_init()) }
+}
+
+thread_local!(static OUTPUT_BROKE_LAST: Cell<bool> = const { Cell::new(false) });
+
+/// Passes on the outcome of a write, and remembers whose pipe has broken.
+pub(super) fn note_write<T>(descriptor: i32, outcome: io::Result<T>) -> io::Result<T> {
+    let identity = |descriptor| status_of(descriptor).map(|file| (file.st_dev, file.st_ino));
+    if outcome.as_ref().is_err_and(|reason| reason.kind() == io::ErrorKind::BrokenPipe) {
+        OUTPUT_BROKE_LAST.set(identity(descriptor) == identity(libc::STDOUT_FILENO));
+    }
+    outcome
+}
+
+/// Whether `error` is that of a write to the process's output, whose reader has gone.
+#[cfg(feature = "command")]
+pub(crate) fn is_broken_output(error: &crate::value::Error) -> bool {
+    let reason = super::os::Reason(&io::Error::from_raw_os_error(libc::EPIPE)).to_string();
+    error.kind == crate::value::sym::IO_ERROR
+        && error.message.ends_with(reason.as_bytes())
+        && OUTPUT_BROKE_LAST.get()
 }
 
 // From <stdio_ext.h>.
@@ -69,12 +99,24 @@ impl File {
         })
     }
 
+    /// The same, but an interrupt ends a wait for room.
+    pub fn write_heeding(self, bytes: &[u8], interrupter: &Interrupter) -> io::Result<()> {
+        match self.descriptor().filter(|_| self.is_writable()) {
+            Some(descriptor) => wait::write_in_pieces(descriptor, bytes, interrupter, |piece| {
+                self.write_through(piece)
+            }),
+            None => self.write_through(bytes),
+        }
+    }
+
     /// Only for a process that ignores `SIGPIPE` and flushes before it ends.
     pub(super) fn write_buffered(self, bytes: &[u8]) -> io::Result<()> {
-        check(
-            unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.raw()) }
-                < bytes.len(),
-        )
+        let written = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.raw()) };
+        self.check_write(written < bytes.len())
+    }
+
+    fn check_write(self, failed: bool) -> io::Result<()> {
+        check(failed).or_else(|reason| note_write(self.descriptor().unwrap_or(-1), Err(reason)))
     }
 
     pub fn flush(self) -> io::Result<()> {
@@ -82,12 +124,16 @@ impl File {
     }
 
     fn flush_unguarded(self) -> io::Result<()> {
-        check(unsafe { libc::fflush(self.raw()) } != 0)
+        self.check_write(unsafe { libc::fflush(self.raw()) } != 0)
     }
 
     /// Flushes every stream of the process.
     pub fn flush_all() -> io::Result<()> {
+        // The output by itself first, so that a broken pipe there is known for what it is.
+        let output = unsafe { File::new(*super::process_slot(1)) };
+        let flushed = output.filter(|output| output.is_writable()).map_or(Ok(()), File::flush);
         without_write_signals(|| check(unsafe { libc::fflush(std::ptr::null_mut()) } != 0))
+            .and(flushed)
     }
 
     /// Memory streams raise no signals, and editors write to one on every key.
@@ -108,11 +154,11 @@ impl File {
         check(offset < 0).map(|()| offset)
     }
 
-    fn is_readable(self) -> bool {
+    pub(super) fn is_readable(self) -> bool {
         unsafe { __freadable(self.raw()) != 0 }
     }
 
-    pub(super) fn is_writable(self) -> bool {
+    fn is_writable(self) -> bool {
         unsafe { __fwritable(self.raw()) != 0 }
     }
 
@@ -130,7 +176,6 @@ impl File {
     }
 
     /// A terminal has more to give after Ctrl-D, but the C library would not ask it again.
-    #[cfg(feature = "command")]
     pub fn forget_end(self) {
         unsafe { libc::clearerr(self.raw()) }
     }

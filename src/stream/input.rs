@@ -1,8 +1,9 @@
 //! Source text as the reader sees it: UTF-8 bytes with `\n` for every kind of line end, and a
 //! line and column for each.
 
-use super::File;
 use super::os::Reason;
+use super::{File, Reading};
+use crate::heap::Interrupter;
 use crate::value::{Position, Result, Value, error};
 use std::rc::Rc;
 
@@ -32,34 +33,98 @@ impl Cursor {
     pub fn position(&self, (line, column): (u32, u32)) -> Position {
         Position { file: self.file.clone().unwrap_or_default(), line, column }
     }
+
+    pub(super) fn restart(&mut self) {
+        *self = Cursor { file: self.file.take(), ..Cursor::default() };
+    }
+
+    /// Starts afresh if `file` is not the text that was last read.
+    #[inline]
+    pub(super) fn follow(&mut self, file: File) {
+        // A new file often has the address of the one just closed.
+        if self.source.is_some_and(|source| source != file)
+            || self.is_utf16() && file.tell().is_ok_and(|position| position == 0)
+        {
+            self.restart();
+        }
+        self.source = Some(file);
+    }
+
+    pub(super) fn is_at_start(&self) -> bool {
+        (self.line, self.column) == (0, 0) && !self.is_utf16()
+    }
+
+    pub(super) fn is_utf16(&self) -> bool {
+        self.utf16.is_some()
+    }
+
+    /// After a carriage return, a `\n` belongs to the same line end.
+    #[inline]
+    pub(super) fn end_line(&mut self, after_carriage_return: bool) {
+        self.after_carriage_return = after_carriage_return;
+        (self.line, self.column) = (self.line.saturating_add(1), 0);
+    }
+
+    #[inline]
+    pub(super) fn take_carriage_return(&mut self) -> bool {
+        std::mem::take(&mut self.after_carriage_return)
+    }
+
+    /// If `bytes`, which were just taken, are a byte-order mark, obeys it and returns true.
+    pub(super) fn accept_byte_order_mark(&mut self, bytes: &[u8]) -> bool {
+        match bytes {
+            [0xEF, 0xBB, 0xBF] => {}
+            [0xFF, 0xFE] => self.utf16 = Some(u16::from_le_bytes),
+            [0xFE, 0xFF] => self.utf16 = Some(u16::from_be_bytes),
+            _ => return false,
+        }
+        self.column = 0;
+        true
+    }
 }
 
 enum Source<'a> {
     Text(&'a [u8]),
-    File(File),
+    File(Reading),
 }
 
 /// Looks one byte ahead, and gives that byte back to its file when dropped.
 pub(crate) struct Input<'a> {
     source: Source<'a>,
     ahead: Option<u8>,
+    /// The byte that was last moved past.
+    pub previous: Option<u8>,
+    interrupter: Option<Interrupter>,
+    /// Whether the reader goes on to the end of a form in which it has met a syntax error.
+    pub skips_broken_forms: bool,
     pub cursor: &'a mut Cursor,
 }
 
 impl<'a> Input<'a> {
+    fn new(source: Source<'a>, cursor: &'a mut Cursor) -> Input<'a> {
+        Input {
+            source,
+            ahead: None,
+            previous: None,
+            interrupter: None,
+            skips_broken_forms: false,
+            cursor,
+        }
+    }
+
     pub fn from_text(text: &'a [u8], cursor: &'a mut Cursor) -> Input<'a> {
-        Input { source: Source::Text(text), ahead: None, cursor }
+        Input::new(Source::Text(text), cursor)
     }
 
     pub fn from_file(file: File, cursor: &'a mut Cursor) -> Input<'a> {
-        // A new file often has the address of the one just closed.
-        let is_other_text = cursor.source.is_some_and(|source| source != file)
-            || cursor.utf16.is_some() && file.tell().is_ok_and(|position| position == 0);
-        if is_other_text {
-            *cursor = Cursor { file: cursor.file.take(), ..Cursor::default() };
-        }
-        cursor.source = Some(file);
-        Input { source: Source::File(file), ahead: None, cursor }
+        cursor.follow(file);
+        Input::new(Source::File(Reading::new(file)), cursor)
+    }
+
+    /// Lets an interrupt end a wait for input, which otherwise takes a signal.
+    pub fn heeding(mut self, interrupter: Interrupter) -> Input<'a> {
+        self.interrupter = Some(interrupter);
+        self
     }
 
     /// The line and column of the next byte.
@@ -79,11 +144,9 @@ impl<'a> Input<'a> {
     #[inline]
     pub fn advance(&mut self) {
         let cursor = &mut *self.cursor;
-        match self.ahead.take() {
-            Some(end @ (b'\n' | b'\r')) => {
-                cursor.after_carriage_return = end == b'\r';
-                (cursor.line, cursor.column) = (cursor.line.saturating_add(1), 0);
-            }
+        self.previous = self.ahead.take();
+        match self.previous {
+            Some(end @ (b'\n' | b'\r')) => cursor.end_line(end == b'\r'),
             Some(0x80..=0xBF) | None => {}
             Some(_) => cursor.column = cursor.column.saturating_add(1),
         }
@@ -96,22 +159,15 @@ impl<'a> Input<'a> {
         Ok(byte)
     }
 
-    /// If `bytes`, which were just taken, are a byte-order mark, obeys it and returns true.
+    /// See [`Cursor::accept_byte_order_mark`].
     pub fn accept_byte_order_mark(&mut self, bytes: &[u8]) -> bool {
-        match bytes {
-            [0xEF, 0xBB, 0xBF] => {}
-            [0xFF, 0xFE] => self.cursor.utf16 = Some(u16::from_le_bytes),
-            [0xFE, 0xFF] => self.cursor.utf16 = Some(u16::from_be_bytes),
-            _ => return false,
-        }
-        self.cursor.column = 0;
-        true
+        self.cursor.accept_byte_order_mark(bytes)
     }
 
     #[inline]
     fn fetch(&mut self) -> Result<Option<u8>> {
         let byte = self.decode()?;
-        if std::mem::take(&mut self.cursor.after_carriage_return) && byte == Some(b'\n') {
+        if self.cursor.take_carriage_return() && byte == Some(b'\n') {
             return self.decode();
         }
         Ok(byte)
@@ -154,7 +210,7 @@ impl<'a> Input<'a> {
     fn raw_byte(&mut self) -> Result<Option<u8>> {
         match &mut self.source {
             Source::Text(text) => Ok(text.split_off_first().copied()),
-            Source::File(file) => file.read_byte().map_err(|reason| {
+            Source::File(file) => file.byte(self.interrupter.as_ref()).map_err(|reason| {
                 error!(IO_ERROR, Value::NIL, "failed to fgetc, errno: {}", Reason(&reason))
             }),
         }
@@ -163,9 +219,9 @@ impl<'a> Input<'a> {
 
 impl Drop for Input<'_> {
     fn drop(&mut self) {
-        match (self.ahead, &self.source) {
+        match (self.ahead, &mut self.source) {
             (Some(byte), _) if self.cursor.utf16.is_some() => self.cursor.decoded.push(byte),
-            (Some(byte), Source::File(file)) => _ = file.unread_byte(byte),
+            (Some(byte), Source::File(file)) => file.unread(byte),
             _ => {}
         }
     }

@@ -6,21 +6,34 @@ pub(crate) mod clock;
 mod file;
 pub(crate) mod forks;
 mod input;
+mod lines;
+mod open;
 pub(crate) mod os;
-mod reaper;
+pub(crate) mod process;
+mod reading;
+mod replace;
 mod signals;
+mod wait;
+mod whole;
 
 pub(crate) use file::File;
 pub(crate) use input::{Cursor, Input};
+pub(crate) use lines::{Line, read_line};
+pub(crate) use reading::Reading;
+pub(crate) use replace::replace_file;
 #[cfg(feature = "command")]
 pub(crate) use signals::{interrupt_on_sigint, survive_write_signals};
+pub(crate) use whole::Original;
+#[cfg(feature = "command")]
+pub(crate) use {file::is_broken_output, wait::hangs_up};
 
 use crate::heap::{Heap, Native, Tracer};
 use crate::value::{Result, Symbol, Value, error, sym};
 use file::check;
 use os::Reason;
+use process::Process;
 use std::cell::{Cell, RefCell, RefMut, UnsafeCell};
-use std::ffi::{CStr, c_char};
+use std::ffi::c_char;
 use std::io::{self, Write};
 use std::ptr;
 
@@ -45,7 +58,8 @@ enum Origin {
     File,
     /// A duplicate of this descriptor, so that closing it leaves the host's open.
     Descriptor(i32),
-    Process,
+    /// A pipe to or from this program, until somebody waits for it.
+    Process(Cell<Option<Process>>),
     /// Reads this text.
     Text(RefCell<Box<[u8]>>),
     /// Collects what is written.
@@ -88,6 +102,16 @@ struct Standard {
     failure: Cell<Option<io::Error>>,
 }
 
+/// Where the C library keeps the process's standard stream 0, 1 or 2.
+fn process_slot(descriptor: i32) -> *const Raw {
+    unsafe extern "C" {
+        static mut stdin: Raw;
+        static mut stdout: Raw;
+        static mut stderr: Raw;
+    }
+    [&raw const stdin, &raw const stdout, &raw const stderr][descriptor as usize]
+}
+
 impl Stream {
     fn new(raw: Raw, origin: Origin, path: &[u8]) -> Stream {
         Stream {
@@ -98,55 +122,6 @@ impl Stream {
             path: path.into(),
             cursor: RefCell::default(),
         }
-    }
-
-    fn opened(raw: Raw, origin: Origin, path: &[u8]) -> io::Result<Stream> {
-        check(raw.is_null()).map(|()| Stream::new(raw, origin, path))
-    }
-
-    pub fn open(path: &CStr, mode: &CStr) -> io::Result<Stream> {
-        // "e": child processes do not inherit the descriptor.
-        let mode = [mode.to_bytes(), b"e\0"].concat();
-        // SAFETY: two C strings.
-        let raw = unsafe { libc::fopen(path.as_ptr(), mode.as_ptr().cast()) };
-        Stream::opened(raw, Origin::File, path.to_bytes())
-    }
-
-    pub fn from_descriptor(descriptor: i32, writing: bool, path: &[u8]) -> io::Result<Stream> {
-        // SAFETY: any number may be tried as a descriptor, and the duplicate is ours to close.
-        unsafe {
-            let duplicate = libc::fcntl(descriptor, libc::F_DUPFD_CLOEXEC, 3);
-            check(duplicate < 0)?;
-            let raw = libc::fdopen(duplicate, if writing { c"w" } else { c"r" }.as_ptr());
-            Stream::opened(raw, Origin::Descriptor(descriptor), path).inspect_err(|_| {
-                libc::close(duplicate);
-            })
-        }
-    }
-
-    pub fn from_process(command: &CStr, writing: bool) -> io::Result<Stream> {
-        // SAFETY: two C strings.
-        let raw =
-            unsafe { libc::popen(command.as_ptr(), if writing { c"we" } else { c"re" }.as_ptr()) };
-        Stream::opened(raw, Origin::Process, command.to_bytes())
-    }
-
-    pub fn from_text(text: &[u8], path: &[u8]) -> io::Result<Stream> {
-        let mut text: Box<[u8]> = text.into();
-        // SAFETY: the stream owns the text, and keeps it until it is closed.
-        let raw = unsafe { libc::fmemopen(text.as_mut_ptr().cast(), text.len(), c"r".as_ptr()) };
-        Stream::opened(raw, Origin::Text(RefCell::new(text)), path)
-    }
-
-    pub fn to_memory() -> io::Result<Stream> {
-        let buffer = Box::new(MemoryBuffer {
-            start: ptr::null_mut::<c_char>().into(),
-            length: 0.into(),
-            extent: 0.into(),
-        });
-        // SAFETY: the box keeps both variables in place until the stream is closed.
-        let raw = unsafe { libc::open_memstream(buffer.start.get(), buffer.length.get()) };
-        Stream::opened(raw, Origin::Memory(buffer), b">STRING")
     }
 
     /// # Safety
@@ -201,14 +176,8 @@ impl Stream {
 
     /// Connects a standard stream to the process's own: 0, 1 or 2.
     pub fn follow_process(&self, descriptor: i32) {
-        unsafe extern "C" {
-            static mut stdin: Raw;
-            static mut stdout: Raw;
-            static mut stderr: Raw;
-        }
-        let slots = [&raw const stdin, &raw const stdout, &raw const stderr];
         // SAFETY: the C library's variables last as long as the process.
-        unsafe { self.follow(slots[descriptor as usize]) }
+        unsafe { self.follow(process_slot(descriptor)) }
     }
 
     /// Lets a standard stream hold text back. Only for a process that ignores `SIGPIPE` and
@@ -294,8 +263,12 @@ impl Stream {
         self.as_standard().and_then(|standard| standard.failure.take()).map_or(Ok(()), Err)
     }
 
-    pub fn is_process(&self) -> bool {
-        matches!(self.origin, Origin::Process) && !self.is_lent()
+    /// The program at the other end, for whoever will wait for it.
+    pub fn take_process(&self) -> Option<Process> {
+        match &self.origin {
+            Origin::Process(process) if !self.is_lent() => process.take(),
+            _ => None,
+        }
     }
 
     /// The descriptor as Lisp knows it; -1 for a memory stream.
@@ -343,6 +316,9 @@ impl Stream {
     pub fn seek(&self, offset: i64, whence: i32) -> io::Result<i64> {
         let file = self.file().ok_or_else(|| io::Error::from_raw_os_error(libc::EBADF))?;
         let position = file.seek(offset, whence).and_then(|()| file.tell())?;
+        if position == 0 {
+            self.cursor().restart();
+        }
         if let Origin::Memory(buffer) = &self.target().origin {
             buffer.extent.set(buffer.size().max(position as usize));
         }
@@ -362,52 +338,43 @@ impl Stream {
     pub fn write(&self, heap: &mut Heap, bytes: &[u8]) -> Result<()> {
         let Some(file) = self.file() else { return Ok(()) };
         self.charge(heap, bytes.len())?;
-        let written = match self.target().as_standard() {
-            Some(standard) if standard.buffered.get() => {
+        let target = self.target();
+        let written = target.deferred_failure().and_then(|()| match target.as_standard() {
+            Some(standard) if standard.buffered.get() && bytes.len() <= libc::PIPE_BUF => {
                 standard.pending.set(true);
-                self.target().deferred_failure().and_then(|()| file.write_buffered(bytes))
+                file.write_buffered(bytes)
             }
-            _ => file.write_through(bytes),
-        };
+            _ => file.write_heeding(bytes, &heap.interrupter()),
+        });
         written.or_else(|reason| {
             heap.check_interrupt()?;
             Err(error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason)))
         })
     }
 
-    /// Returns a process's wait status, and otherwise 0. A standard stream is the host's, and
-    /// is only flushed.
-    pub fn close(&self) -> io::Result<i32> {
-        let Some(file) = self.file() else { return Ok(0) };
+    /// A standard stream is the host's, and is only flushed.
+    pub fn close(&self) -> io::Result<()> {
+        let Some(file) = self.file() else { return Ok(()) };
         if self.is_standard() {
-            return self.deferred_failure().and_then(|()| file.flush()).map(|()| 0);
+            return self.deferred_failure().and_then(|()| file.flush());
         }
-        // `pclose` would hide a failure to write what a host has left in the buffer.
-        let flushed = if self.is_process() && file.is_writable() { file.flush() } else { Ok(()) };
         let raw = self.raw.replace(ptr::null_mut());
         // SAFETY: the pointer has just been given up, and with it the buffers that it used.
         unsafe {
-            let status = file.guarded(|| {
-                let status = if self.is_process() { libc::pclose(raw) } else { libc::fclose(raw) };
-                check(status == -1).map(|()| status)
-            });
+            let closed = file.guarded(|| check(libc::fclose(raw) == -1));
             match &self.origin {
                 _ if self.is_lent() => {}
                 Origin::Text(text) => drop(text.take()),
                 Origin::Memory(buffer) => libc::free((*buffer.start.get()).cast()),
                 _ => {}
             }
-            flushed.and(status)
+            closed
         }
     }
 }
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        // SAFETY: an open stream from `popen`, which nothing uses again.
-        if self.is_process() && !self.is_closed() && unsafe { reaper::close(self.raw.get()) } {
-            return;
-        }
         if !self.is_lent() && !self.is_standard() {
             // Every write was flushed and checked, and nobody is left to tell.
             let _ = self.close();

@@ -1,6 +1,5 @@
 //! The few calls into the system that Rust's library does not offer in the form needed.
 
-use super::file::check;
 use crate::value::{Error, Result, Str, Symbol, Value, error, sym};
 use std::ffi::{CStr, CString, OsStr, c_char};
 use std::fmt;
@@ -23,22 +22,6 @@ pub(crate) fn path_of<'a>(function: &str, text: Str) -> Result<&'a Path> {
 
 fn contains_nul(function: &str, text: Str) -> Box<Error> {
     error!(INVALID_VALUE, text, "({function} args) - string contains a NUL byte")
-}
-
-/// Runs a shell command line, and returns its raw wait status.
-pub(crate) fn system(command: &CStr) -> io::Result<i32> {
-    // SAFETY: a C string.
-    let status = unsafe { libc::system(command.as_ptr()) };
-    check(status == -1).map(|()| status)
-}
-
-/// Whether `descriptor` is a pipe whose other end has been closed.
-#[cfg(feature = "command")]
-pub(crate) fn has_no_reader(descriptor: i32) -> bool {
-    let mut request = libc::pollfd { fd: descriptor, events: 0, revents: 0 };
-    // SAFETY: one request, and no waiting.
-    unsafe { libc::poll(&mut request, 1, 0) };
-    request.revents & (libc::POLLERR | libc::POLLHUP) != 0
 }
 
 /// Whether both paths lead to one file that exists.

@@ -19,22 +19,44 @@ pub(super) fn signal_set(signals: &[i32]) -> libc::sigset_t {
     }
 }
 
-/// Runs `write` with those signals blocked in this thread, and discards the one that it raised.
-pub(super) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    let blocked = signal_set(&WRITE_SIGNALS.map(|(signal, _)| signal));
+/// Runs `work` with `signals` blocked in this thread.
+pub(super) fn with_blocked<T>(signals: &[i32], work: impl FnOnce() -> T) -> T {
     let mut previous = signal_set(&[]);
     // SAFETY: both sets are initialized.
-    unsafe { libc::pthread_sigmask(libc::SIG_BLOCK, &blocked, &mut previous) };
-    let result = write();
-    let code = result.as_ref().err().and_then(io::Error::raw_os_error);
-    if let Some(&(signal, _)) = WRITE_SIGNALS.iter().find(|&&(_, error)| code == Some(error)) {
-        let no_wait = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-        // SAFETY: the set and the timeout are initialized, and the details may be left out.
-        unsafe { libc::sigtimedwait(&signal_set(&[signal]), ptr::null_mut(), &no_wait) };
-    }
+    unsafe { libc::pthread_sigmask(libc::SIG_BLOCK, &signal_set(signals), &mut previous) };
+    let result = work();
     // SAFETY: the mask that was read above.
     unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &previous, ptr::null_mut()) };
     result
+}
+
+/// The signals after whose handlers a read or a write goes on, though `poll` would not.
+pub(super) fn restarting_signals() -> Vec<i32> {
+    const LAST_SIGNAL: i32 = 64;
+    let restarts = |&signal: &i32| {
+        // SAFETY: zeroes are a valid action, and nothing is changed.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, ptr::null(), &mut action);
+            action.sa_flags & libc::SA_RESTART != 0
+                && ![libc::SIG_DFL, libc::SIG_IGN].contains(&action.sa_sigaction)
+        }
+    };
+    (1..=LAST_SIGNAL).filter(restarts).collect()
+}
+
+/// Runs `write` with the signals of a write blocked, and discards the one that it raised.
+pub(super) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    with_blocked(&WRITE_SIGNALS.map(|(signal, _)| signal), || {
+        let result = write();
+        let code = result.as_ref().err().and_then(io::Error::raw_os_error);
+        if let Some(&(signal, _)) = WRITE_SIGNALS.iter().find(|&&(_, error)| code == Some(error)) {
+            let no_wait = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+            // SAFETY: the set and the timeout are initialized, and the details may be left out.
+            unsafe { libc::sigtimedwait(&signal_set(&[signal]), ptr::null_mut(), &no_wait) };
+        }
+        result
+    })
 }
 
 /// Makes `SIGINT` interrupt an interpreter, and any system call that it is waiting in. Only for

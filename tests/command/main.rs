@@ -4,6 +4,8 @@
 mod command;
 mod compile;
 mod dialects;
+mod failures;
+mod files;
 mod help;
 mod repl;
 mod reports;

@@ -2,6 +2,7 @@
 
 use crate::command::{FLISP, Folder};
 use crate::terminal::Terminal;
+use std::io::{BufRead, BufReader};
 
 /// Runs `program` from a shell that then shows its status and reads a line. That needs the
 /// terminal to be back in its usual mode.
@@ -75,4 +76,22 @@ fn ctrl_c_stops_a_program_that_reads_no_keys() {
     terminal.send("\x03");
     terminal.wait_for_line("((interrupted))");
     assert_restored(&mut terminal, "status 1");
+}
+
+#[test]
+fn a_program_that_survives_a_hang_up_gets_an_error() {
+    let program = r#"(require 'screen)
+        (write-file "end" (string (car (catch (with-screen (screen-write 0 0 "@") (screen-get-key))))))"#;
+    let folder = Folder::with(&[("main.lsp", program)]);
+    let shell = folder.command("sh", &["-c", r#"trap '' HUP; exec "$0" main.lsp"#, FLISP]);
+    let (terminal, other_side) = pty_process::blocking::open().unwrap();
+    terminal.resize(pty_process::Size::new(24, 80)).unwrap();
+    let mut child = pty_process::blocking::Command::from(shell).spawn(other_side).unwrap();
+    BufReader::new(terminal).skip_until(b'@').unwrap();
+    let end = (0..3000).find_map(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        std::fs::read_to_string(folder.path("end")).ok()
+    });
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(end.as_deref(), Some("io-error"));
 }

@@ -167,7 +167,7 @@ fn flisprc_takes_over_and_gets_the_arguments() {
 fn a_failing_library_is_reported_on_the_debug_stream() {
     let folder = Folder::with(&[("lib/broken.lsp", "\n(car 1)")]);
     let mut command = folder.command(FLISP, &["-e", "(require 'broken)"]);
-    assert_eq!(run(command.env("FLISPLIB", "lib").env("FLISP_DEBUG", "log"), ""), success("nil\n"));
+    assert_eq!(run(command.env("FLISPLIB", "lib").env("FLISP_DEBUG", "log"), "").out, "nil\n");
     assert_has(&fs::read_to_string(folder.path("log")).unwrap(), "lib/broken.lsp:2:1");
 }
 

@@ -1,14 +1,13 @@
 //! Whole files and directories.
 
 use super::order::merge_sort;
-use super::text::without_line_end;
-use crate::stream::{Stream, os};
+use crate::heap::ListBuilder;
+use crate::stream::{self, Line, Original, Stream, os, replace_file};
 use crate::value::{Error, Result, Str, Value, error};
 use crate::vm::{Standard, Vm, builtins};
 use std::ffi::CStr;
-use std::io::{self, Read};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::{env, fs};
 
 /// A path that `function` may use.
@@ -44,30 +43,20 @@ impl<'a> Path<'a> {
         self.done(fs::symlink_metadata(self.name).map_or(Ok(()), |_| Err(taken)))
     }
 
-    fn read(&self, vm: &mut Vm) -> Result<Vec<u8>> {
-        let mut file = fs::File::open(self.name).map_err(|error| self.failure(error))?;
-        let (mut contents, mut buffer) = (Vec::new(), [0; 8192]);
-        loop {
-            match file.read(&mut buffer) {
-                Ok(0) => return Ok(contents),
-                Ok(count) => vm.heap.append(&mut contents, &buffer[..count])?,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {
-                    vm.heap.check_interrupt()?;
-                }
-                Err(error) => return Err(self.failure(error)),
-            }
-        }
+    /// The outcome of something that an interrupt may have cut short.
+    fn waited<T>(&self, vm: &mut Vm, outcome: io::Result<T>) -> Result<T> {
+        outcome.or_else(|error| vm.heap.check_interrupt().and(Err(self.failure(error))))
     }
 
-    fn write(&self, vm: &mut Vm, mode: &CStr, contents: &[u8]) -> Result {
-        // Paid first: a limit must not stop it between emptying the file and filling it.
-        vm.heap.spend_on_bytes(contents.len())?;
-        vm.flush_output();
+    fn original(&self, vm: &mut Vm) -> Result<Original> {
+        let original = Original::open(self.name, vm.heap.interrupter());
+        self.waited(vm, original)
+    }
+
+    fn open(&self, vm: &mut Vm, mode: &CStr) -> Result<Stream> {
         let name = os::c_string(self.function, self.text)?;
-        self.done(Stream::open(&name, mode).and_then(|stream| {
-            stream.file().map_or(Ok(()), |file| file.write_through(contents))?;
-            stream.close().map(drop)
-        }))
+        let stream = Stream::open_heeding(&name, mode, &vm.heap.interrupter());
+        self.waited(vm, stream)
     }
 }
 
@@ -86,27 +75,18 @@ fn source_and_target<'a>(
     Ok((from, to))
 }
 
-fn read_line(vm: &mut Vm, stream: &Stream) -> Result {
-    vm.flush_output_before(stream);
-    let closed = || error!(INVALID_VALUE, Value::NIL, "(read-line args) - the stream is closed");
-    let (file, mut line) = (stream.file().ok_or_else(closed)?, Vec::new());
-    while line.last() != Some(&b'\n') {
-        match file.read_byte() {
-            Ok(Some(byte)) => vm.heap.push(&mut line, byte)?,
-            Ok(None) if line.is_empty() => return Ok(Value::NIL),
-            Ok(None) => break,
-            Err(error) => {
-                vm.heap.check_interrupt()?;
-                return Err(os::system_error(
-                    &error,
-                    Value::NIL,
-                    format_args!("(read-line args) - failed"),
-                ));
-            }
-        }
-        vm.heap.spend(usize::from(line.len() % 64 == 0))?;
-    }
-    vm.heap.string(without_line_end(&line))
+fn read_line(
+    vm: &mut Vm,
+    function: &str,
+    stream: &Stream,
+    culprit: Value,
+) -> Result<Option<Value>> {
+    let closed = || error!(INVALID_VALUE, culprit, "({function} args) - the stream is closed");
+    let failure = |error: &io::Error| {
+        os::system_error(error, culprit, format_args!("({function} args) - failed"))
+    };
+    let file = stream.file().ok_or_else(closed)?;
+    stream::read_line(&mut vm.heap, file, &mut stream.cursor(), Line::Text, &failure)
 }
 
 builtins! { pub(in crate::builtins) static BUILTINS;
@@ -114,30 +94,57 @@ builtins! { pub(in crate::builtins) static BUILTINS;
     /// All bytes of a file, as a string.
     /// (read-file "/dev/null") => ""
     "read-file" |vm, path: Str| {
-        let contents = Path::new(vm, "read-file", path)?.read(vm)?;
-        vm.heap.string(&contents)
+        let path = Path::new(vm, "read-file", path)?;
+        let contents = path.original(vm)?.contents(&mut vm.heap)?;
+        vm.heap.string(&contents.map_err(|error| path.failure(error))?)
+    }
+
+    /// (read-lines path)
+    /// The lines of a file, as `read-line` gives them.
+    /// (read-lines "/dev/null") => nil
+    "read-lines" |vm, path: Str| {
+        let stream = Path::new(vm, "read-lines", path)?.open(vm, c"r")?;
+        let mut lines = ListBuilder::new();
+        while let Some(line) = read_line(vm, "read-lines", &stream, path.into())? {
+            lines.push(&mut vm.heap, line)?;
+        }
+        Ok(lines.finish())
     }
 
     /// (write-file path string)
-    /// Makes `string` the contents of a file, which is created if need be.
+    /// Makes `string` the contents of a file, which is created if need be. A failure leaves the
+    /// file as it was.
     /// (write-file "/dev/null" "gone") => t
     "write-file" |vm, path: Str, text: Str| {
-        Path::new(vm, "write-file", path)?.write(vm, c"w", text.bytes())
+        let path = Path::new(vm, "write-file", path)?;
+        vm.heap.spend_on_bytes(text.bytes().len())?;
+        vm.flush_output();
+        let written =
+            replace_file(path.name, 0o666, &vm.heap.interrupter(), &mut |sink| sink(text.bytes()));
+        path.waited(vm, written).map(|()| Value::T)
     }
 
     /// (append-file path string)
     /// Adds `string` to the end of a file, which is created if need be.
     /// (append-file "/dev/null" "gone") => t
     "append-file" |vm, path: Str, text: Str| {
-        Path::new(vm, "append-file", path)?.write(vm, c"a", text.bytes())
+        let path = Path::new(vm, "append-file", path)?;
+        vm.heap.spend_on_bytes(text.bytes().len())?;
+        vm.flush_output();
+        let (stream, interrupter) = (path.open(vm, c"a")?, vm.heap.interrupter());
+        let written =
+            stream.file().map_or(Ok(()), |file| file.write_heeding(text.bytes(), &interrupter));
+        path.waited(vm, written.and_then(|()| stream.close())).map(|()| Value::T)
     }
 
     /// (read-line [stream])
     /// The next line of `stream` or the input, however long, without its end; `nil` after the last.
+    /// LF, CRLF and CR end a line. A byte-order mark is dropped, and UTF-16 after one is decoded.
     /// (read-line (open "one\ntwo" "<")) => "one"
     "read-line" |vm, stream: Option<&Stream>| {
-        let input = vm.stream(Standard::Input);
-        read_line(vm, stream.unwrap_or(input))
+        let stream = stream.unwrap_or(vm.stream(Standard::Input));
+        vm.flush_output_before(stream);
+        read_line(vm, "read-line", stream, Value::NIL).map(Value::from)
     }
 
     /// (file-exists-p path)
@@ -186,12 +193,8 @@ builtins! { pub(in crate::builtins) static BUILTINS;
     /// (car (catch (copy-file "/dev/null" "/"))) => file-exists
     "copy-file" |vm, from: Str, to: Str, overwrite: Option<bool>| {
         let (from, to) = source_and_target(vm, "copy-file", (from, to), overwrite)?;
-        let contents = from.read(vm)?;
-        let original = fs::metadata(from.name).map_err(|error| from.failure(error))?;
-        let mode = original.mode() & 0o777 | 0o200;
-        let created = fs::File::options().append(true).create(true).mode(mode).open(to.name);
-        to.done(created.map(drop))?;
-        to.write(vm, c"w", &contents)
+        vm.flush_output();
+        to.done(from.original(vm)?.copy_to(&mut vm.heap, to.name)?)
     }
 
     /// (delete-file path)

@@ -14,7 +14,7 @@ pub(super) fn unbound_name(error: &Error) -> Option<Symbol> {
 /// `nearby` are the words of the source before the error.
 pub(super) fn hints(vm: &mut Vm, error: &Error, nearby: &[String]) -> Vec<String> {
     let Some(name) = unbound_name(error) else { return Vec::from_iter(for_kind(vm, error)) };
-    // `require` fails in silence, and that shows only when a name from the library is used.
+    // That `require` has found no library shows only when a name from it is used.
     let failure = Lossy(loading::last_library_failure(vm).trim_ascii_end()).to_string();
     let failure = (!failure.is_empty()).then(|| format!("earlier, {failure}"));
     let name = vm.heap.name(name).to_string();

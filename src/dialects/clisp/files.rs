@@ -4,12 +4,12 @@ use super::syntax::SYNTAX;
 use super::values::{boolean, bytes, check, fault, nothing};
 use crate::builtins::loading::provided_file;
 use crate::dialects::support::{read_all, read_file};
-use crate::stream::os::is_same_file;
+use crate::stream::{Original, replace_file};
 use crate::value::{Error, Result, Value, sym};
 use crate::vm::{Library, Vm, builtins};
 use std::ffi::OsStr;
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
@@ -68,19 +68,17 @@ fn describe(
     })
 }
 
-/// A piece at a time, so that the limits apply to a file without end.
 fn read(vm: &mut Vm, name: Value) -> Result {
-    let Ok(mut file) = fs::File::open(path(name)) else { return Ok(fault(vm, "Invalid filename")) };
-    let (mut contents, mut piece) = (Vec::new(), [0; 8192]);
-    loop {
-        vm.heap.spend_on_bytes(piece.len())?;
-        vm.heap.grow(&mut contents, piece.len())?;
-        match file.read(&mut piece) {
-            Ok(0) => return vm.heap.string(&contents),
-            Ok(length) => contents.extend_from_slice(&piece[..length]),
-            Err(_) => return vm.heap.check_interrupt().map(|()| fault(vm, "Invalid filename")),
-        }
+    match original(vm, name)
+        .map_or_else(|reason| Ok(Err(reason)), |file| file.contents(&mut vm.heap))?
+    {
+        Ok(contents) => vm.heap.string(&contents),
+        Err(_) => vm.heap.check_interrupt().map(|()| fault(vm, "Invalid filename")),
     }
+}
+
+fn original(vm: &Vm, name: Value) -> io::Result<Original> {
+    Original::open(path(name), vm.heap.interrupter())
 }
 
 /// As against its text, or a limit.
@@ -91,12 +89,16 @@ fn is_about_the_file(error: &Error) -> bool {
 }
 
 fn written(vm: &mut Vm, outcome: io::Result<()>) -> Result {
+    vm.heap.check_interrupt()?;
     Ok(if outcome.is_ok() { nothing(&mut vm.heap) } else { fault(vm, "Invalid file.") })
 }
 
-/// Copying a file onto itself would empty it.
-fn copy(from: &Path, to: &Path) -> io::Result<()> {
-    if is_same_file(from, to) { Ok(()) } else { fs::copy(from, to).map(drop) }
+fn copy(vm: &mut Vm, from: Value, to: Value) -> Result {
+    let copied = match original(vm, from) {
+        Ok(file) => file.copy_to(&mut vm.heap, path(to))?,
+        Err(reason) => Err(reason),
+    };
+    written(vm, copied)
 }
 
 builtins! { pub(super) static TABLE;
@@ -139,7 +141,7 @@ builtins! { pub(super) static TABLE;
     /// (file-copy from to)
     /// Copies a file.
     "file-copy" |vm, from: Value, to: Value| {
-        permitted(vm, "file-copy", &[from, to], |vm| written(vm, copy(path(from), path(to))))
+        permitted(vm, "file-copy", &[from, to], |vm| copy(vm, from, to))
     }
     /// (file-read path)
     /// The contents of a file, as a string.
@@ -148,7 +150,8 @@ builtins! { pub(super) static TABLE;
     /// Makes `text` the contents of a file.
     "file-write" |vm, name: Value, text: Value| {
         permitted(vm, "file-write", &[name, text], |vm| {
-            written(vm, fs::write(path(name), bytes(text)))
+            let interrupter = vm.heap.interrupter();
+            written(vm, replace_file(path(name), 0o666, &interrupter, &mut |sink| sink(bytes(text))))
         })
     }
     /// (file-size path)

@@ -25,7 +25,10 @@ pub(super) static CLASSIC: Dialect = Dialect {
     ..Dialect::like_flisp("classic", &builtins::CLASSIC)
 };
 
-const TESTS: Tests = Tests { begin: "(require 'test)", count_failures: "(test-report)" };
+const TESTS: Tests = Tests {
+    begin: "(require 'test)",
+    count_failures: "(progn (test-report) (get 'test-report 'failures))",
+};
 
 /// What `require` finds in the command, and not in libflisp.
 static COMMAND_LIBRARIES: &[Library] = &[bignum::LIBRARY, super::process::LIBRARY, screen::LIBRARY];

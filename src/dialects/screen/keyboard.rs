@@ -2,7 +2,9 @@
 //! So a thread listens, and interrupts a program that does not come for that key.
 
 use crate::heap::Interrupter;
+use crate::stream::hangs_up;
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
+use std::fs::File;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -12,7 +14,7 @@ use std::time::{Duration, Instant};
 
 /// How long either thread waits before it looks at its flags.
 const NAP: Duration = Duration::from_millis(20);
-/// How long a program has to read a Ctrl-C.
+/// How long a program has to read a Ctrl-C, or to give up a terminal that has gone.
 const GRACE: Duration = Duration::from_millis(300);
 
 const CTRL_C: Key = Key::Named("INTR");
@@ -56,14 +58,19 @@ struct Flags {
 pub(super) struct Keyboard {
     keys: Receiver<Key>,
     flags: Arc<Flags>,
-    listener: Option<JoinHandle<io::Result<()>>>,
+    listener: Option<JoinHandle<()>>,
 }
 
 impl Keyboard {
-    pub fn listen(interrupter: Interrupter) -> Keyboard {
+    pub fn listen(terminal: File, interrupter: Interrupter) -> Keyboard {
         let ((sender, keys), flags) = (mpsc::channel(), Arc::<Flags>::default());
         let shared = Arc::clone(&flags);
-        let listener = thread::Builder::new().spawn(move || listen(&sender, &shared, &interrupter));
+        let listener = thread::Builder::new().spawn(move || {
+            // The program learns of a failure from the channel, which is closed by then.
+            if listen(&terminal, sender, &shared, &interrupter).is_err() {
+                interrupt_unless_closed(&shared, &interrupter);
+            }
+        });
         Keyboard { keys, flags, listener: listener.ok() }
     }
 
@@ -75,7 +82,7 @@ impl Keyboard {
                 Ok(Some(key))
             }
             Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("no keys can be read")),
+            Err(RecvTimeoutError::Disconnected) => Err(hung_up()),
         }
     }
 }
@@ -87,12 +94,34 @@ impl Drop for Keyboard {
     }
 }
 
-fn listen(keys: &Sender<Key>, flags: &Flags, interrupter: &Interrupter) -> io::Result<()> {
-    let mut deadline = Instant::now();
+fn hung_up() -> io::Error {
+    io::Error::from_raw_os_error(libc::EIO)
+}
+
+fn interrupt_unless_closed(flags: &Flags, interrupter: &Interrupter) {
+    let deadline = Instant::now() + GRACE;
     while !flags.closing.load(Relaxed) {
-        if event::poll(NAP)?
-            && let Event::Key(event) = event::read()?
-        {
+        if Instant::now() >= deadline {
+            return interrupter.interrupt();
+        }
+        thread::sleep(NAP);
+    }
+}
+
+fn listen(
+    terminal: &File,
+    keys: Sender<Key>,
+    flags: &Flags,
+    interrupter: &Interrupter,
+) -> io::Result<()> {
+    let (mut deadline, mut has_event) = (Instant::now(), false);
+    while !flags.closing.load(Relaxed) {
+        // The waiting is done here, since crossterm never returns from a terminal that has gone.
+        if hangs_up(terminal, if has_event { Duration::ZERO } else { NAP }) {
+            return Err(hung_up());
+        }
+        has_event = event::poll(Duration::ZERO)?;
+        if has_event && let Event::Key(event) = event::read()? {
             let key = Key::of(event);
             if key == CTRL_C && !flags.ctrl_c_is_unread.swap(true, Relaxed) {
                 deadline = Instant::now() + GRACE;

@@ -30,8 +30,10 @@ struct Screen {
 impl Screen {
     fn open(vm: &Vm) -> io::Result<Screen> {
         let terminal = BufWriter::new(File::options().write(true).open("/dev/tty")?);
+        let keys = File::open("/dev/tty")?;
         terminal::enable_raw_mode()?;
-        let mut screen = Screen { terminal, keyboard: Keyboard::listen(vm.heap.interrupter()) };
+        let mut screen =
+            Screen { terminal, keyboard: Keyboard::listen(keys, vm.heap.interrupter()) };
         execute!(screen.terminal, EnterAlternateScreen, Clear(ClearType::All), cursor::Hide)?;
         Ok(screen)
     }

@@ -1,0 +1,188 @@
+//! Reading straight from the buffer of a `FILE`, as C's `getc_unlocked` macro does. What is not
+//! taken stays there for the host, and only an empty buffer has to wait.
+
+use super::{File, Raw, process_slot, wait};
+use crate::heap::Interrupter;
+use std::io;
+
+unsafe extern "C" {
+    fn flockfile(file: Raw);
+    fn funlockfile(file: Raw);
+}
+
+/// Keeps other threads from the file.
+pub(crate) struct Reading(File);
+
+impl Reading {
+    #[inline]
+    pub fn new(file: File) -> Reading {
+        // SAFETY: an open stream.
+        unsafe { flockfile(file.raw()) };
+        Reading(file)
+    }
+
+    /// The next bytes, as far as they are at hand.
+    #[inline]
+    pub(super) fn buffered(&self) -> &[u8] {
+        // SAFETY: an open stream, locked, whose buffer only changes through `&mut self`.
+        unsafe {
+            match buffer::unread(self.0.raw()) {
+                (_, 0) => &[],
+                (start, length) => std::slice::from_raw_parts(start, length),
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn consume(&mut self, count: usize) {
+        // SAFETY: as above, and no more than is there.
+        unsafe { buffer::skip(self.0.raw(), count.min(self.buffered().len())) }
+    }
+
+    /// The descriptor that the next byte has to come from.
+    fn awaited(&self) -> Option<i32> {
+        // SAFETY: an open stream, locked.
+        let has_more = !self.buffered().is_empty() || unsafe { buffer::has_another(self.0.raw()) };
+        self.0.descriptor().filter(|_| !has_more && !self.0.is_at_end() && self.0.is_readable())
+    }
+
+    pub(super) fn would_wait(&self) -> bool {
+        self.awaited().is_some_and(|descriptor| !wait::has_input(descriptor))
+    }
+
+    /// Afterwards the buffer is empty only at the end. Without an `interrupter`, it takes a signal
+    /// to end the wait.
+    #[cold]
+    pub(super) fn refill(&mut self, interrupter: Option<&Interrupter>) -> io::Result<()> {
+        if let Some((descriptor, interrupter)) = self.awaited().zip(interrupter)
+            && !wait::has_input(descriptor)
+        {
+            self.show_prompt();
+            wait::until_ready(descriptor, libc::POLLIN, interrupter)?;
+        }
+        self.0.read_byte().map(|byte| _ = byte.map(|byte| self.0.unread_byte(byte)))
+    }
+
+    /// The C library would, before it waits for a terminal.
+    fn show_prompt(&self) {
+        // SAFETY: the C library's own variable.
+        let output = unsafe { File::new(*process_slot(1)) };
+        if let Some(output) = output.filter(|output| self.0.is_terminal() && output.is_terminal()) {
+            // The host's next write meets the same failure.
+            let _ = output.flush();
+        }
+    }
+
+    #[inline]
+    pub fn byte(&mut self, interrupter: Option<&Interrupter>) -> io::Result<Option<u8>> {
+        if self.buffered().is_empty() {
+            self.refill(interrupter)?;
+        }
+        Ok(self.buffered().first().copied().inspect(|_| self.consume(1)))
+    }
+
+    /// Takes back the byte just read.
+    pub(super) fn unread(&mut self, byte: u8) {
+        self.0.unread_byte(byte);
+    }
+}
+
+impl Drop for Reading {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: locked by `new`.
+        unsafe { funlockfile(self.0.raw()) }
+    }
+}
+
+// Each C library's way to the bytes that are buffered, past them, and to whether they are bytes
+// pushed back in front of others. The structures are the start of its `FILE`, which its own
+// macros have made part of its binary interface. Every function needs an open, locked stream.
+
+#[cfg(target_env = "gnu")]
+#[expect(clippy::undocumented_unsafe_blocks)]
+mod buffer {
+    use super::Raw;
+
+    const IN_BACKUP: i32 = 0x100;
+
+    #[repr(C)]
+    struct Head {
+        flags: i32,
+        next: *const u8,
+        end: *const u8,
+        _other_areas: [*const u8; 6],
+        saved_next: *const u8,
+        _backup: *const u8,
+        saved_end: *const u8,
+    }
+
+    pub unsafe fn unread(file: Raw) -> (*const u8, usize) {
+        let head = unsafe { &*file.cast::<Head>() };
+        (head.next, head.end.addr().saturating_sub(head.next.addr()))
+    }
+
+    pub unsafe fn skip(file: Raw, count: usize) {
+        let head = unsafe { &mut *file.cast::<Head>() };
+        head.next = head.next.wrapping_add(count);
+    }
+
+    pub unsafe fn has_another(file: Raw) -> bool {
+        let head = unsafe { &*file.cast::<Head>() };
+        head.flags & IN_BACKUP != 0 && head.saved_next < head.saved_end
+    }
+}
+
+#[cfg(any(target_vendor = "apple", target_os = "freebsd"))]
+#[expect(clippy::undocumented_unsafe_blocks)]
+mod buffer {
+    use super::Raw;
+
+    #[repr(C)]
+    struct Head {
+        next: *const u8,
+        length: i32,
+        _room_flags_and_descriptor: [i32; 2],
+        _buffer_and_functions: [usize; 8],
+        pushed_back: *const u8,
+        _size_and_saved_next: [usize; 2],
+        saved_length: i32,
+    }
+
+    pub unsafe fn unread(file: Raw) -> (*const u8, usize) {
+        let head = unsafe { &*file.cast::<Head>() };
+        (head.next, head.length.max(0) as usize)
+    }
+
+    pub unsafe fn skip(file: Raw, count: usize) {
+        let head = unsafe { &mut *file.cast::<Head>() };
+        (head.next, head.length) = (head.next.wrapping_add(count), head.length - count as i32);
+    }
+
+    pub unsafe fn has_another(file: Raw) -> bool {
+        let head = unsafe { &*file.cast::<Head>() };
+        !head.pushed_back.is_null() && head.saved_length > 0
+    }
+}
+
+/// musl has functions for it, and one buffer only.
+#[cfg(not(any(target_env = "gnu", target_vendor = "apple", target_os = "freebsd")))]
+#[expect(clippy::undocumented_unsafe_blocks)]
+mod buffer {
+    use super::Raw;
+
+    unsafe extern "C" {
+        fn __freadptr(file: Raw, length: *mut usize) -> *const u8;
+        #[link_name = "__freadptrinc"]
+        pub fn skip(file: Raw, count: usize);
+    }
+
+    pub unsafe fn unread(file: Raw) -> (*const u8, usize) {
+        let mut length = 0;
+        (unsafe { __freadptr(file, &mut length) }, length)
+    }
+
+    pub unsafe fn has_another(_: Raw) -> bool {
+        false
+    }
+}
