@@ -9,6 +9,9 @@
  * Objects last as the interpreter's own header says: until the primitive returns, or outside
  * one until the next evaluation. flisp_call, flisp_eval_object and flisp_load are evaluations.
  *
+ * No call into the library may be cancelled by pthread_cancel, which aborts the process: use
+ * flisp_interrupt. Floating-point exceptions must be masked during a call, as they are by default.
+ *
  * Generated from src/capi/control.rs and src/capi/headers/control.h.in: edit those.
  */
 #ifndef FLISP_CONTROL_H
@@ -66,6 +69,12 @@ void flisp_set_memory_limit(Interpreter *interp, size_t bytes);
  * more ends in the error `interrupted`, which catch cannot swallow.
  */
 void flisp_set_step_limit(Interpreter *interp, uint64_t steps);
+
+/**
+ * Says how many bytes of stack lie below the host's outermost call, for a host that evaluates on
+ * fibers. With 0, the default, a stack that is not the thread's own is taken to have 56 KiB.
+ */
+void flisp_set_stack_size(Interpreter *interp, size_t bytes);
 
 /**
  * Ends the evaluation in progress, if any, in `interrupted`. This function alone may be called

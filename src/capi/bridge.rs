@@ -13,6 +13,7 @@ use hashbrown::{HashMap, HashSet};
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell, RefMut};
 use std::ffi::{CString, c_void};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
 use std::rc::Rc;
@@ -37,6 +38,10 @@ pub(super) struct Bridge {
     pub depth: Cell<usize>,
     /// How many evaluations have begun.
     pub evaluations: Cell<u64>,
+    /// The values of that count under which overtaken primitives were called.
+    pub overtaken: RefCell<Vec<Range<u64>>>,
+    /// The jump point that a primitive found in place of its own when it returned.
+    pub displaced_jump: Cell<*mut c_void>,
     /// The caller's scope, if the innermost of them takes its arguments unevaluated.
     pub env: Cell<Option<Ref>>,
     /// The error that C's fields show. Its object is not here, but in the result field.
@@ -82,6 +87,8 @@ impl Bridge {
             views,
             depth: Cell::new(0),
             evaluations: Cell::new(0),
+            overtaken: RefCell::default(),
+            displaced_jump: Cell::new(ptr::null_mut()),
             env: Cell::new(None),
             error: Cell::new(None),
             names: RefCell::default(),

@@ -60,7 +60,20 @@ pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_set_step_limit(interp: *mut Interpreter, steps: u64) {
     // SAFETY: by contract.
-    unsafe { adjust(interp, |vm| vm.heap.set_step_limit(steps)) };
+    unsafe {
+        adjust(interp, |vm| {
+            vm.users_step_limit = 0;
+            vm.heap.set_step_limit(steps);
+        })
+    };
+}
+
+/// Says how many bytes of stack lie below the host's outermost call, for a host that evaluates on
+/// fibers. With 0, the default, a stack that is not the thread's own is taken to have 56 KiB.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn flisp_set_stack_size(interp: *mut Interpreter, bytes: usize) {
+    // SAFETY: by contract.
+    unsafe { adjust(interp, |vm| vm.native_stack.size = (bytes != 0).then_some(bytes)) };
 }
 
 /// Ends the evaluation in progress, if any, in `interrupted`. This function alone may be called

@@ -38,7 +38,7 @@ pub(super) struct Offsets {
     pub input: usize,
     pub output: usize,
     pub debug: usize,
-    _jump: usize,
+    pub jump: usize,
     pub next: usize,
 }
 

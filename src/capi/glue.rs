@@ -2,7 +2,7 @@
 
 use super::bridge::{Bridge, Interpreter, adjust, enter};
 use super::evaluate::log;
-use super::face::Face;
+use super::face::{Face, Generation};
 use super::object::{Object, Ref, Tag, word};
 use super::outcome::{RESULT_CODES, null_argument};
 use super::{bytes, bytes_within, engine};
@@ -11,7 +11,8 @@ use crate::reader::parse_number;
 use crate::value::{Error, Lossy, Result, Value, error};
 use crate::vm::{Standard, Vm};
 use libc::FILE;
-use std::ffi::{c_char, c_int};
+use std::cell::Cell;
+use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
@@ -43,6 +44,9 @@ unsafe extern "C" fn flisp_glue_create(
         bridge.adjust(|vm| unsafe {
             engine::follow_streams(vm, slots.map(|slot| slot.as_ptr().cast_const()))
         });
+        if face.generation == Generation::Current {
+            bridge.adjust(|vm| bridge.views().adopt_members(vm, slots.map(Cell::as_ptr)));
+        }
         Some(bridge.interp)
     };
     catch_unwind(AssertUnwindSafe(create)).ok().flatten().unwrap_or(ptr::null_mut())
@@ -58,6 +62,12 @@ unsafe extern "C" fn flisp_glue_face(interp: *mut Interpreter) -> Option<&'stati
 unsafe extern "C" fn flisp_glue_in_primitive(interp: *mut Interpreter) -> bool {
     // SAFETY: by contract.
     unsafe { Bridge::of(interp) }.is_some_and(Bridge::is_in_primitive)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn flisp_glue_note_displaced(interp: *mut Interpreter, point: *mut c_void) {
+    // SAFETY: by contract.
+    unsafe { Bridge::of(interp) }.inspect(|bridge| bridge.displaced_jump.set(point));
 }
 
 #[unsafe(no_mangle)]
@@ -208,7 +218,7 @@ unsafe extern "C" fn flisp_glue_copy(
         construct(interp, |bridge, vm| {
             let from = bridge.required(&mut vm.heap, from.copied().flatten())?;
             match bridge.face.tag(from) {
-                Tag::String => bridge.views().string(&mut vm.heap, from.text(), 0),
+                Tag::String => bridge.views().copy_string(&mut vm.heap, from),
                 tag @ (Tag::Integer | Tag::Double | Tag::Cons) => {
                     let copy = bridge.views().small_blank(&mut vm.heap)?;
                     bridge.face.set_tag(copy, tag);

@@ -17,6 +17,7 @@ mod current;
 mod engine;
 mod evaluate;
 mod face;
+mod fibers;
 mod glue;
 mod host_object;
 #[cfg(libflisp)]

@@ -109,7 +109,10 @@ impl Bridge {
         let mut views = self.views();
         let culprit = views.export(heap, std::mem::replace(&mut error.object, Value::NIL));
         self.result().set(Some(culprit.unwrap_or(self.face.nil)));
-        self.set_message(&error.message);
+        // A NUL would hide the rest.
+        self.set_message(
+            &error.message.split(|&byte| byte == 0).collect::<Vec<_>>().join(&b"\\0"[..]),
+        );
         heap.symbols.pin(error.kind);
         if self.face.is_classic() {
             self.field(self.face.offsets.error).set(result_code(heap, error.kind));

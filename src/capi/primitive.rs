@@ -5,8 +5,11 @@ use super::face::{Face, Generation};
 use super::object::{Object, Ref};
 use super::outcome::null_argument;
 use super::views::{Identity, Reach};
+use crate::stream::clock::{self, Clock};
+use crate::stream::os;
 use crate::value::{Arity, Error, Recovery, Result, Symbol, Value, error};
 use crate::vm::{HostBody, HostFunction, Vm};
+use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
 
 /// `Convention` in `c/trampoline.c`: the signature of a C function.
@@ -114,6 +117,25 @@ unsafe extern "C" {
     ) -> *mut Object;
 }
 
+/// A dialogue with the user is one evaluation, and must not use up the user's own step limit. So
+/// the count starts again after a primitive that has waited, and not just been slow.
+fn renewing_after_waits(body: Box<HostBody>) -> Box<HostBody> {
+    /// Less than a key that is held down takes to repeat.
+    const SHORTEST_WAIT: f64 = 0.01;
+    let times_blocked = Cell::new(os::times_blocked());
+    Box::new(move |vm, args| {
+        let start = clock::read(Clock::Monotonic);
+        let value = body(vm, args)?;
+        if vm.users_step_limit != 0 && clock::read(Clock::Monotonic) - start >= SHORTEST_WAIT {
+            let now = os::times_blocked();
+            if times_blocked.replace(now) != now {
+                vm.heap.set_step_limit(vm.users_step_limit);
+            }
+        }
+        Ok(value)
+    })
+}
+
 impl Bridge {
     /// Binds a primitive globally, and returns its symbol.
     pub(super) fn define(&self, vm: &mut Vm, definition: Definition) -> Result<Symbol> {
@@ -131,6 +153,7 @@ impl Bridge {
             true => Box::new(move |vm, args| bridge.call_primitive(vm, &primitive, args, None)),
             false => Box::new(move |vm, args| bridge.call_form(vm, &primitive, args)),
         };
+        let body = if vm.users_step_limit == 0 { body } else { renewing_after_waits(body) };
         let name = String::from_utf8_lossy(name).into();
         let function = HostFunction { name, arity, argument_type, evaluates_arguments, body };
         let function = vm.heap.native(function);
@@ -154,13 +177,17 @@ impl Bridge {
 
         let outer_env = self.env.replace(env);
         let (output, evaluations) = (self.output().get(), self.evaluations.get());
+        let suspension = vm.suspension();
         let returned = self.lend(vm, || self.call_c(callee, list));
-        self.env.set(outer_env);
-        // Hosts of 0.3 and 0.10 give each evaluation an output of its own, but remember only one
-        // earlier one. After two levels they leave a closed stream in the field.
-        if self.evaluations.get() != evaluations && self.face.generation != Generation::Current {
-            self.output().set(output);
+        if self.evaluations.get() != evaluations {
+            self.take_turn(vm, evaluations, suspension, scope)?;
+            // Hosts of 0.3 and 0.10 give each evaluation an output of its own, but remember only
+            // one earlier one. After two levels they leave a closed stream in the field.
+            if self.face.generation != Generation::Current {
+                self.output().set(output);
+            }
         }
+        self.env.set(outer_env);
 
         let returned = returned.ok_or_else(|| self.raised_error(vm, *name));
         let mut views = self.views();
@@ -183,7 +210,10 @@ impl Bridge {
         let (scope, env) = (self.views().open_scope(), vm.take_caller_env());
         let env = self.export(vm, env)?;
         let value = self.call_primitive(vm, primitive, arguments, Some(env));
-        self.views().close_scope(scope);
+        // The scope of one that was overtaken has been closed already.
+        if !vm.is_failing_dropped_call() {
+            self.views().close_scope(scope);
+        }
         value
     }
 

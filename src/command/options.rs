@@ -199,19 +199,13 @@ fn dialect_of(inputs: &[Input]) -> Result<&'static Dialect, Error> {
 }
 
 fn size(text: &str) -> Result<usize, Error> {
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let factor = match unit.to_ascii_lowercase().as_str() {
-        "" | "b" => Some(1),
-        "k" | "kb" | "kib" => Some(1 << 10),
-        "m" | "mb" | "mib" => Some(1 << 20),
-        "g" | "gb" | "gib" => Some(1 << 30),
-        _ => None,
-    };
-    let bytes = factor.and_then(|factor| digits.parse::<usize>().ok()?.checked_mul(factor));
+    let bytes = crate::embedding::limits::parse_size(text);
     bytes.ok_or_else(|| format!("--memory-limit takes a size such as 64M, not '{text}'").into())
 }
 
 fn steps(text: &str) -> Result<u64, Error> {
-    text.parse().map_err(|_| format!("--step-limit takes a whole number, not '{text}'").into())
+    let steps =
+        text.parse().map_err(|_| format!("--step-limit takes a whole number, not '{text}'"))?;
+    // In `Limits`, 0 leaves the environment's limit in force.
+    Ok(if steps == 0 { u64::MAX } else { steps })
 }

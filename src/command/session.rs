@@ -100,7 +100,9 @@ impl Session {
 
     pub fn limit(&mut self, Limits { memory, steps, sandbox }: Limits) {
         memory.into_iter().for_each(|bytes| self.vm.heap.set_limit(bytes));
-        self.vm.heap.set_step_limit(steps);
+        if steps != 0 {
+            self.vm.heap.set_step_limit(steps);
+        }
         if sandbox {
             self.vm.sandbox();
         }

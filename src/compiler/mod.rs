@@ -40,6 +40,9 @@ use crate::value::{Closure, Proto, Result, Signature, Symbol, Value};
 pub(crate) trait Context {
     fn heap(&mut self) -> &mut Heap;
 
+    /// How many bytes of the native stack are left.
+    fn stack_left(&self) -> usize;
+
     /// The present value of a global.
     fn global(&mut self, name: Symbol) -> Result<Option<Value>>;
 

@@ -49,6 +49,7 @@ pub(crate) fn create(
         let name = vm.heap.intern(vm.stream(which).path());
         vm.define_constant(name, vm.standard(which));
     }
+    super::limits::limit_from_environment(&mut vm);
     Ok(vm)
 }
 

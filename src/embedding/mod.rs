@@ -3,6 +3,7 @@
 
 mod create;
 mod evaluate;
+pub(crate) mod limits;
 mod show;
 
 pub(crate) use create::{create, name_streams};

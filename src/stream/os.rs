@@ -41,16 +41,37 @@ pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     (!found.is_null()).then(|| found as usize - start as usize)
 }
 
-/// How much of the native stack is left; plenty, on a stack that the system does not know.
-pub(crate) fn stack_left() -> usize {
-    thread_local!(static FLOOR: Option<usize> = stack_floor());
-    let local = 0u8;
-    let here = std::hint::black_box(&raw const local) as usize;
-    FLOOR.with(|floor| floor.and_then(|floor| here.checked_sub(floor))).unwrap_or(usize::MAX)
+/// Whether the process has rights that its user lacks, as when it is set-user-id.
+pub(crate) fn is_privileged() -> bool {
+    // SAFETY: it only reads what the kernel gave the process.
+    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
 }
 
-/// The lowest address of this thread's stack, if the system tells.
-fn stack_floor() -> Option<usize> {
+/// How often the process has had to wait for something.
+pub(crate) fn times_blocked() -> libc::c_long {
+    // SAFETY: zeroes are a valid record, which the call fills in.
+    unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage.ru_nvcsw
+    }
+}
+
+#[inline(always)]
+pub(crate) fn stack_position() -> usize {
+    let local = std::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().expose_provenance()
+}
+
+/// How much of the native stack is left, if that is the thread's own.
+pub(crate) fn stack_left() -> Option<usize> {
+    thread_local!(static STACK: Option<(usize, usize)> = thread_stack());
+    let (floor, size) = STACK.with(|stack| *stack)?;
+    stack_position().checked_sub(floor).filter(|&left| left < size)
+}
+
+/// The lowest address and the size of this thread's stack, if the system tells.
+fn thread_stack() -> Option<(usize, usize)> {
     let mut attributes = std::mem::MaybeUninit::uninit();
     let (mut floor, mut size) = (std::ptr::null_mut(), 0);
     // SAFETY: the attributes are read and destroyed only after they have been filled in.
@@ -60,7 +81,7 @@ fn stack_floor() -> Option<usize> {
         }
         let known = libc::pthread_attr_getstack(attributes.as_ptr(), &mut floor, &mut size) == 0;
         libc::pthread_attr_destroy(attributes.as_mut_ptr());
-        known.then_some(floor as usize)
+        known.then_some((floor as usize, size))
     }
 }
 

@@ -3,13 +3,12 @@
 use super::stack::Frame;
 use super::{Builtin, HostFunction, Vm};
 use crate::compiler::{Instruction, frame};
-use crate::stream::os;
 use crate::value::{Arity, Closure, Error, Proto, Result, Role, Value, error};
 
 /// How deep a host may evaluate from within its primitives.
 const MAX_REENTRY: usize = 200;
-/// The native stack that one evaluation may need, mostly to compile.
-const NATIVE_STACK_NEEDED: usize = 80 << 10;
+/// The native stack that one evaluation may need. The compiler makes do with what there is.
+const NATIVE_STACK_NEEDED: usize = 24 << 10;
 
 const FUNCTION: usize = frame::FUNCTION as usize;
 const FIRST_ARGUMENT: usize = frame::FIRST_ARGUMENT as usize;
@@ -28,10 +27,17 @@ pub(super) struct Invocation {
 
 impl Vm {
     /// Calls a function, and runs Lisp until it returns. It may collect.
+    #[inline(always)]
     pub fn call(&mut self, function: Value, args: &[Value]) -> Result {
         if self.is_running() {
-            self.check_reentry()?;
+            return self.reenter(function, args);
         }
+        self.native_stack.begin();
+        self.run_call(function, args)
+    }
+
+    #[inline(never)]
+    fn run_call(&mut self, function: Value, args: &[Value]) -> Result {
         self.heap.admit_evaluation()?;
         let start = self.top();
         self.stack.reserve(&mut self.heap, start + frame::MAX_SIZE + args.len())?;
@@ -86,15 +92,21 @@ impl Vm {
         error
     }
 
-    fn check_reentry(&self) -> Result<()> {
-        if self.stack.suspended.len() >= MAX_REENTRY || os::stack_left() < NATIVE_STACK_NEEDED {
+    #[inline(never)]
+    fn reenter(&mut self, function: Value, args: &[Value]) -> Result {
+        let outer = self.native_stack;
+        let nested = outer.nested(NATIVE_STACK_NEEDED);
+        let Some(nested) = nested.filter(|_| self.stack.suspended.len() < MAX_REENTRY) else {
             return Err(error!(
                 STACK_OVERFLOW,
                 Value::NIL,
                 "stack overflow: primitives evaluate each other too deeply"
             ));
-        }
-        Ok(())
+        };
+        self.native_stack = nested;
+        let outcome = self.run_call(function, args);
+        self.native_stack.end_nested(outer);
+        outcome
     }
 
     /// Replaces the last argument by its elements.

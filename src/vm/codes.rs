@@ -118,6 +118,10 @@ impl Vm {
 }
 
 impl Context for Vm {
+    fn stack_left(&self) -> usize {
+        self.native_stack.left()
+    }
+
     fn heap(&mut self) -> &mut Heap {
         &mut self.heap
     }

@@ -1,6 +1,7 @@
 //! What the VM knows of the program that embeds it.
 
 use super::Vm;
+use super::stack::Frame;
 use crate::compiler::{Instruction, Op, frame};
 use crate::heap::{Native, Survivors, Tracer};
 use crate::value::{Arity, Error, Pair, Result, Symbol, Value, sym};
@@ -81,7 +82,37 @@ impl HostFunction {
     }
 }
 
+/// How many calls from the host were in progress when a primitive was called.
+#[derive(Clone, Copy)]
+pub(crate) struct Suspension(usize);
+
 impl Vm {
+    #[inline(always)]
+    pub fn suspension(&self) -> Suspension {
+        Suspension(self.stack.suspended.len())
+    }
+
+    /// Drops the frames of later calls that have not returned, and tells whether there were any.
+    pub fn drop_calls_since(&mut self, Suspension(calls): Suspension) -> bool {
+        let Some(&frame) = self.stack.suspended.get(calls) else { return false };
+        self.stack.suspended.truncate(calls);
+        self.stack.frame = frame;
+        self.native_stack.end_nested(Default::default());
+        self.native_stack.begin();
+        true
+    }
+
+    /// For a primitive, whose caller is otherwise Lisp.
+    pub fn is_failing_dropped_call(&self) -> bool {
+        self.stack.frame.is_entry()
+    }
+
+    /// Gives such a call an empty frame, from which it must fail with an uncatchable error.
+    pub fn stand_in_for_dropped_call(&mut self) {
+        let entry = Frame::entry(self.top());
+        self.stack.suspended.push(std::mem::replace(&mut self.stack.frame, entry));
+    }
+
     /// Does the instruction in progress, if it is the usual call of a host's primitive.
     #[inline(always)]
     pub(super) fn try_host_call(&mut self) -> Option<Result<()>> {

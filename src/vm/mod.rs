@@ -21,6 +21,7 @@ mod host;
 mod kept;
 mod language;
 mod machine;
+mod native_stack;
 mod output;
 mod recursion;
 mod resume;
@@ -32,7 +33,7 @@ mod unwind;
 mod variables;
 
 pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
-pub(crate) use host::{Host, HostBody, HostFunction};
+pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
 
@@ -61,6 +62,9 @@ pub(crate) struct Vm {
     /// Whether an error's backtrace keeps the variables of each call.
     pub keeps_failing_variables: bool,
     pub hooks: hooks::Hooks,
+    pub native_stack: native_stack::NativeStack,
+    /// The step limit if it is the user's and not the host's, and otherwise 0.
+    pub users_step_limit: u64,
 }
 
 /// The streams that every interpreter has.
@@ -94,6 +98,8 @@ impl Vm {
             is_broken: false,
             keeps_failing_variables: false,
             hooks: hooks::Hooks::default(),
+            native_stack: Default::default(),
+            users_step_limit: 0,
         }
     }
 

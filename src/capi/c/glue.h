@@ -51,6 +51,7 @@ Interpreter *flisp_glue_create(const Face *, char **argv, const char *library_pa
                                FILE *input, FILE *output, FILE *debug);
 const Face *flisp_glue_face(Interpreter *);
 bool flisp_glue_in_primitive(Interpreter *);
+void flisp_glue_note_displaced(Interpreter *, jmp_buf *point);
 bool flisp_glue_add_posix(Interpreter *);
 bool flisp_glue_has_log(Interpreter *);
 void flisp_glue_write_log(Interpreter *, const char *text, size_t length);

@@ -54,6 +54,8 @@ Object *flisp_glue_call(const Face *face, Interpreter *interp, const Callee *cal
     /* glibc and musl save no signal mask here, so this makes no system call. */
     if (!setjmp(here))
         result = call(face, interp, callee, args);
+    if (*point != &here)
+        flisp_glue_note_displaced(interp, *point);
     *point = outer;
     return result;
 }

@@ -5,6 +5,7 @@ use super::{Lent, Scope, View, Views};
 use crate::capi::face::Generation;
 use crate::capi::object::{Ref, Tag, word};
 use crate::capi::primitive::{Primitive, describe};
+use crate::compiler;
 use crate::heap::Heap;
 use crate::stream::Stream;
 use crate::value::{Result, Symbol, Type, Value};
@@ -90,7 +91,11 @@ impl Views {
         while let Some(view) = self.stale.pop() {
             let value = view.value.get();
             let children = match value.closure_or_expander() {
-                Some(function) => [function.params(), function.body()],
+                Some(function) => {
+                    let copy = compiler::parameters(heap, function.params());
+                    let copy = copy.inspect_err(|_| self.stale.push(view))?;
+                    [*self.parameters.entry(view).or_insert(copy), function.body()]
+                }
                 None => [value.first(), value.rest()],
             };
             // The car goes last and is taken up first, so the work list does not grow with a list.

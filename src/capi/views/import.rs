@@ -128,11 +128,12 @@ impl Views {
     }
 
     #[inline]
-    fn known_value(&self, object: Ref, tag: Tag) -> Option<Value> {
+    pub(super) fn known_value(&self, object: Ref, tag: Tag) -> Option<Value> {
         let Some(view) = self.cells.find(object) else {
             return self
                 .constants
                 .iter()
+                .chain(&self.members)
                 .find(|&&(_, other)| other == object)
                 .map(|&(value, _)| value);
         };

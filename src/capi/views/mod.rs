@@ -47,6 +47,11 @@ pub(super) struct Views {
     symbols: Vec<Option<Ref>>,
     /// Objects of the host's own that it has registered as the values of constants.
     constants: Vec<(Value, Ref)>,
+    /// The stream objects inside the `Interpreter`, which stand for the standard streams.
+    members: Vec<(Value, Ref)>,
+    /// For the view of a function, the copy of its parameters that C sees. Compiled code relies on
+    /// the function's own list, which must never reach Lisp.
+    parameters: HashMap<View, Value, FixedState>,
     /// The holds of the top level, and after them those of each running primitive.
     scopes: Vec<View>,
     /// The lists among them that went out to C, which may change them.
@@ -84,6 +89,8 @@ impl Views {
             streams: Vec::new(),
             symbols: Vec::new(),
             constants: Vec::new(),
+            members: Vec::new(),
+            parameters: HashMap::default(),
             scopes: Vec::new(),
             lent: Vec::new(),
             inputs: Vec::new(),
@@ -121,6 +128,11 @@ impl Views {
             self.scopes.push(view);
         }
         self.release_detached();
+    }
+
+    /// Makes what `scope` holds last until no primitive is running.
+    pub fn prolong(&mut self, scope: Scope) {
+        self.detached.extend(self.scopes[scope.0..].iter().map(|view| view.hold()));
     }
 
     /// No primitive may be running.
@@ -165,6 +177,15 @@ impl Views {
     pub fn string(&mut self, heap: &mut Heap, text: &[u8], capacity: usize) -> Result<Ref> {
         let view = self.text_cell(heap, Tag::String, text, capacity)?;
         Ok(self.hold(view))
+    }
+
+    /// C's text ends at the first NUL, so a copy of more than that needs a value of its own.
+    pub fn copy_string(&mut self, heap: &mut Heap, from: Ref) -> Result<Ref> {
+        let whole = self.known_value(from, Tag::String).and_then(Value::as_string);
+        match whole.filter(|whole| whole.bytes().contains(&0)) {
+            Some(whole) => heap.string(whole.bytes()).and_then(|copy| self.export(heap, copy)),
+            None => self.string(heap, from.text(), 0),
+        }
     }
 
     fn text_cell(
@@ -273,6 +294,7 @@ impl Views {
     fn retain(&mut self, stays: impl Fn(View) -> bool) {
         self.young.retain(|&view| stays(view));
         self.stale.retain(|&view| stays(view));
+        self.parameters.retain(|&view, _| stays(view));
         self.streams.retain(|watched| stays(watched.view));
         for (_, view) in self.links.extract_if(|_, &mut view| !stays(view)) {
             self.cells.unlink(view);
@@ -316,6 +338,7 @@ impl Views {
     fn follow_young(&mut self, survivors: &Survivors) {
         let survives = |view: &View| survivors.get(view.value.get()).is_some();
         self.stale.retain(survives);
+        self.parameters.retain(|view, _| survives(view));
         for view in std::mem::take(&mut self.young) {
             self.links.remove(&view.value.get());
             match survivors.get(view.value.get()) {
@@ -334,6 +357,8 @@ impl Host for RefCell<Views> {
         let mut views = self.borrow_mut();
         // Copies: a link is moved in `sweep`, together with its key.
         views.held().filter_map(View::link).for_each(|mut value| tracer.visit(&mut value));
+        views.members.iter_mut().for_each(|(value, _)| tracer.visit(value));
+        views.parameters.values_mut().for_each(|value| tracer.visit(value));
         views.constants.iter_mut().for_each(|(value, _)| tracer.visit(value));
     }
 

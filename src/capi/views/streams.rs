@@ -2,10 +2,11 @@
 
 use super::cells::Child;
 use super::{View, Views};
-use crate::capi::object::{Tag, word};
+use crate::capi::object::{CONTENTS_OFFSET, Ref, Tag, word};
 use crate::heap::Heap;
 use crate::stream::{File, Stream};
 use crate::value::{Result, Value};
+use crate::vm::{Standard, Vm};
 use std::ptr;
 
 pub(super) struct Watched {
@@ -15,6 +16,16 @@ pub(super) struct Watched {
 }
 
 impl Views {
+    /// Takes the objects that hold these `fd` members for the input, the output and the log.
+    pub fn adopt_members(&mut self, vm: &Vm, fds: [*mut *mut libc::FILE; 3]) {
+        for (which, fd) in [Standard::Input, Standard::Output, Standard::Debug].into_iter().zip(fds)
+        {
+            // SAFETY: each is the `fd` of an object that lasts as long as the interpreter.
+            let object = unsafe { Ref::new(fd.sub(word::FD).byte_sub(CONTENTS_OFFSET).cast()) };
+            self.members.extend(object.map(|object| (vm.standard(which), object)));
+        }
+    }
+
     pub(super) fn describe_stream(
         &mut self,
         heap: &mut Heap,

@@ -18,6 +18,12 @@ const MAX_DEPTH: usize = 64;
 const MAX_NODES: usize = 2500;
 const MAX_REGISTERS: usize = 400;
 
+/// The native stack that each level of a form may take, and what its innermost part may.
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 6 << 10 } else { 1536 };
+const STACK_FOR_LEAVES: usize = 16 << 10;
+/// With fewer levels, a thunk might hold nothing but the next thunk.
+const MIN_DEPTH: usize = 4;
+
 /// What the emitter may need for one form, besides a register for each argument.
 const SCRATCH_REGISTERS: usize = 4;
 /// Names are searched scope by scope, so deeper nesting would take quadratic time.
@@ -39,6 +45,7 @@ struct Analyzer<'a> {
     open: Vec<ScopeId>,
     dependencies: Vec<Symbol>,
     depth: usize,
+    max_depth: usize,
     nodes: usize,
     registers: usize,
 }
@@ -53,6 +60,7 @@ pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<F
             "scopes are nested more than {MAX_SCOPES} deep"
         ));
     }
+    let levels = context.stack_left().saturating_sub(STACK_FOR_LEAVES) / STACK_PER_LEVEL;
     let mut analyzer = Analyzer {
         context,
         function,
@@ -61,6 +69,7 @@ pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<F
         open: Vec::new(),
         dependencies: Vec::new(),
         depth: 0,
+        max_depth: levels.clamp(MIN_DEPTH, MAX_DEPTH),
         nodes: 0,
         registers: 0,
     };
@@ -85,7 +94,7 @@ impl Analyzer<'_> {
     }
 
     fn is_full(&self) -> bool {
-        self.depth >= MAX_DEPTH || self.nodes >= MAX_NODES || self.registers >= MAX_REGISTERS
+        self.depth >= self.max_depth || self.nodes >= MAX_NODES || self.registers >= MAX_REGISTERS
     }
 
     /// A form whose value is used by the form around it.

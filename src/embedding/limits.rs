@@ -1,0 +1,41 @@
+//! The limits that a user sets in the environment, for a host that offers no way to.
+
+use crate::stream::os;
+use crate::vm::Vm;
+use std::env;
+use std::io::{self, Write};
+
+/// A number of bytes with an optional unit, such as `64M`.
+pub(crate) fn parse_size(text: &str) -> Option<usize> {
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let factor = match unit.to_ascii_lowercase().as_str() {
+        "" | "b" => 1,
+        "k" | "kb" | "kib" => 1 << 10,
+        "m" | "mb" | "mib" => 1 << 20,
+        "g" | "gb" | "gib" => 1 << 30,
+        _ => return None,
+    };
+    digits.parse::<usize>().ok()?.checked_mul(factor)
+}
+
+pub(super) fn limit_from_environment(vm: &mut Vm) {
+    if let Some(bytes) = setting("FLISP_MEMORY_LIMIT", "a size such as 64M", parse_size) {
+        vm.heap.set_limit(bytes);
+    }
+    if let Some(steps) = setting("FLISP_STEP_LIMIT", "a whole number", |text| text.parse().ok()) {
+        vm.heap.set_step_limit(steps);
+        vm.users_step_limit = steps;
+    }
+}
+
+/// The complaint about a bad value is for the user, whom no host would pass it on to.
+fn setting<T>(name: &str, expected: &str, parse: fn(&str) -> Option<T>) -> Option<T> {
+    let text = env::var_os(name).filter(|text| !text.is_empty() && !os::is_privileged())?;
+    let text = text.to_string_lossy();
+    let value = parse(&text);
+    if value.is_none() {
+        let _ = writeln!(io::stderr(), "flisp: ignoring {name}: it takes {expected}, not '{text}'");
+    }
+    value
+}
