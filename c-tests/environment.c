@@ -23,6 +23,9 @@ static Interpreter *with_limits(const char *memory, const char *steps)
 int main(void)
 {
     Interpreter *interp = with_limits("1M", "");
+    CHECK_ERROR("(length (iota 200000))", "interrupted");
+    CHECK_TEXT(flisp_error_kind(interp), "out-of-memory");
+    flisp_set_memory_limit(interp, 1 << 20);
     CHECK_ERROR("(length (iota 200000))", "out-of-memory");
     flisp_set_memory_limit(interp, 0);
     CHECK_VALUE("(length (iota 200000))", "200000");

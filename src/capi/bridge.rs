@@ -34,6 +34,8 @@ pub(super) struct Bridge {
     vm: Cell<Option<NonNull<Vm>>>,
     views: Rc<RefCell<Views>>,
     pub interrupter: Interrupter,
+    /// The memory cap is the user's, and the host has not replaced it.
+    pub has_users_cap: Cell<bool>,
     /// How many primitives are running.
     pub depth: Cell<usize>,
     /// How many evaluations have begun.
@@ -83,6 +85,7 @@ impl Bridge {
             face,
             interp,
             interrupter: vm.heap.interrupter(),
+            has_users_cap: Cell::new(vm.has_users_cap),
             vm: Cell::new(NonNull::new(Box::into_raw(vm))),
             views,
             depth: Cell::new(0),

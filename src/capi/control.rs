@@ -52,7 +52,13 @@ pub struct FlispFrame {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes: usize) {
     // SAFETY: by contract.
-    unsafe { adjust(interp, |vm| vm.heap.set_limit(bytes)) };
+    unsafe {
+        enter(interp, |bridge, vm| {
+            bridge.has_users_cap.set(false);
+            vm.heap.set_limit(bytes);
+            Ok(())
+        })
+    };
 }
 
 /// Limits the steps of each evaluation; 0, the default, for no limit. An evaluation that needs

@@ -114,12 +114,14 @@ impl Bridge {
             &error.message.split(|&byte| byte == 0).collect::<Vec<_>>().join(&b"\\0"[..]),
         );
         heap.symbols.pin(error.kind);
+        // Hosts exit on `out-of-memory`, and would lose what the user's cap was set to protect.
+        let is_users_doing = error.kind == sym::OUT_OF_MEMORY && self.has_users_cap.get();
+        let kind = if is_users_doing { sym::INTERRUPTED } else { error.kind };
         if self.face.is_classic() {
-            self.field(self.face.offsets.error).set(result_code(heap, error.kind));
+            self.field(self.face.offsets.error).set(result_code(heap, kind));
         } else {
             // The second is static, and needs no memory.
-            let kind =
-                views.symbol(heap, error.kind).or_else(|_| views.symbol(heap, sym::OUT_OF_MEMORY));
+            let kind = views.symbol(heap, kind).or_else(|_| views.symbol(heap, sym::OUT_OF_MEMORY));
             self.field(self.face.offsets.error).set(kind.ok());
         }
         self.error.set(Some(error));

@@ -22,6 +22,7 @@ pub(crate) fn parse_size(text: &str) -> Option<usize> {
 pub(super) fn limit_from_environment(vm: &mut Vm) {
     if let Some(bytes) = setting("FLISP_MEMORY_LIMIT", "a size such as 64M", parse_size) {
         vm.heap.set_limit(bytes);
+        vm.has_users_cap = true;
     }
     if let Some(steps) = setting("FLISP_STEP_LIMIT", "a whole number", |text| text.parse().ok()) {
         vm.heap.set_step_limit(steps);

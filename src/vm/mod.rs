@@ -65,6 +65,8 @@ pub(crate) struct Vm {
     pub native_stack: native_stack::NativeStack,
     /// The step limit if it is the user's and not the host's, and otherwise 0.
     pub users_step_limit: u64,
+    /// Whether the user has set the first memory cap.
+    pub has_users_cap: bool,
 }
 
 /// The streams that every interpreter has.
@@ -100,6 +102,7 @@ impl Vm {
             hooks: hooks::Hooks::default(),
             native_stack: Default::default(),
             users_step_limit: 0,
+            has_users_cap: false,
         }
     }
 
