@@ -68,7 +68,7 @@ impl Bundle {
     pub fn own() -> Option<io::Result<Bundle>> {
         let lost = || {
             io::Error::other(
-                "cannot find the program inside this executable: was it stripped, or is it unreadable?",
+                "this executable cannot find its program: was it stripped, or is it unreadable?",
             )
         };
         Bundle::appended().or_else(|| role().ends_with(&[CARRIES]).then(|| Err(lost())))

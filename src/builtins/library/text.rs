@@ -192,6 +192,6 @@ builtins! { pub(super) static BUILTINS;
     }
 }
 
-pub(super) fn without_line_end(line: &[u8]) -> &[u8] {
+fn without_line_end(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n")).unwrap_or(line)
 }

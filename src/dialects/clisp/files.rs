@@ -151,7 +151,8 @@ builtins! { pub(super) static TABLE;
     "file-write" |vm, name: Value, text: Value| {
         permitted(vm, "file-write", &[name, text], |vm| {
             let interrupter = vm.heap.interrupter();
-            written(vm, replace_file(path(name), 0o666, &interrupter, &mut |sink| sink(bytes(text))))
+            let outcome = replace_file(path(name), 0o666, &interrupter, &mut |to| to(bytes(text)));
+            written(vm, outcome)
         })
     }
     /// (file-size path)
