@@ -21,10 +21,10 @@ mod dialects;
 mod embedding;
 #[expect(unsafe_code)]
 mod heap;
+#[expect(unsafe_code)]
+mod os;
 mod printer;
 mod reader;
-#[expect(unsafe_code)]
-mod stream;
 #[expect(unsafe_code)]
 mod value;
 #[expect(unsafe_code)]

@@ -3,9 +3,9 @@
 use super::value::Roots;
 use super::{Error, FromLisp, IntoArguments, IntoLisp, Result, Value};
 use crate::embedding;
+use crate::heap::{Cursor, Input};
 use crate::printer::Mode;
 use crate::reader;
-use crate::stream::{Cursor, Input};
 use crate::value::{self, Lossy, Value as Raw};
 use crate::vm::Vm;
 use std::os::unix::ffi::OsStrExt;

@@ -5,7 +5,7 @@ use super::context::Access;
 use super::value::Roots;
 use crate::builtins::{CURRENT, POSIX};
 use crate::vm::Standard;
-use crate::{embedding, heap};
+use crate::{embedding, os};
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
@@ -16,7 +16,7 @@ pub struct Interpreter(Context<'static>);
 
 /// Stops an interpreter's evaluation, from any thread or a signal handler.
 #[derive(Clone, Debug)]
-pub struct Interrupter(heap::Interrupter);
+pub struct Interrupter(os::Interrupter);
 
 impl Interpreter {
     /// An interpreter of the current language, with its file and process functions. It writes to

@@ -1,6 +1,6 @@
 //! `interp`: the interpreter's version, streams, environments and memory.
 
-use crate::stream::Stream;
+use crate::heap::Stream;
 use crate::value::{Env, Result, Role, Symbol, Value, error};
 use crate::vm::{Kept, Rest, Standard, Vm, builtins};
 

@@ -3,11 +3,9 @@
 use super::streams::{self, read_expression};
 use super::{CLASSIC, older};
 use crate::compiler::{Failure, forms};
-use crate::heap::Native;
+use crate::heap::{Cursor, Native, Stream};
 use crate::printer::{Mode, print_at_most};
-use crate::stream::os::{c_string, path_of};
-use crate::stream::{Cursor, Stream};
-use crate::value::{Error, Proto, Result, Str, Symbol, Value, error};
+use crate::value::{Error, Proto, Result, Str, Symbol, Value, c_string, error, path_of};
 use crate::vm::{Standard, Vm, builtins};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::io::{self, Write};

@@ -3,9 +3,9 @@
 use super::pattern::{Rules, matches};
 use super::posix_streams::failed;
 use super::streams::close;
-use crate::stream::os::{c_string, path_of, system_error};
-use crate::stream::{Stream, process};
-use crate::value::{Lossy, Result, Str, Value, error, sym};
+use crate::heap::Stream;
+use crate::os::process;
+use crate::value::{Lossy, Result, Str, Value, c_string, error, path_of, sym, system_error};
 use crate::vm::{Integer, Vm, builtins};
 use std::fs::{self, DirBuilder, FileType};
 use std::os::unix::ffi::OsStrExt;

@@ -1,7 +1,8 @@
 //! The part of the POSIX extension that works on open streams, byte by byte.
 
-use crate::stream::os::Reason;
-use crate::stream::{File, Line, Reading, Stream, read_line};
+use crate::heap::Stream;
+use crate::heap::stream::{Line, read_line};
+use crate::os::{File, Reading, Reason};
 use crate::value::{Error, Result, Value, error, sym};
 use crate::vm::{Integer, Standard, Vm, builtins};
 use std::io;

@@ -1,10 +1,10 @@
 //! Opening, reading, writing and closing streams.
 
+use crate::heap::{Input, Stream};
+use crate::os::Reason;
 use crate::printer::Mode;
 use crate::reader::{self, Expression};
-use crate::stream::os::{Reason, c_string, system_error};
-use crate::stream::{Input, Stream};
-use crate::value::{Error, Lossy, Result, Str, Value, error, sym};
+use crate::value::{Error, Lossy, Result, Str, Value, c_string, error, sym, system_error};
 use crate::vm::{Rest, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;

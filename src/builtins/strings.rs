@@ -2,7 +2,7 @@
 
 use super::equality::eq;
 use crate::heap::{Heap, ListBuilder};
-use crate::stream::os::find_bytes;
+use crate::os::find_bytes;
 use crate::value::{Result, Str, Value, char_count, char_width, error};
 use crate::vm::{Integer, Vm, builtins};
 use std::cmp::Ordering;

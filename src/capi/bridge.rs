@@ -5,7 +5,7 @@ use super::host_object::Finalizers;
 use super::object::Ref;
 use super::primitive::Primitive;
 use super::views::{Identity, Views};
-use crate::heap::Interrupter;
+use crate::os::Interrupter;
 use crate::value::{Error, Result, Symbol, Value, sym};
 use crate::vm::Vm;
 use foldhash::fast::FixedState;

@@ -4,9 +4,8 @@ use super::bridge::{Bridge, Interpreter, enter};
 use super::engine;
 use super::face::Generation;
 use super::object::{Object, Ref};
-
+use crate::os::File;
 use crate::printer::Mode;
-use crate::stream::File;
 use crate::value::{Result, Value, error};
 use crate::vm::{Standard, Vm};
 use libc::FILE;

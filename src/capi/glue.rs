@@ -246,7 +246,7 @@ unsafe extern "C" fn flisp_glue_stream(
             // Linked at once, so that its view lasts as long as the stream: hosts give the
             // addresses of `buf` and `len` to open_memstream.
             let stream =
-                vm.heap.native(crate::stream::Stream::lent(file, bytes(path).unwrap_or_default()));
+                vm.heap.native(crate::heap::Stream::lent(file, bytes(path).unwrap_or_default()));
             bridge.export(vm, stream)
         })
     }

@@ -9,7 +9,7 @@
 
 use super::options::{self, Limits};
 use crate::dialects::Dialect;
-use crate::stream::os::find_bytes;
+use crate::os::find_bytes;
 use std::fs::File;
 use std::hint::black_box;
 use std::io;

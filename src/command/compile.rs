@@ -8,9 +8,8 @@ use super::session::Session;
 use super::sources::read_script;
 use super::stop::{Flow, Stop, cannot, complain};
 use crate::dialects::Origin;
-use crate::heap::Interrupter;
-use crate::stream::os::{Reason, is_same_file};
-use crate::stream::{self, Cursor, replace_file};
+use crate::heap::{self, Cursor};
+use crate::os::{Interrupter, Reason, is_same_file, replace_file};
 use crate::value::{Position, Value, sym};
 use std::ffi::OsStr;
 use std::fs::{self, Permissions};
@@ -134,7 +133,7 @@ impl Program<'_> {
     fn scan(&mut self, path: &[u8], text: &[u8]) -> Flow {
         self.session.remember_source(path, text);
         let mut cursor = Cursor::in_file(path);
-        let mut input = stream::Input::from_text(text, &mut cursor);
+        let mut input = heap::Input::from_text(text, &mut cursor);
         while let Some(top) = self.session.read(&mut input, Origin::Script)? {
             let mut forms = vec![top.value];
             while let Some(source) = forms.pop() {

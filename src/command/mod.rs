@@ -29,7 +29,7 @@ const WRONG_USAGE: u8 = 2;
 
 /// Does what the command line says, or runs the program that this executable was compiled from.
 pub fn main() -> ExitCode {
-    crate::stream::survive_write_signals();
+    crate::os::survive_write_signals();
     let flow = match Bundle::own() {
         Some(bundle) => bundle.map_err(complain).and_then(run_bundle),
         None => match options::parse(env::args_os().skip(1)) {
@@ -103,7 +103,7 @@ fn run_startup_file(session: &mut Session, path: &Path) -> Flow {
         }
         Stop::forgive(flow)?;
         let input = session.vm.standard(Standard::Input);
-        crate::stream::Stream::redirect(&mut session.vm.heap, input, input);
+        crate::heap::Stream::redirect(&mut session.vm.heap, input, input);
     }
     match comes_first && console::is_terminal() {
         true => repl::run(session, &[]),

@@ -6,7 +6,8 @@ use super::stop::{Flow, Stop};
 use crate::builtins::VERSION;
 use crate::console::{self, Entry};
 use crate::dialects::{Dialect, Loop, Origin};
-use crate::stream::{self, Cursor};
+use crate::heap::{self, Cursor};
+use crate::os::File;
 use crate::value::{Result, Value, sym};
 use crate::vm::{Kept, Standard, Vm};
 use std::env;
@@ -39,7 +40,7 @@ pub(super) fn run(session: &mut Session, first: &[Input]) -> Flow {
 
 pub(super) fn run_own_loop(session: &mut Session, own: Loop) -> Flow {
     let origin = if console::is_terminal() { Origin::Terminal } else { Origin::Pipe };
-    if session.vm.stream(Standard::Input).file().is_some_and(stream::File::is_terminal) {
+    if session.vm.stream(Standard::Input).file().is_some_and(File::is_terminal) {
         console::interrupt_on_ctrl_c(&session.vm);
     }
     Err(own(&mut session.vm).map_or_else(|error| session.report(&error, origin), Stop::Exit))
@@ -89,7 +90,7 @@ impl Repl<'_> {
         self.transcript.extend(&text);
         let session = &mut *self.session;
         session.remember_source(TRANSCRIPT, &self.transcript);
-        let mut input = stream::Input::from_text(&text, &mut self.cursor);
+        let mut input = heap::Input::from_text(&text, &mut self.cursor);
         let flow = evaluate_forms(session, &mut input);
         // The cursor counts the lines of the transcript.
         while let Ok(Some(_)) = input.take() {}
@@ -97,7 +98,7 @@ impl Repl<'_> {
     }
 }
 
-fn evaluate_forms(session: &mut Session, input: &mut stream::Input) -> Flow {
+fn evaluate_forms(session: &mut Session, input: &mut heap::Input) -> Flow {
     loop {
         session.vm.start_evaluation();
         let Some(form) = session.read(input, Origin::Terminal)? else { return Ok(()) };
@@ -122,7 +123,7 @@ fn name_last_value(vm: &mut Vm, value: Value) -> Result<()> {
 /// A text with a syntax error is complete: no further line would mend it.
 fn is_complete(dialect: &Dialect, text: &str) -> bool {
     let (mut spare, mut cursor) = (Vm::new(dialect.language), Cursor::default());
-    let mut input = stream::Input::from_text(text.as_bytes(), &mut cursor);
+    let mut input = heap::Input::from_text(text.as_bytes(), &mut cursor);
     loop {
         match (dialect.read)(&mut spare, &mut input) {
             Ok(Some(_)) => {}

@@ -7,10 +7,9 @@ use super::stop::{Flow, Stop, cannot, complain, output_failed};
 use crate::builtins::loading;
 use crate::dialects::{self, Dialect, Origin, StartupFile};
 use crate::embedding;
-use crate::heap::ListBuilder;
+use crate::heap::{self, Cursor, ListBuilder, Stream};
 use crate::reader::Expression;
-use crate::stream::{self, Cursor, Stream};
-use crate::value::{Call, Error, Lossy, Result, Trace, Value, sym};
+use crate::value::{Call, Error, Lossy, Result, Trace, Value, is_broken_output, sym};
 use crate::vm::{Kept, Standard, Vm};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
@@ -130,7 +129,7 @@ impl Session {
         self.remember_source(name, text);
         self.vm.start_evaluation();
         let mut cursor = Cursor::in_file(name);
-        let mut input = stream::Input::from_text(text, &mut cursor);
+        let mut input = heap::Input::from_text(text, &mut cursor);
         if self.dialect.reads_script_first {
             return self.run_after_reading(&mut input, origin);
         }
@@ -142,7 +141,7 @@ impl Session {
         Ok(())
     }
 
-    fn run_after_reading(&mut self, input: &mut stream::Input, origin: Origin) -> Flow {
+    fn run_after_reading(&mut self, input: &mut heap::Input, origin: Origin) -> Flow {
         let mut forms = ListBuilder::new();
         while let Some(form) = self.read(input, origin)? {
             forms
@@ -159,7 +158,7 @@ impl Session {
         Ok(())
     }
 
-    pub fn read(&mut self, input: &mut stream::Input, origin: Origin) -> Flow<Option<Expression>> {
+    pub fn read(&mut self, input: &mut heap::Input, origin: Origin) -> Flow<Option<Expression>> {
         (self.dialect.read)(&mut self.vm, input).map_err(|error| self.report(&error, origin))
     }
 
@@ -199,7 +198,7 @@ impl Session {
         self.vm.start_evaluation();
         let mut cursor = Cursor::default();
         let form =
-            self.read(&mut stream::Input::from_text(text.as_bytes(), &mut cursor), Origin::Script)?;
+            self.read(&mut heap::Input::from_text(text.as_bytes(), &mut cursor), Origin::Script)?;
         let value = form.map_or(Ok(Value::NIL), |form| self.evaluate(form, &cursor));
         value.map_err(|error| self.report(&error, Origin::Script))
     }
@@ -216,7 +215,7 @@ impl Session {
             self.vm.start_evaluation();
             let read = {
                 let mut cursor = stream.cursor();
-                let mut input = stream::Input::from_file(file, &mut cursor);
+                let mut input = heap::Input::from_file(file, &mut cursor);
                 input.skips_broken_forms = on_error == OnError::GoOn;
                 (self.dialect.read)(&mut self.vm, &mut input)
             };
@@ -248,7 +247,7 @@ impl Session {
         dialects::screen::restore();
         if let Some(status) = dialects::exit_status(&self.vm, error) {
             return Stop::Exit(status);
-        } else if stream::is_broken_output(error) {
+        } else if is_broken_output(error) {
             return Stop::OutputClosed;
         }
         // Whatever the error has spent, showing it has steps of its own.

@@ -1,7 +1,7 @@
 //! The text of scripts: reading it, and keeping it for error reports to quote.
 
 use super::stop::{Flow, cannot};
-use crate::stream::{Cursor, Input};
+use crate::heap::{Cursor, Input};
 use crate::value::Position;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! Ending the work early, and telling the user why.
 
-use crate::stream::os::Reason;
+use crate::os::Reason;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;

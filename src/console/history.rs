@@ -1,8 +1,7 @@
 //! Where entries are kept between runs. The format is the line editor's: a line `#V2`, then one
 //! entry a line, with `\n` for a line end and `\\` for a backslash.
 
-use crate::heap::Interrupter;
-use crate::stream::replace_file;
+use crate::os::{Interrupter, replace_file};
 use std::env;
 use std::fs::{self, DirBuilder, File};
 use std::io;

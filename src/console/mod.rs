@@ -4,8 +4,7 @@ mod editor;
 mod history;
 mod outline;
 
-use crate::stream::os::Reason;
-use crate::stream::{self, File};
+use crate::os::{File, Reason, interrupt_on_sigint};
 use crate::value::{Error, Result, Value, error};
 use crate::vm::{Standard, Vm};
 use std::env;
@@ -40,7 +39,7 @@ fn is_capable(stream: impl IsTerminal) -> bool {
 
 /// From now on Ctrl-C stops what `vm` is evaluating, and no longer ends the process.
 pub(crate) fn interrupt_on_ctrl_c(vm: &Vm) {
-    stream::interrupt_on_sigint(vm.heap.interrupter());
+    interrupt_on_sigint(vm.heap.interrupter());
 }
 
 /// Reads lines until they make a text that `is_complete`. A capable terminal gets the line

@@ -16,9 +16,9 @@ mod support;
 pub(crate) use flisp::COMMAND_MODULE;
 pub(crate) use flisp::keep_failed_calls;
 
+use crate::heap::Input;
 use crate::printer::Mode;
 use crate::reader::{self, Expression};
-use crate::stream::Input;
 use crate::value::{Error, Result, Value};
 use crate::vm::{Language, Vm};
 

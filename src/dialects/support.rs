@@ -4,9 +4,8 @@ use super::Origin;
 use crate::builtins::loading::open_for_script;
 use crate::builtins::streams::read_expression;
 use crate::builtins::{POSIX, library};
-use crate::heap::{Heap, ListBuilder};
+use crate::heap::{Heap, Input, ListBuilder, Stream};
 use crate::reader::{self, Syntax};
-use crate::stream::{Input, Stream};
 use crate::value::{Error, Position, Result, Value};
 use crate::vm::{Standard, Vm};
 

@@ -4,8 +4,8 @@
 use super::echo;
 use crate::builtins::CURRENT;
 use crate::builtins::loading::{next_form, open_source};
+use crate::heap::{Cursor, Input};
 use crate::reader;
-use crate::stream::{Cursor, Input};
 use crate::value::{Result, Value};
 use crate::vm::{Standard, Vm};
 

@@ -1,6 +1,6 @@
 //! The limits that a user sets in the environment, for a host that offers no way to.
 
-use crate::stream::os;
+use crate::os;
 use crate::vm::Vm;
 use std::env;
 use std::io::{self, Write};

@@ -1,8 +1,7 @@
 //! Results and errors as text.
 
+use crate::os::{File, Reason};
 use crate::printer::{Mode, print_at_most};
-use crate::stream::File;
-use crate::stream::os::Reason;
 use crate::value::{Error, Result, Value, error};
 use crate::vm::{Standard, Vm};
 

@@ -4,28 +4,13 @@
 //! the memory cap are looked at between slices.
 
 use super::Heap;
+use crate::os::Interrupter;
 use crate::value::{Result, Value, error};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 const SLICE: u64 = 4096;
 /// Copying or comparing this many bytes takes about as long as a call.
 const BYTES_PER_STEP: usize = 64;
-
-/// Stops the evaluation in progress, from any thread or a signal handler.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Interrupter(Arc<AtomicBool>);
-
-impl Interrupter {
-    /// Async-signal-safe. Without an evaluation in progress it has no effect.
-    pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    pub fn is_pending(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 pub(super) struct Budget {
     /// What is left of the slice; negative when overdrawn.

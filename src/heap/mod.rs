@@ -17,13 +17,14 @@ mod collect;
 mod construct;
 mod native;
 mod old;
+pub(crate) mod stream;
 mod symbols;
 mod weak;
 
-pub(crate) use budget::Interrupter;
 pub(crate) use collect::{Roots, Survivors, Tracer};
 pub(crate) use construct::ListBuilder;
 pub(crate) use native::Native;
+pub(crate) use stream::{Cursor, Input, Stream};
 pub(crate) use symbols::{Symbols, flag};
 pub(crate) use weak::WeakMap;
 

@@ -188,7 +188,8 @@ impl OldSpace {
 
     /// Takes the next of the objects that were deferred. One that has a header is tagged `OBJECT`.
     pub fn next_deferred(&mut self, Search(list, place): &mut Search) -> Option<Value> {
-        // A block with room holds deferred cells only once the cursor or `clear_marks` has moved it.
+        // A block with room holds deferred cells only once the cursor or `clear_marks` has moved
+        // it.
         while let Some(class) = self.classes.get_mut(*list) {
             let Some(block) = class.visited.get_mut(*place) else {
                 (*list, *place) = (*list + 1, 0);

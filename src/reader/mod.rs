@@ -7,8 +7,7 @@ mod token;
 pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
 pub(crate) use token::{Lexer, Token};
 
-use crate::heap::{Heap, ListBuilder};
-use crate::stream::{Cursor, Input};
+use crate::heap::{Cursor, Heap, Input, ListBuilder};
 use crate::value::{Error, Result, Symbol, Value, error, sym};
 
 type Place = (u32, u32);

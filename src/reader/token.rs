@@ -1,8 +1,7 @@
 //! Splits text into tokens.
 
 use super::{Place, Syntax};
-use crate::heap::Heap;
-use crate::stream::Input;
+use crate::heap::{Heap, Input};
 use crate::value::{Error, Result, Symbol, Value, char_width, error, sym};
 
 pub(crate) enum Token {

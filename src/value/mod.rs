@@ -23,12 +23,16 @@ mod error;
 mod object;
 mod signature;
 mod symbol;
+mod system;
 mod text;
 
 pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
 pub(crate) use signature::{Arity, Bitwise, Form, Guise, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};
+#[cfg(feature = "command")]
+pub(crate) use system::is_broken_output;
+pub(crate) use system::{c_string, path_of, system_error};
 pub(crate) use text::{Str, char_count, char_width, characters, decode};
 
 const _: () = assert!(size_of::<usize>() == 8, "flisp needs a 64-bit target");

@@ -1,7 +1,7 @@
 //! Builtins: functions written in Rust, each declared once by [`builtins!`].
 
 use super::Vm;
-use crate::stream::Stream;
+use crate::heap::Stream;
 use crate::value::{
     Arity, Error, Form, Guise, Inline, Pair, Result, Role, Signature, Slots, Str, Symbol, Value,
 };

@@ -1,9 +1,9 @@
 //! What a language is made of: a syntax, a printing style, and modules of definitions.
 
 use super::{Builtin, Vm};
+use crate::os;
 use crate::printer::Style;
 use crate::reader::Syntax;
-use crate::stream::os;
 use crate::value::{Symbol, Value};
 
 pub(crate) struct Language {

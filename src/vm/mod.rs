@@ -38,8 +38,7 @@ pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
 
 use crate::compiler::{self, Memo};
-use crate::heap::{Heap, Native, flag};
-use crate::stream::Stream;
+use crate::heap::{Heap, Native, Stream, flag};
 use crate::value::{Error, Lossy, Result, Signature, Symbol, Value, error, sym};
 use codes::Codes;
 use shipped::Shipped;

@@ -1,7 +1,7 @@
 //! How much of the host's stack is left. The system tells for a thread's own stack. Nothing tells
 //! for a fiber's, which is taken to be small unless the host says otherwise.
 
-use crate::stream::os;
+use crate::os;
 
 /// A fiber of 64 KiB, less what the host has used of it.
 const ASSUMED_SIZE: usize = 56 << 10;

@@ -1,8 +1,8 @@
 //! The interpreter's output: printing to it, flushing it, and collecting it for a while.
 
 use super::{Standard, Vm};
+use crate::heap::Stream;
 use crate::printer::{self, Mode};
-use crate::stream::Stream;
 use crate::value::{Result, Value};
 
 impl Vm {

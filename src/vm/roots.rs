@@ -6,8 +6,7 @@ use super::shipped::Shipped;
 use super::stack::Stack;
 use super::{Host, Vm};
 use crate::compiler::frame;
-use crate::heap::{Heap, Roots, Survivors, Tracer};
-use crate::stream::Stream;
+use crate::heap::{Heap, Roots, Stream, Survivors, Tracer};
 use crate::value::{Error, Recovery, Result, Value, sym};
 
 /// So many frames are a recursion, not a chain of different calls.

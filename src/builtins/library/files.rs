@@ -1,9 +1,10 @@
 //! Whole files and directories.
 
 use super::order::merge_sort;
-use crate::heap::ListBuilder;
-use crate::stream::{self, Line, Original, Stream, os, replace_file};
-use crate::value::{Error, Result, Str, Value, error};
+use crate::heap::stream::{self, Line, Original};
+use crate::heap::{ListBuilder, Stream};
+use crate::os::replace_file;
+use crate::value::{Error, Result, Str, Value, c_string, error, path_of, system_error};
 use crate::vm::{Standard, Vm, builtins};
 use std::ffi::CStr;
 use std::io;
@@ -20,16 +21,12 @@ struct Path<'a> {
 impl<'a> Path<'a> {
     fn new(vm: &Vm, function: &'a str, text: Str) -> Result<Path<'a>> {
         vm.permit(function)?;
-        Ok(Path { function, text, name: os::path_of(function, text)? })
+        Ok(Path { function, text, name: path_of(function, text)? })
     }
 
     #[cold]
     fn failure(&self, error: io::Error) -> Box<Error> {
-        os::system_error(
-            &error,
-            self.text.into(),
-            format_args!("({} args) - failed", self.function),
-        )
+        system_error(&error, self.text.into(), format_args!("({} args) - failed", self.function))
     }
 
     /// `t`, or the Lisp error for a failure.
@@ -54,7 +51,7 @@ impl<'a> Path<'a> {
     }
 
     fn open(&self, vm: &mut Vm, mode: &CStr) -> Result<Stream> {
-        let name = os::c_string(self.function, self.text)?;
+        let name = c_string(self.function, self.text)?;
         let stream = Stream::open_heeding(&name, mode, &vm.heap.interrupter());
         self.waited(vm, stream)
     }
@@ -83,7 +80,7 @@ fn read_line(
 ) -> Result<Option<Value>> {
     let closed = || error!(INVALID_VALUE, culprit, "({function} args) - the stream is closed");
     let failure = |error: &io::Error| {
-        os::system_error(error, culprit, format_args!("({function} args) - failed"))
+        system_error(error, culprit, format_args!("({function} args) - failed"))
     };
     let file = stream.file().ok_or_else(closed)?;
     stream::read_line(&mut vm.heap, file, &mut stream.cursor(), Line::Text, &failure)

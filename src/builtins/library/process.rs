@@ -2,9 +2,8 @@
 
 use super::checks::{Arg, elements};
 use super::time::{NAP, spend_waiting};
-use crate::stream::child::{Child, Progress};
-use crate::stream::os;
-use crate::value::{Result, Str, Value};
+use crate::os::child::{Child, Progress};
+use crate::value::{Result, Str, Value, c_string, system_error};
 use crate::vm::{Vm, builtins};
 
 fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
@@ -17,10 +16,10 @@ fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
         let word: Str = ARG.expect(vm, word)?;
         size += word.bytes().len();
         vm.heap.reserve(size)?;
-        arguments.push(os::c_string(ARG.0, word)?);
+        arguments.push(c_string(ARG.0, word)?);
     }
     let failure =
-        |error| os::system_error(&error, program, format_args!("(run-program args) - failed"));
+        |error| system_error(&error, program, format_args!("(run-program args) - failed"));
     vm.flush_output();
     let mut child = Child::spawn(&arguments).map_err(failure)?;
     let (mut captured, mut buffer) = ([Vec::new(), Vec::new()], [0; 8192]);

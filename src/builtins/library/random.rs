@@ -4,7 +4,7 @@ use super::checks::{Arg, elements, proper_list};
 use super::math::Real;
 use super::vectors::from_elements;
 use crate::heap::Native;
-use crate::stream::forks;
+use crate::os::forks;
 use crate::value::Value;
 use crate::vm::{Integer, Vm, builtins};
 use std::cell::Cell;

@@ -3,8 +3,8 @@
 use super::checks::Arg;
 use crate::builtins::strings::substring;
 use crate::heap::Heap;
+use crate::os;
 use crate::reader;
-use crate::stream::os;
 use crate::value::{Result, Str, Value, characters, decode, error};
 use crate::vm::{Integer, Vm, builtins};
 

@@ -3,7 +3,7 @@
 use super::checks::Arg;
 use super::format::write_integer;
 use crate::heap::Heap;
-use crate::stream::clock::{self, Clock};
+use crate::os::clock::{self, Clock};
 use crate::value::{Result, Str, Value};
 use crate::vm::{Number, Vm, builtins};
 use std::time::Duration;

@@ -6,17 +6,17 @@ mod classic_lists;
 mod classic_numbers;
 mod classic_streams;
 
+pub(super) use classic::STYLE as CLASSIC_STYLE;
+pub(super) use classic_streams::cannot_open;
+
 use super::posix::{getenv, system};
 use super::streams::write;
 use super::strings::substring;
+use crate::heap::Stream;
 use crate::printer::{CURRENT_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
-use crate::stream::Stream;
 use crate::value::{Form, Lossy, Result, Str, Value, error};
 use crate::vm::{Module, Rest, Vm, builtins};
-
-pub(super) use classic::STYLE as CLASSIC_STYLE;
-pub(super) use classic_streams::cannot_open;
 
 pub(super) static V0_10_STYLE: Style = Style {
     special: |heap, value, mode, out| {

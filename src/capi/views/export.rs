@@ -6,8 +6,7 @@ use crate::capi::face::Generation;
 use crate::capi::object::{Ref, Tag, word};
 use crate::capi::primitive::{Primitive, describe};
 use crate::compiler;
-use crate::heap::Heap;
-use crate::stream::Stream;
+use crate::heap::{Heap, Stream};
 use crate::value::{Result, Symbol, Type, Value};
 
 /// An object, and its view unless it lasts for good.

@@ -2,8 +2,7 @@
 
 use super::{Scope, View, Views};
 use crate::capi::object::{Ref, Tag, word};
-use crate::heap::Heap;
-use crate::stream::Stream;
+use crate::heap::{Heap, Stream};
 use crate::value::{Error, Pair, Result, Value, error};
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;

@@ -3,8 +3,8 @@
 use super::cells::Child;
 use super::{View, Views};
 use crate::capi::object::{CONTENTS_OFFSET, Ref, Tag, word};
-use crate::heap::Heap;
-use crate::stream::{File, Stream};
+use crate::heap::{Heap, Stream};
+use crate::os::File;
 use crate::value::{Result, Value};
 use crate::vm::{Standard, Vm};
 use std::ptr;

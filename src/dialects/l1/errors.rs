@@ -117,7 +117,7 @@ builtins! { pub(super) static TABLE;
         let (list, mut text) = (caught(vm, &error)?, Vec::new());
         syntax::print(&mut vm.heap, list, &mut text)?;
         let wanted = syntax::unwrapped(&mut vm.heap, expected)?;
-        if wanted.is_empty() || crate::stream::os::find_bytes(&text, &wanted).is_some() {
+        if wanted.is_empty() || crate::os::find_bytes(&text, &wanted).is_some() {
             return Ok(Value::NIL);
         }
         let wanted = syntax::atom(&mut vm.heap, &wanted);

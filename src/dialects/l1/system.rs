@@ -10,7 +10,7 @@ use crate::dialects::bignum::Whole;
 use crate::dialects::screen::{self, Key};
 use crate::dialects::support::{call_library, read_all, read_file};
 use crate::heap::ListBuilder;
-use crate::stream::os::Reason;
+use crate::os::Reason;
 use crate::value::{Lossy, Result, Value, sym};
 use crate::vm::{Rest, Standard, Vm, builtins};
 

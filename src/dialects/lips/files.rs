@@ -5,9 +5,9 @@ use super::globals::{set_named, value_named};
 use super::reader;
 use super::{printer, subrs};
 use crate::builtins::loading;
+use crate::heap::{Cursor, Input, Stream};
 use crate::printer::Mode;
-use crate::stream::{Cursor, Input, Stream, os};
-use crate::value::{Lossy, Result, Str, Value, decode, error};
+use crate::value::{Lossy, Result, Str, Value, c_string, decode, error, path_of, system_error};
 use crate::vm::{Integer, Standard, Vm};
 
 /// What reading gives at the end of a file.
@@ -22,8 +22,8 @@ fn open_in_mode(vm: &mut Vm, name: Value, mode: Value) -> Result {
         _ => return Err(error!(INVALID_VALUE, mode, "The mode is not read, write or append")),
     };
     let path = path_named(vm, "open", &name_of(vm, "open", name)?)?;
-    let stream = Stream::open(&os::c_string("open", path)?, access)
-        .map_err(|reason| os::system_error(&reason, name, format_args!("Can't open file")))?;
+    let stream = Stream::open(&c_string("open", path)?, access)
+        .map_err(|reason| system_error(&reason, name, format_args!("Can't open file")))?;
     Ok(vm.heap.native(stream))
 }
 
@@ -44,7 +44,7 @@ fn open_source(vm: &mut Vm, name: Value) -> Result {
         for suffix in super::LIPS.load_suffixes {
             let path = path_named(vm, "load", &[&prefix, &file, suffix.as_bytes()].concat())?;
             let is_there = !vm.is_sandboxed()
-                && os::path_of("load", path)?.metadata().is_ok_and(|it| !it.is_dir());
+                && path_of("load", path)?.metadata().is_ok_and(|it| !it.is_dir());
             if is_there || loading::provided_file(vm, path).is_some() {
                 return loading::open_source(vm, path);
             }
@@ -179,7 +179,7 @@ subrs! { FILES;
     "close" |_, file: &Stream| {
         let context = format!("Can't close file {}", Lossy(file.path()));
         file.close()
-            .map_err(|reason| os::system_error(&reason, Value::NIL, format_args!("{context}")))?;
+            .map_err(|reason| system_error(&reason, Value::NIL, format_args!("{context}")))?;
         Ok(Value::T)
     }
     /// (read file)

@@ -1,8 +1,8 @@
 //! From a word with `~`, `*`, `?` or `[...]` to the names of files.
 
 use crate::builtins::pattern::{self, Rules};
-use crate::dialects::process::os;
 use crate::heap::Heap;
+use crate::os::jobs;
 use crate::value::{Result, Symbol};
 use std::ffi::OsStr;
 use std::fs;
@@ -52,7 +52,7 @@ pub(super) fn expand(heap: &mut Heap, pattern: &[u8], home: Option<&[u8]>) -> Re
 fn split_home<'a>(pattern: &'a [u8], home: Option<&[u8]>) -> Option<(Vec<u8>, &'a [u8])> {
     let named = pattern.strip_prefix(b"~")?;
     let user = named.split(|&byte| byte == b'/').next()?;
-    let directory = if user.is_empty() { home?.to_vec() } else { os::home_of(user)? };
+    let directory = if user.is_empty() { home?.to_vec() } else { jobs::home_of(user)? };
     Some((directory, &named[user.len()..]))
 }
 

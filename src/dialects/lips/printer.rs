@@ -1,9 +1,8 @@
 //! How lips prints.
 
 use super::kinds::Function;
-use crate::heap::{Heap, ListBuilder};
+use crate::heap::{Heap, ListBuilder, Stream};
 use crate::printer::{CURRENT_STYLE, Mode, Style, scientific};
-use crate::stream::Stream;
 use crate::value::{Result, Value};
 use std::io::Write;
 

@@ -3,10 +3,10 @@
 use super::checks::name_of;
 use super::globals::value_named;
 use super::{patterns, reader, subrs};
-use crate::dialects::process::{self, os};
+use crate::dialects::process;
 use crate::heap::{ListBuilder, Native};
-use crate::stream::os::system_error;
-use crate::value::{Result, Str, Symbol, Value, error};
+use crate::os::jobs;
+use crate::value::{Result, Str, Symbol, Value, error, system_error};
 use crate::vm::Vm;
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -59,7 +59,7 @@ fn find_program(vm: &mut Vm, name: &OsStr) -> Result<Option<PathBuf>> {
     let searched = directories.iter().filter(|directory| is_known || directory.is_relative());
     Ok(searched
         .map(|directory| directory.join(name))
-        .find(|path| path.is_file() && os::may_execute(path)))
+        .find(|path| path.is_file() && jobs::may_execute(path)))
 }
 
 fn strings(vm: &mut Vm, texts: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result {

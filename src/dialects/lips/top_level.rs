@@ -5,9 +5,9 @@ use super::reader;
 use super::{bindings, files, functions, subrs, trace};
 use crate::console::{self, Entry};
 use crate::dialects::{self, process};
-use crate::heap::Heap;
+use crate::heap::{Cursor, Heap, Input};
+use crate::os::File;
 use crate::printer::Mode;
-use crate::stream::{Cursor, File, Input};
 use crate::value::{Error, Result, Symbol, Value, error, sym};
 use crate::vm::{Standard, Vm};
 

@@ -1,14 +1,10 @@
 //! The `process` library: child processes, pipes, process groups and the terminal. The lips
 //! shell is written with it.
 
-#[expect(unsafe_code)]
-pub(super) mod os;
-
 use crate::embedding::error_line;
-use crate::heap::Native;
-use crate::stream::os::{c_string, system_error};
-use crate::stream::{File, Stream};
-use crate::value::{Error, Result, Str, Value, error};
+use crate::heap::{Native, Stream};
+use crate::os::{File, jobs};
+use crate::value::{Error, Result, Str, Value, c_string, error, system_error};
 use crate::vm::{Integer, Library, Module, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;
@@ -84,7 +80,7 @@ fn run_child(vm: &mut Vm, function: Value) -> ! {
         }),
     };
     let is_written = File::flush_all().is_ok();
-    os::exit_child(if is_written { status } else { status.max(1) })
+    jobs::exit_child(if is_written { status } else { status.max(1) })
 }
 
 fn execute(vm: &mut Vm, words: Value, program: Option<Str>) -> Result {
@@ -98,14 +94,14 @@ fn execute(vm: &mut Vm, words: Value, program: Option<Str>) -> Result {
     let first: Str = vm.expect(words.first(), "(process-exec words) - the first word")?;
     let program = program.unwrap_or(first);
     flush();
-    let reason = os::execute(&c_string(NAME, program)?, &arguments);
+    let reason = jobs::execute(&c_string(NAME, program)?, &arguments);
     Err(system_error(&reason, program.into(), format_args!("cannot be run")))
 }
 
 fn wait(vm: &mut Vm, child: Option<i32>, blocks: bool) -> Result {
     let (child, status) = loop {
         vm.heap.check_interrupt()?;
-        match os::wait(child.unwrap_or(-1), blocks) {
+        match jobs::wait(child.unwrap_or(-1), blocks) {
             Ok(Some(news)) => break news,
             Err(reason) if reason.kind() == io::ErrorKind::Interrupted => {}
             // Its one other failure is that there is no such child.
@@ -137,7 +133,7 @@ fn pipe() -> io::Result<[Stream; 2]> {
 pub(super) fn set_variable(vm: &Vm, name: Str, value: Option<Str>) -> Result {
     vm.permit("setenv")?;
     let text = value.map(|value| c_string("setenv", value)).transpose()?;
-    os::set_variable(&c_string("setenv", name)?, text.as_deref())
+    jobs::set_variable(&c_string("setenv", name)?, text.as_deref())
         .map_err(failure("setenv", name.into()))?;
     Ok(value.into())
 }
@@ -159,7 +155,7 @@ builtins! { static PROCESSES;
             optional_integer(vm, "process-start", group)?
         };
         flush();
-        match os::fork(group, foreground == Some(true))
+        match jobs::fork(group, foreground == Some(true))
             .map_err(failure("process-start", Value::NIL))?
         {
             Some(child) => Ok(child.into()),
@@ -195,7 +191,7 @@ builtins! { static PROCESSES;
         }
         let signal = signal_number(vm, "process-signal", signal)?;
         flush();
-        match os::send_signal(target, signal) {
+        match jobs::send_signal(target, signal) {
             Err(reason) if reason.raw_os_error() == Some(libc::ESRCH) => Ok(Value::NIL),
             outcome => outcome.map(|()| Value::T).map_err(failure("process-signal", id)),
         }
@@ -204,7 +200,7 @@ builtins! { static PROCESSES;
     /// The system's description of a signal.
     "process-signal-text" |vm, signal: Value| {
         vm.permit("process-signal-text")?;
-        let text = os::describe_signal(signal_number(vm, "process-signal-text", signal)?);
+        let text = jobs::describe_signal(signal_number(vm, "process-signal-text", signal)?);
         vm.heap.string(&text)
     }
     /// (process-id)
@@ -233,7 +229,7 @@ builtins! { static PROCESSES;
         };
         let source = stream.file().and_then(File::descriptor).ok_or_else(complaint)?;
         flush();
-        os::replace_descriptor(target, source, || drop(stream.close()))
+        jobs::replace_descriptor(target, source, || drop(stream.close()))
             .map_err(failure("process-redirect", descriptor))?;
         // Lisp must use that descriptor too, and not a stream that stood in for it.
         if let Some(&which) = [Standard::Input, Standard::Output].get(target as usize) {
@@ -246,26 +242,26 @@ builtins! { static PROCESSES;
     /// If standard input is this process's terminal, gives t, and from now on ignores the signals
     /// by which a terminal stops or quits a process. Children do not.
     "process-control-jobs" |vm| {
-        vm.permit("process-control-jobs").map(|()| os::control_jobs().into())
+        vm.permit("process-control-jobs").map(|()| jobs::control_jobs().into())
     }
     /// (process-foreground [group])
     /// Gives the terminal to a process group, or takes it back. Gives nil if that cannot be done.
     "process-foreground" |vm, group: Option<Value>| {
         vm.permit("process-foreground")?;
         flush();
-        Ok(os::give_terminal(optional_integer(vm, "process-foreground", group)?).is_ok().into())
+        Ok(jobs::give_terminal(optional_integer(vm, "process-foreground", group)?).is_ok().into())
     }
     /// (process-terminal-modes [modes])
     /// The settings of the terminal, such as echo, or nil without one. Given the result of an
     /// earlier call, it then puts those back.
     "process-terminal-modes" |vm, modes: Option<Value>| {
         vm.permit("process-terminal-modes")?;
-        let Ok(present) = os::terminal_modes() else { return Ok(Value::NIL) };
+        let Ok(present) = jobs::terminal_modes() else { return Ok(Value::NIL) };
         if let Some(modes) = modes.filter(|modes| modes.is_true()) {
             let complaint =
                 || vm.wrong_type(modes, "(process-terminal-modes modes) - modes", "terminal modes");
             let TerminalModes(earlier) = modes.as_native().ok_or_else(complaint)?;
-            os::set_terminal_modes(earlier)
+            jobs::set_terminal_modes(earlier)
                 .map_err(failure("process-terminal-modes", Value::NIL))?;
         }
         Ok(vm.heap.native(TerminalModes(present)))

@@ -1,13 +1,13 @@
 //! Keys from a terminal in raw mode. There Ctrl-C is a key like any other, and sends no signal.
 //! So a thread listens, and interrupts a program that does not come for that key.
 
-use crate::heap::Interrupter;
-use crate::stream::hangs_up;
+use crate::os::{Interrupter, hangs_up};
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
 use std::fs::File;
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};

@@ -7,7 +7,7 @@ pub(crate) use keyboard::Key;
 pub(crate) use library::LIBRARY;
 
 use crate::console;
-use crate::stream::os::Reason;
+use crate::os::Reason;
 use crate::value::{Error, Result, Value, error};
 use crate::vm::Vm;
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};

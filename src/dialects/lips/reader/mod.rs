@@ -6,9 +6,8 @@ mod words;
 
 pub(super) use words::spelling;
 
-use crate::heap::Heap;
+use crate::heap::{Heap, Input};
 use crate::reader::Expression;
-use crate::stream::Input;
 use crate::value::{Error, Result, Value, error, sym};
 
 type Place = (u32, u32);

@@ -5,21 +5,22 @@
 //! that needs more room first.
 
 use super::file::{check, note_write};
+use super::interrupter::Interrupter;
 use super::signals::without_write_signals;
 use super::wait;
-use crate::heap::Interrupter;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, Write};
 use std::ops::Range;
 use std::os::fd::{AsRawFd, IntoRawFd};
 use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// As many as the system follows.
 const MAX_LINKS: usize = 40;
 /// How much of a file is copied at a time. It is on the stack.
-pub(super) const PIECE: usize = 16 << 10;
+pub(crate) const PIECE: usize = 16 << 10;
 
 /// Takes the new contents, a piece at a time.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> io::Result<()>;

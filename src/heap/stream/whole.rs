@@ -1,9 +1,10 @@
 //! Reading and copying whole files, a piece at a time, so that the limits apply to one without end.
 
-use super::file::check;
-use super::replace::{PIECE, replace_file};
-use super::{Reading, Stream, wait};
-use crate::heap::{Heap, Interrupter};
+use super::Stream;
+use crate::heap::Heap;
+use crate::os::file::check;
+use crate::os::replace::PIECE;
+use crate::os::{Interrupter, Reading, replace_file, wait};
 use crate::value::Result;
 use std::ffi::CString;
 use std::io;

@@ -7,7 +7,7 @@ use std::ptr;
 /// Each signal that a write can raise, and the error that comes with it.
 const WRITE_SIGNALS: [(i32, i32); 2] = [(libc::SIGPIPE, libc::EPIPE), (libc::SIGXFSZ, libc::EFBIG)];
 
-pub(super) fn signal_set(signals: &[i32]) -> libc::sigset_t {
+pub(crate) fn signal_set(signals: &[i32]) -> libc::sigset_t {
     let mut set = MaybeUninit::uninit();
     // SAFETY: `sigemptyset` initializes the set.
     unsafe {
@@ -20,7 +20,7 @@ pub(super) fn signal_set(signals: &[i32]) -> libc::sigset_t {
 }
 
 /// Runs `work` with `signals` blocked in this thread.
-pub(super) fn with_blocked<T>(signals: &[i32], work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_blocked<T>(signals: &[i32], work: impl FnOnce() -> T) -> T {
     let mut previous = signal_set(&[]);
     // SAFETY: both sets are initialized.
     unsafe { libc::pthread_sigmask(libc::SIG_BLOCK, &signal_set(signals), &mut previous) };
@@ -31,7 +31,7 @@ pub(super) fn with_blocked<T>(signals: &[i32], work: impl FnOnce() -> T) -> T {
 }
 
 /// The signals after whose handlers a read or a write goes on, though `poll` would not.
-pub(super) fn restarting_signals() -> Vec<i32> {
+pub(crate) fn restarting_signals() -> Vec<i32> {
     const LAST_SIGNAL: i32 = 64;
     let restarts = |&signal: &i32| {
         // SAFETY: zeroes are a valid action, and nothing is changed.
@@ -46,7 +46,7 @@ pub(super) fn restarting_signals() -> Vec<i32> {
 }
 
 /// Runs `write` with the signals of a write blocked, and discards the one that it raised.
-pub(super) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+pub(crate) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
     with_blocked(&WRITE_SIGNALS.map(|(signal, _)| signal), || {
         let result = write();
         let code = result.as_ref().err().and_then(io::Error::raw_os_error);
@@ -62,8 +62,9 @@ pub(super) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) ->
 /// Makes `SIGINT` interrupt an interpreter, and any system call that it is waiting in. Only for
 /// the command: the library installs no handler.
 #[cfg(feature = "command")]
-pub(crate) fn interrupt_on_sigint(interrupter: crate::heap::Interrupter) {
-    static TARGET: std::sync::OnceLock<crate::heap::Interrupter> = std::sync::OnceLock::new();
+pub(crate) fn interrupt_on_sigint(interrupter: super::interrupter::Interrupter) {
+    static TARGET: std::sync::OnceLock<super::interrupter::Interrupter> =
+        std::sync::OnceLock::new();
     extern "C" fn handle(_: i32) {
         TARGET.get().inspect(|target| target.interrupt());
     }

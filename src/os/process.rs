@@ -2,9 +2,9 @@
 //! `std::process` takes far more room in the library.
 
 use super::file::check;
+use super::interrupter::Interrupter;
 use super::signals::{signal_set, with_blocked};
 use super::wait::heed;
-use crate::heap::Interrupter;
 use std::ffi::{CStr, CString, c_char};
 use std::fs::File;
 use std::io;
@@ -34,7 +34,7 @@ pub(crate) struct Process {
 }
 
 /// The reading and the writing end. Neither takes the number of a standard stream that is closed.
-pub(super) fn pipe() -> io::Result<(File, File)> {
+pub(crate) fn pipe() -> io::Result<(File, File)> {
     let raised = |end: OwnedFd| if end.as_raw_fd() > 2 { Ok(end) } else { end.try_clone() };
     let (reader, writer) = io::pipe()?;
     Ok((raised(reader.into())?.into(), raised(writer.into())?.into()))
@@ -55,13 +55,13 @@ fn reap(pid: libc::pid_t) -> io::Result<Option<i32>> {
 }
 
 impl Process {
-    pub(super) fn shell(command: &CStr, streams: [Option<&File>; 3]) -> io::Result<Process> {
+    pub fn shell(command: &CStr, streams: [Option<&File>; 3]) -> io::Result<Process> {
         Process::spawn(c"/bin/sh", &[c"sh", c"-c", command].map(CString::from), streams)
     }
 
     /// `program` is looked for on `PATH`. It starts with no signal blocked, and with `streams` in
     /// place of our standard ones.
-    pub(super) fn spawn(
+    pub fn spawn(
         program: &CStr,
         arguments: &[CString],
         streams: [Option<&File>; 3],
@@ -101,13 +101,13 @@ impl Process {
     }
 
     /// Its wait status, the first time that it is found to have ended.
-    pub(super) fn status(&mut self) -> io::Result<Option<i32>> {
+    pub fn status(&mut self) -> io::Result<Option<i32>> {
         let pid = self.pid.take().ok_or_else(|| io::Error::from_raw_os_error(libc::ECHILD))?;
         reap(pid).inspect(|status| self.pid = status.is_none().then_some(pid))
     }
 
     /// Sleeps for a small part of the time waited so far, and says for how long.
-    pub(super) fn nap(&mut self) -> Duration {
+    pub fn nap(&mut self) -> Duration {
         let nap = (self.waited / 16).clamp(SHORTEST_NAP, LONGEST_NAP);
         std::thread::sleep(nap);
         self.waited += nap;
@@ -133,7 +133,7 @@ impl Process {
     }
 
     /// Asks first, so that it can put the terminal back.
-    pub(super) fn end(&mut self) {
+    pub fn end(&mut self) {
         for signal in [libc::SIGTERM, libc::SIGKILL] {
             if let (Ok(None), Some(pid)) = (self.status(), self.pid) {
                 // SAFETY: our own child, not waited for, so the number is still its own.

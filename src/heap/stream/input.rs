@@ -1,9 +1,7 @@
 //! Source text as the reader sees it: UTF-8 bytes with `\n` for every kind of line end, and a
 //! line and column for each.
 
-use super::os::Reason;
-use super::{File, Reading};
-use crate::heap::Interrupter;
+use crate::os::{File, Interrupter, Reading, Reason};
 use crate::value::{Position, Result, Value, error};
 use std::rc::Rc;
 

@@ -1,9 +1,9 @@
 //! The ways to open a stream.
 
-use super::file::check;
-use super::process::{Process, pipe};
-use super::{MemoryBuffer, Origin, Raw, Stream, wait};
-use crate::heap::Interrupter;
+use super::{MemoryBuffer, Origin, Stream};
+use crate::os::file::{Raw, check};
+use crate::os::process::{Process, pipe};
+use crate::os::{Interrupter, wait};
 use std::cell::RefCell;
 use std::ffi::{CStr, OsStr, c_char};
 use std::io;

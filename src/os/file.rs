@@ -1,8 +1,8 @@
 //! A thin, safe face on C's `FILE *`.
 
+use super::interrupter::Interrupter;
 use super::signals::without_write_signals;
 use super::wait;
-use crate::heap::Interrupter;
 use std::cell::Cell;
 use std::io;
 use std::mem::MaybeUninit;
@@ -13,11 +13,11 @@ use std::ptr::NonNull;
 pub(crate) struct File(NonNull<libc::FILE>);
 
 /// The system's error if a call has `failed`.
-pub(super) fn check(failed: bool) -> io::Result<()> {
+pub(crate) fn check(failed: bool) -> io::Result<()> {
     if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-pub(super) fn status_of(descriptor: i32) -> Option<libc::stat> {
+pub(crate) fn status_of(descriptor: i32) -> Option<libc::stat> {
     let mut status = MaybeUninit::uninit();
     // SAFETY: it is read only after it has been filled in.
     unsafe { (libc::fstat(descriptor, status.as_mut_ptr()) == 0).then(|| status.assume_init()) }
@@ -25,22 +25,18 @@ pub(super) fn status_of(descriptor: i32) -> Option<libc::stat> {
 
 thread_local!(static OUTPUT_BROKE_LAST: Cell<bool> = const { Cell::new(false) });
 
+#[cfg(feature = "command")]
+pub(crate) fn has_output_broken() -> bool {
+    OUTPUT_BROKE_LAST.get()
+}
+
 /// Passes on the outcome of a write, and remembers whose pipe has broken.
-pub(super) fn note_write<T>(descriptor: i32, outcome: io::Result<T>) -> io::Result<T> {
+pub(crate) fn note_write<T>(descriptor: i32, outcome: io::Result<T>) -> io::Result<T> {
     let identity = |descriptor| status_of(descriptor).map(|file| (file.st_dev, file.st_ino));
     if outcome.as_ref().is_err_and(|reason| reason.kind() == io::ErrorKind::BrokenPipe) {
         OUTPUT_BROKE_LAST.set(identity(descriptor) == identity(libc::STDOUT_FILENO));
     }
     outcome
-}
-
-/// Whether `error` is that of a write to the process's output, whose reader has gone.
-#[cfg(feature = "command")]
-pub(crate) fn is_broken_output(error: &crate::value::Error) -> bool {
-    let reason = super::os::Reason(&io::Error::from_raw_os_error(libc::EPIPE)).to_string();
-    error.kind == crate::value::sym::IO_ERROR
-        && error.message.ends_with(reason.as_bytes())
-        && OUTPUT_BROKE_LAST.get()
 }
 
 // From <stdio_ext.h>.
@@ -110,7 +106,7 @@ impl File {
     }
 
     /// Only for a process that ignores `SIGPIPE` and flushes before it ends.
-    pub(super) fn write_buffered(self, bytes: &[u8]) -> io::Result<()> {
+    pub fn write_buffered(self, bytes: &[u8]) -> io::Result<()> {
         let written = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.raw()) };
         self.check_write(written < bytes.len())
     }
@@ -130,14 +126,14 @@ impl File {
     /// Flushes every stream of the process.
     pub fn flush_all() -> io::Result<()> {
         // The output by itself first, so that a broken pipe there is known for what it is.
-        let output = unsafe { File::new(*super::process_slot(1)) };
+        let output = unsafe { File::new(*process_slot(1)) };
         let flushed = output.filter(|output| output.is_writable()).map_or(Ok(()), File::flush);
         without_write_signals(|| check(unsafe { libc::fflush(std::ptr::null_mut()) } != 0))
             .and(flushed)
     }
 
     /// Memory streams raise no signals, and editors write to one on every key.
-    pub(super) fn guarded<T>(self, write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    pub fn guarded<T>(self, write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
         match self.descriptor() {
             Some(_) => without_write_signals(write),
             None => write(),
@@ -154,7 +150,7 @@ impl File {
         check(offset < 0).map(|()| offset)
     }
 
-    pub(super) fn is_readable(self) -> bool {
+    pub fn is_readable(self) -> bool {
         unsafe { __freadable(self.raw()) != 0 }
     }
 
@@ -192,4 +188,16 @@ impl File {
     pub fn is_terminal(self) -> bool {
         self.descriptor().is_some_and(|descriptor| unsafe { libc::isatty(descriptor) } == 1)
     }
+}
+
+pub(crate) type Raw = *mut libc::FILE;
+
+/// Where the C library keeps the process's standard stream 0, 1 or 2.
+pub(crate) fn process_slot(descriptor: i32) -> *const Raw {
+    unsafe extern "C" {
+        static mut stdin: Raw;
+        static mut stdout: Raw;
+        static mut stderr: Raw;
+    }
+    [&raw const stdin, &raw const stdout, &raw const stderr][descriptor as usize]
 }

@@ -1,8 +1,9 @@
 //! Reading straight from the buffer of a `FILE`, as C's `getc_unlocked` macro does. What is not
 //! taken stays there for the host, and only an empty buffer has to wait.
 
-use super::{File, Raw, process_slot, wait};
-use crate::heap::Interrupter;
+use super::file::{File, Raw, process_slot};
+use super::interrupter::Interrupter;
+use super::wait;
 use std::io;
 
 unsafe extern "C" {
@@ -23,7 +24,7 @@ impl Reading {
 
     /// The next bytes, as far as they are at hand.
     #[inline]
-    pub(super) fn buffered(&self) -> &[u8] {
+    pub fn buffered(&self) -> &[u8] {
         // SAFETY: an open stream, locked, whose buffer only changes through `&mut self`.
         unsafe {
             match buffer::unread(self.0.raw()) {
@@ -34,7 +35,7 @@ impl Reading {
     }
 
     #[inline]
-    pub(super) fn consume(&mut self, count: usize) {
+    pub fn consume(&mut self, count: usize) {
         // SAFETY: as above, and no more than is there.
         unsafe { buffer::skip(self.0.raw(), count.min(self.buffered().len())) }
     }
@@ -46,14 +47,14 @@ impl Reading {
         self.0.descriptor().filter(|_| !has_more && !self.0.is_at_end() && self.0.is_readable())
     }
 
-    pub(super) fn would_wait(&self) -> bool {
+    pub fn would_wait(&self) -> bool {
         self.awaited().is_some_and(|descriptor| !wait::has_input(descriptor))
     }
 
     /// Afterwards the buffer is empty only at the end. Without an `interrupter`, it takes a signal
     /// to end the wait.
     #[cold]
-    pub(super) fn refill(&mut self, interrupter: Option<&Interrupter>) -> io::Result<()> {
+    pub fn refill(&mut self, interrupter: Option<&Interrupter>) -> io::Result<()> {
         if let Some((descriptor, interrupter)) = self.awaited().zip(interrupter)
             && !wait::has_input(descriptor)
         {
@@ -82,7 +83,7 @@ impl Reading {
     }
 
     /// Takes back the byte just read.
-    pub(super) fn unread(&mut self, byte: u8) {
+    pub fn unread(&mut self, byte: u8) {
         self.0.unread_byte(byte);
     }
 }

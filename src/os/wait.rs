@@ -1,10 +1,9 @@
 //! Waiting that an interrupt ends. The library has no signal to break a system call with, so it
 //! makes one only when that will not block, and looks at the interrupt between naps.
 
-use super::File;
-use super::file::{check, status_of};
+use super::file::{File, check, status_of};
+use super::interrupter::Interrupter;
 use super::signals::{restarting_signals, with_blocked};
-use crate::heap::Interrupter;
 use std::fs;
 use std::io;
 use std::os::fd::{AsRawFd, RawFd};
@@ -19,11 +18,11 @@ const FIRST_NAP: Duration = Duration::from_millis(1);
 const FIFO_NAP: Duration = Duration::from_millis(5);
 
 /// Fails once an interrupt is pending. Not with `EINTR`, at which Rust's library tries again.
-pub(super) fn heed(interrupter: &Interrupter) -> io::Result<()> {
+pub(crate) fn heed(interrupter: &Interrupter) -> io::Result<()> {
     if interrupter.is_pending() { Err(cancelled()) } else { Ok(()) }
 }
 
-pub(super) fn cancelled() -> io::Error {
+pub(crate) fn cancelled() -> io::Error {
     io::Error::from_raw_os_error(libc::ECANCELED)
 }
 
@@ -39,7 +38,7 @@ fn poll(descriptor: RawFd, events: i16, limit: Duration) -> i16 {
     try_poll(descriptor, events, limit).unwrap_or(0)
 }
 
-pub(super) fn has_input(descriptor: RawFd) -> bool {
+pub(crate) fn has_input(descriptor: RawFd) -> bool {
     poll(descriptor, libc::POLLIN, Duration::ZERO) != 0
 }
 
@@ -51,7 +50,7 @@ pub(crate) fn hangs_up(terminal: &fs::File, limit: Duration) -> bool {
 
 /// What can be done at once is done even after an interrupt, such as reporting it. A signal
 /// fails the wait as it would the call that follows: if its handler lacks `SA_RESTART`.
-pub(super) fn until_ready(
+pub(crate) fn until_ready(
     descriptor: RawFd,
     events: i16,
     interrupter: &Interrupter,
@@ -73,7 +72,7 @@ pub(super) fn until_ready(
 }
 
 /// Hands `bytes` to `write` in pieces that `descriptor` takes without blocking.
-pub(super) fn write_in_pieces(
+pub(crate) fn write_in_pieces(
     descriptor: RawFd,
     bytes: &[u8],
     interrupter: &Interrupter,
@@ -95,14 +94,14 @@ fn flags_of(descriptor: RawFd) -> i32 {
     unsafe { libc::fcntl(descriptor, libc::F_GETFL) }
 }
 
-pub(super) fn make_blocking(descriptor: RawFd) -> io::Result<()> {
+pub(crate) fn make_blocking(descriptor: RawFd) -> io::Result<()> {
     let flags = flags_of(descriptor) & !libc::O_NONBLOCK;
     // SAFETY: as above.
     check(unsafe { libc::fcntl(descriptor, libc::F_SETFL, flags) } == -1)
 }
 
 /// An end of a FIFO, which does not block yet. The writing end waits for a reader.
-pub(super) fn open_fifo(
+pub(crate) fn open_fifo(
     path: &Path,
     writing: bool,
     interrupter: &Interrupter,
@@ -119,7 +118,7 @@ pub(super) fn open_fifo(
 }
 
 /// Waits until the reading end from [`open_fifo`] has, or has had, a writer.
-pub(super) fn for_writer(fifo: File, interrupter: &Interrupter) -> io::Result<()> {
+pub(crate) fn for_writer(fifo: File, interrupter: &Interrupter) -> io::Result<()> {
     let Some(descriptor) = fifo.descriptor() else { return Ok(()) };
     while poll(descriptor, libc::POLLIN, FIFO_NAP) == 0 {
         // Only a read tells a silent writer, for which it would block, from none.

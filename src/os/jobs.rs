@@ -46,7 +46,7 @@ fn stop_ignoring_signals() -> Vec<(c_int, libc::sighandler_t)> {
 }
 
 /// The child's id, or `None` in the child. It joins `group` if there is one, where 0 is a new one.
-pub(super) fn fork(group: Option<pid_t>, gets_terminal: bool) -> io::Result<Option<pid_t>> {
+pub(crate) fn fork(group: Option<pid_t>, gets_terminal: bool) -> io::Result<Option<pid_t>> {
     // A key that is pressed meanwhile takes effect once the child has its own dispositions.
     with_signals_blocked(|| unsafe {
         let child = check(libc::fork())?;
@@ -66,12 +66,12 @@ pub(super) fn fork(group: Option<pid_t>, gets_terminal: bool) -> io::Result<Opti
 }
 
 /// Ends a forked child. Closing its streams would move the file offsets that its parent shares.
-pub(super) fn exit_child(status: u8) -> ! {
+pub(crate) fn exit_child(status: u8) -> ! {
     unsafe { libc::_exit(status.into()) }
 }
 
 /// Returns only if it fails.
-pub(super) fn execute(program: &CStr, words: &[CString]) -> io::Error {
+pub(crate) fn execute(program: &CStr, words: &[CString]) -> io::Error {
     let pointers: Vec<_> = words.iter().map(|word| word.as_ptr()).chain([ptr::null()]).collect();
     let dispositions = stop_ignoring_signals();
     unsafe { libc::execvp(program.as_ptr(), pointers.as_ptr()) };
@@ -83,18 +83,18 @@ pub(super) fn execute(program: &CStr, words: &[CString]) -> io::Error {
 }
 
 /// A child that has ended, stopped or gone on, and its raw status. `None` if there is no news.
-pub(super) fn wait(child: pid_t, blocks: bool) -> io::Result<Option<(pid_t, c_int)>> {
+pub(crate) fn wait(child: pid_t, blocks: bool) -> io::Result<Option<(pid_t, c_int)>> {
     let options = libc::WUNTRACED | libc::WCONTINUED | if blocks { 0 } else { libc::WNOHANG };
     let mut status = 0;
     let child = check(unsafe { libc::waitpid(child, &mut status, options) })?;
     Ok((child != 0).then_some((child, status)))
 }
 
-pub(super) fn send_signal(target: pid_t, signal: c_int) -> io::Result<()> {
+pub(crate) fn send_signal(target: pid_t, signal: c_int) -> io::Result<()> {
     check(unsafe { libc::kill(target, signal) }).map(drop)
 }
 
-pub(super) fn describe_signal(signal: c_int) -> Vec<u8> {
+pub(crate) fn describe_signal(signal: c_int) -> Vec<u8> {
     // SAFETY: the text is copied before anything can ask for another.
     unsafe {
         libc::strsignal(signal)
@@ -105,7 +105,7 @@ pub(super) fn describe_signal(signal: c_int) -> Vec<u8> {
 
 /// Makes `descriptor` refer to what `source` does. `release` closes `source`, which may be the
 /// very same number.
-pub(super) fn replace_descriptor(
+pub(crate) fn replace_descriptor(
     descriptor: c_int,
     source: c_int,
     release: impl FnOnce(),
@@ -130,7 +130,7 @@ pub(super) fn replace_descriptor(
 }
 
 /// Whether this process has the terminal, and from now on cannot be stopped from the keyboard.
-pub(super) fn control_jobs() -> bool {
+pub(crate) fn control_jobs() -> bool {
     unsafe {
         let owner = || libc::tcgetpgrp(TERMINAL);
         if owner() >= 0 && owner() != libc::getpgrp() {
@@ -146,27 +146,27 @@ pub(super) fn control_jobs() -> bool {
 }
 
 /// `None` is this process's own group.
-pub(super) fn give_terminal(group: Option<pid_t>) -> io::Result<()> {
+pub(crate) fn give_terminal(group: Option<pid_t>) -> io::Result<()> {
     with_signals_blocked(|| unsafe {
         check(libc::tcsetpgrp(TERMINAL, group.unwrap_or_else(|| libc::getpgrp()))).map(drop)
     })
 }
 
-pub(super) fn terminal_modes() -> io::Result<libc::termios> {
+pub(crate) fn terminal_modes() -> io::Result<libc::termios> {
     unsafe {
         let mut modes = zeroed();
         check(libc::tcgetattr(TERMINAL, &mut modes)).map(|_| modes)
     }
 }
 
-pub(super) fn set_terminal_modes(modes: &libc::termios) -> io::Result<()> {
+pub(crate) fn set_terminal_modes(modes: &libc::termios) -> io::Result<()> {
     with_signals_blocked(|| {
         check(unsafe { libc::tcsetattr(TERMINAL, libc::TCSADRAIN, modes) }).map(drop)
     })
 }
 
 /// `None` removes the variable.
-pub(super) fn set_variable(name: &CStr, value: Option<&CStr>) -> io::Result<()> {
+pub(crate) fn set_variable(name: &CStr, value: Option<&CStr>) -> io::Result<()> {
     // What the C library refuses, std would panic at.
     if name.is_empty() || name.to_bytes().contains(&b'=') {
         return Err(io::Error::from_raw_os_error(libc::EINVAL));
@@ -179,13 +179,13 @@ pub(super) fn set_variable(name: &CStr, value: Option<&CStr>) -> io::Result<()> 
     Ok(())
 }
 
-pub(in crate::dialects) fn may_execute(path: &Path) -> bool {
+pub(crate) fn may_execute(path: &Path) -> bool {
     let path = CString::new(path.as_os_str().as_bytes());
     path.is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::X_OK) } == 0)
 }
 
 /// The home directory of a user.
-pub(in crate::dialects) fn home_of(user: &[u8]) -> Option<Vec<u8>> {
+pub(crate) fn home_of(user: &[u8]) -> Option<Vec<u8>> {
     let user = CString::new(user).ok()?;
     // SAFETY: the text is copied before anything can ask for another.
     unsafe {

@@ -1,43 +1,24 @@
 //! Lisp streams. Each is a real `FILE *`, which hosts may read and write themselves, so
 //! nothing is read ahead or held back here.
 
-pub(crate) mod child;
-pub(crate) mod clock;
-mod file;
-pub(crate) mod forks;
 mod input;
 mod lines;
 mod open;
-pub(crate) mod os;
-pub(crate) mod process;
-mod reading;
-mod replace;
-mod signals;
-mod wait;
 mod whole;
 
-pub(crate) use file::File;
 pub(crate) use input::{Cursor, Input};
 pub(crate) use lines::{Line, read_line};
-pub(crate) use reading::Reading;
-pub(crate) use replace::replace_file;
-#[cfg(feature = "command")]
-pub(crate) use signals::{interrupt_on_sigint, survive_write_signals};
 pub(crate) use whole::Original;
-#[cfg(feature = "command")]
-pub(crate) use {file::is_broken_output, wait::hangs_up};
 
-use crate::heap::{Heap, Native, Tracer};
+use super::{Heap, Native, Tracer};
+use crate::os::file::{Raw, check, process_slot};
+use crate::os::process::Process;
+use crate::os::{File, Reason, replace_file};
 use crate::value::{Result, Symbol, Value, error, sym};
-use file::check;
-use os::Reason;
-use process::Process;
 use std::cell::{Cell, RefCell, RefMut, UnsafeCell};
 use std::ffi::c_char;
 use std::io::{self, Write};
 use std::ptr;
-
-type Raw = *mut libc::FILE;
 
 /// What the C library allocates for a stream and its buffer, roughly.
 const FILE_FOOTPRINT: usize = 9 << 10;
@@ -100,16 +81,6 @@ struct Standard {
     pending: Cell<bool>,
     /// Why text that was held back could not be written. The next write or close reports it.
     failure: Cell<Option<io::Error>>,
-}
-
-/// Where the C library keeps the process's standard stream 0, 1 or 2.
-fn process_slot(descriptor: i32) -> *const Raw {
-    unsafe extern "C" {
-        static mut stdin: Raw;
-        static mut stdout: Raw;
-        static mut stderr: Raw;
-    }
-    [&raw const stdin, &raw const stdout, &raw const stderr][descriptor as usize]
 }
 
 impl Stream {

@@ -1,7 +1,8 @@
 //! Reading a line. One that lies whole in the C library's buffer is copied once, into its string.
 
-use super::{Cursor, File, Input, Reading};
+use super::{Cursor, Input};
 use crate::heap::Heap;
+use crate::os::{File, Reading};
 use crate::value::{Error, Result, Value};
 use std::io;
 

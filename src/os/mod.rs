@@ -1,0 +1,85 @@
+//! The calls into the system and its C library that Rust's library does not offer in the form
+//! needed. Nothing here knows about Lisp.
+
+pub(crate) mod child;
+pub(crate) mod clock;
+pub(crate) mod file;
+pub(crate) mod forks;
+mod interrupter;
+#[cfg(feature = "command")]
+pub(crate) mod jobs;
+pub(crate) mod process;
+mod reading;
+pub(crate) mod replace;
+mod signals;
+mod stack;
+pub(crate) mod wait;
+
+pub(crate) use file::File;
+pub(crate) use interrupter::Interrupter;
+pub(crate) use reading::Reading;
+pub(crate) use replace::replace_file;
+#[cfg(feature = "command")]
+pub(crate) use signals::{interrupt_on_sigint, survive_write_signals};
+pub(crate) use stack::stack_left;
+#[cfg(feature = "command")]
+pub(crate) use wait::hangs_up;
+
+use std::ffi::{CStr, c_char};
+use std::fmt;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+/// Whether both paths lead to one file that exists.
+#[cfg(feature = "command")]
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |path: &Path| path.metadata().map(|file| (file.dev(), file.ino())).ok();
+    identity(a).is_some_and(|a| Some(a) == identity(b))
+}
+
+/// The first place where `needle` occurs, in linear time.
+pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    let start = haystack.as_ptr();
+    // SAFETY: both slices come with their lengths.
+    let found =
+        unsafe { libc::memmem(start.cast(), haystack.len(), needle.as_ptr().cast(), needle.len()) };
+    (!found.is_null()).then(|| found as usize - start as usize)
+}
+
+/// Whether the process has rights that its user lacks, as when it is set-user-id.
+pub(crate) fn is_privileged() -> bool {
+    // SAFETY: it only reads what the kernel gave the process.
+    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
+}
+
+/// How often the process has had to wait for something.
+pub(crate) fn times_blocked() -> libc::c_long {
+    // SAFETY: zeroes are a valid record, which the call fills in.
+    unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage.ru_nvcsw
+    }
+}
+
+#[inline(always)]
+pub(crate) fn stack_position() -> usize {
+    let local = std::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().expose_provenance()
+}
+
+/// Shows a system error as C's `strerror` does.
+pub(crate) struct Reason<'a>(pub &'a io::Error);
+
+impl fmt::Display for Reason<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = [0u8; 128];
+        let code = self.0.raw_os_error().unwrap_or(libc::EINVAL);
+        // SAFETY: the buffer comes with its length, less one byte that stays NUL.
+        unsafe { libc::strerror_r(code, text.as_mut_ptr().cast::<c_char>(), text.len() - 1) };
+        let text = CStr::from_bytes_until_nul(&text).unwrap_or_default();
+        out.write_str(&text.to_string_lossy())
+    }
+}
