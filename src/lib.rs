@@ -14,17 +14,16 @@ mod capi;
 #[doc(hidden)]
 pub mod command;
 mod compiler;
-#[cfg(feature = "command")]
-mod console;
-#[cfg(feature = "command")]
-mod dialects;
-mod embedding;
 #[expect(unsafe_code)]
 mod heap;
+mod languages;
+#[cfg(feature = "command")]
+mod libraries;
 #[expect(unsafe_code)]
 mod os;
 mod printer;
 mod reader;
+mod runtime;
 #[expect(unsafe_code)]
 mod value;
 #[expect(unsafe_code)]

@@ -2,10 +2,10 @@
 
 use super::value::Roots;
 use super::{Error, FromLisp, IntoArguments, IntoLisp, Result, Value};
-use crate::embedding;
 use crate::heap::{Cursor, Input};
 use crate::printer::Mode;
 use crate::reader;
+use crate::runtime;
 use crate::value::{self, Lossy, Value as Raw};
 use crate::vm::Vm;
 use std::os::unix::ffi::OsStrExt;
@@ -61,7 +61,7 @@ impl<'a> Context<'a> {
     /// sandbox too.
     pub fn load(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.begin();
-        self.attempt(|vm| embedding::load(vm, path.as_ref().as_os_str().as_bytes()).map(drop))
+        self.attempt(|vm| runtime::load(vm, path.as_ref().as_os_str().as_bytes()).map(drop))
     }
 
     /// Calls the global function `name`. The arguments are values, and are not evaluated.

@@ -3,9 +3,10 @@
 use super::Context;
 use super::context::Access;
 use super::value::Roots;
-use crate::builtins::{CURRENT, POSIX};
+use crate::builtins::POSIX;
+use crate::languages::CURRENT;
 use crate::vm::Standard;
-use crate::{embedding, os};
+use crate::{os, runtime};
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
@@ -22,10 +23,10 @@ impl Interpreter {
     /// An interpreter of the current language, with its file and process functions. It writes to
     /// the standard output, and has no input.
     pub fn new() -> Interpreter {
-        let mut vm = embedding::create(&CURRENT, &[], None).expect("a new heap has room");
+        let mut vm = runtime::create(&CURRENT, &[], None).expect("a new heap has room");
         vm.extend(&POSIX);
         vm.stream(Standard::Output).follow_process(libc::STDOUT_FILENO);
-        embedding::name_streams(&mut vm);
+        runtime::name_streams(&mut vm);
         let roots = Rc::new(Roots::default());
         vm.set_host(roots.clone());
         Interpreter(Context::new(Access::Owned(Box::new(vm)), roots))

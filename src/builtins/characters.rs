@@ -59,7 +59,7 @@ builtins! { pub(super) static CHARACTERS;
     "strcspn" |vm, string: Str, set: Str| { span(vm, string, set, false) }
 }
 
-pub(super) fn first_character<'a>(function: &str, string: Str) -> Result<&'a [u8]> {
+pub(crate) fn first_character<'a>(function: &str, string: Str) -> Result<&'a [u8]> {
     let empty = || error!(INVALID_VALUE, string, "({function} string) - string is empty");
     characters(string.bytes()).next().ok_or_else(empty)
 }

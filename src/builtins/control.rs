@@ -77,7 +77,7 @@ fn is_macro(guise: Guise, role: Role) -> bool {
 }
 
 /// What an evaluator returns for `expr`: its value if that is plain to see, or else a thunk.
-pub(super) fn evaluation(vm: &mut Vm, expr: Value, env: Value) -> Result {
+pub(crate) fn evaluation(vm: &mut Vm, expr: Value, env: Value) -> Result {
     let value = match expr.as_symbol() {
         Some(name) => vm.lookup(env, name)?.ok_or_else(|| Vm::unbound(name))?,
         None => expr,

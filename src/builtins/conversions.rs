@@ -52,11 +52,11 @@ builtins! { pub(super) static CONVERSIONS;
 /// Appends the text of an atom that is not `nil` or a string.
 pub(super) type AtomWriter = fn(&mut Vm, Value, &mut Vec<u8>) -> Result<()>;
 
-pub(super) fn print_plainly(vm: &mut Vm, atom: Value, out: &mut Vec<u8>) -> Result<()> {
+pub(crate) fn print_plainly(vm: &mut Vm, atom: Value, out: &mut Vec<u8>) -> Result<()> {
     vm.print(atom, Mode::Plain, out)
 }
 
-pub(super) fn concat(vm: &mut Vm, objects: &[Value], write_atom: AtomWriter) -> Result {
+pub(crate) fn concat(vm: &mut Vm, objects: &[Value], write_atom: AtomWriter) -> Result {
     if let [only] = objects
         && only.as_string().is_some()
     {

@@ -2,28 +2,31 @@
 //!
 //! Message texts are the original's, oddities included: programs and test suites compare them.
 
-mod characters;
-mod control;
-mod conversions;
+pub(crate) mod characters;
+pub(crate) mod control;
+pub(crate) mod conversions;
 mod equality;
+#[cfg(feature = "command")]
+mod exit;
 mod forms;
 pub(crate) mod help;
 mod introspection;
-mod languages;
 pub(crate) mod library;
 pub(crate) mod lists;
 pub(crate) mod loading;
+mod modules;
 pub(crate) mod numbers;
 mod objects;
-mod older;
 pub(crate) mod pattern;
-mod posix;
-mod posix_streams;
+pub(crate) mod posix;
+pub(crate) mod posix_streams;
 pub(crate) mod streams;
-mod strings;
+pub(crate) mod strings;
 mod typed_numbers;
 
 pub(crate) use equality::{eq, equal};
+#[cfg(feature = "command")]
+pub(crate) use exit::{exit, exit_status, interrupt_on_ctrl_c};
 pub(crate) use introspection::VERSION;
-pub(crate) use languages::{CLASSIC, CORE, CURRENT, POSIX, V0_10};
+pub(crate) use modules::{CORE, POSIX};
 pub(crate) use strings::compare_strings;

@@ -132,7 +132,7 @@ fn extreme(vm: &mut Vm, context: &[u8], loses: Operator, first: Value, others: &
     })
 }
 
-pub(super) fn symbol_of(operator: Operator) -> &'static str {
+pub(crate) fn symbol_of(operator: Operator) -> &'static str {
     ["+", "-", "*", "/", "%", "=", "<", "<=", ">", ">="][operator as usize]
 }
 
@@ -173,7 +173,7 @@ pub(super) fn on_integers(vm: &mut Vm, operator: Operator, x: i64, y: i64) -> Re
     Ok(vm.heap.integer(result.ok_or_else(overflow)?))
 }
 
-pub(super) fn on_doubles(operator: Operator, x: f64, y: f64) -> Value {
+pub(crate) fn on_doubles(operator: Operator, x: f64, y: f64) -> Value {
     Value::double(match operator {
         Add => x + y,
         Subtract => x - y,

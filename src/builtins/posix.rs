@@ -133,7 +133,7 @@ fn type_letter(file_type: FileType) -> u8 {
     letters.iter().find(|(applies, _)| *applies).map_or(b'-', |&(_, letter)| letter)
 }
 
-pub(super) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
+pub(crate) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
     vm.permit("system")?;
     vm.flush_output();
     let status = process::system(&c_string("system", command)?, &vm.heap.interrupter());
@@ -142,7 +142,7 @@ pub(super) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
     status.map_err(|reason| failed(vm, "system()", &reason))
 }
 
-pub(super) fn getenv(vm: &mut Vm, function: &str, name: Str) -> Result {
+pub(crate) fn getenv(vm: &mut Vm, function: &str, name: Str) -> Result {
     vm.permit(function)?;
     let value = std::env::var_os(path_of(function, name)?);
     value.map_or(Ok(Value::NIL), |value| vm.heap.string(value.as_bytes()))

@@ -7,7 +7,7 @@ use crate::value::{Error, Result, Value, error, sym};
 use crate::vm::{Integer, Standard, Vm, builtins};
 use std::io;
 
-builtins! { pub(super) static STREAM_OPERATIONS;
+builtins! { pub(crate) static STREAM_OPERATIONS;
     /// (fflush [stream])
     /// Flushes `stream` or the output; all streams of the process for `t`. Gives `t`.
     /// (fflush (open "" ">")) => t
@@ -111,7 +111,7 @@ builtins! { pub(super) static STREAM_OPERATIONS;
 }
 
 /// The next byte as a string.
-pub(super) fn next_byte(vm: &mut Vm, stream: Option<Value>) -> Result<Option<Value>> {
+pub(crate) fn next_byte(vm: &mut Vm, stream: Option<Value>) -> Result<Option<Value>> {
     let stream = expect_stream(vm, stream, "(fgetc[ stream] - stream)")?;
     let file = input(vm, stream, "(fgetc[ stream])")?;
     let byte = Reading::new(file).byte(Some(&vm.heap.interrupter()));
@@ -147,7 +147,7 @@ fn file_of(vm: &Vm, given: Option<&Stream>, default: Standard, context: &str) ->
 
 /// A signal that is meant to interrupt Lisp shows up as a failed call first.
 #[cold]
-pub(super) fn failed(vm: &mut Vm, call: &str, reason: &io::Error) -> Box<Error> {
+pub(crate) fn failed(vm: &mut Vm, call: &str, reason: &io::Error) -> Box<Error> {
     vm.heap.check_interrupt().err().unwrap_or_else(|| call_failed(call, reason))
 }
 

@@ -77,7 +77,7 @@ builtins! { pub(super) static STREAMS;
 
 /// The inner error is the system's reason for not opening a file, which each language words in
 /// its own way.
-pub(super) fn open(
+pub(crate) fn open(
     vm: &mut Vm,
     function: &str,
     path: Str,
@@ -145,7 +145,7 @@ fn open_descriptor(number: &[u8], writing: bool, path: Str) -> Result<Stream> {
 }
 
 /// Gives the wait status of a process, and otherwise 0. `value` is a stream.
-pub(super) fn close(vm: &mut Vm, value: Value) -> Result<i32> {
+pub(crate) fn close(vm: &mut Vm, value: Value) -> Result<i32> {
     let stream = opened(vm, value, "(fclose stream)")?;
     let process = stream.take_process();
     if process.is_some() {
@@ -189,7 +189,7 @@ pub(crate) fn read_expression(vm: &mut Vm, value: Value) -> Result<Option<Expres
 }
 
 /// Reads from `stream` or else from the input.
-pub(super) fn read_or(vm: &mut Vm, stream: Option<Value>, end: Value) -> Result {
+pub(crate) fn read_or(vm: &mut Vm, stream: Option<Value>, end: Value) -> Result {
     match read_expression(vm, stream.unwrap_or(vm.standard(Standard::Input)))? {
         Some(expression) => Ok(expression.value),
         None if end.is_true() => Ok(end),

@@ -99,12 +99,12 @@ pub(crate) fn compare_strings(vm: &mut Vm, a: Str, b: Str) -> Result<Ordering> {
     Ok(a.bytes().cmp(b.bytes()))
 }
 
-pub(super) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {
+pub(crate) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {
     let chars = (!continues_character(b.bytes())).then(|| a.char_count() + b.char_count());
     heap.string_of(&[a.bytes(), b.bytes()], chars)
 }
 
-pub(super) fn substring(
+pub(crate) fn substring(
     vm: &mut Vm,
     string: Value,
     start: Option<Value>,

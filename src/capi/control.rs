@@ -150,7 +150,7 @@ pub unsafe extern "C" fn flisp_load(interp: *mut Interpreter, path: *const c_cha
         Ref::or_null(evaluation(interp, |evaluation, vm| {
             let path = bytes(path).ok_or_else(|| null_argument("a path"))?.to_vec();
             evaluation.begin(vm);
-            crate::embedding::load(vm, &path)
+            crate::runtime::load(vm, &path)
         }))
     }
 }

@@ -1,10 +1,10 @@
-//! What each generation asks of [`embedding`].
+//! What each generation asks of [`runtime`].
 
 use super::face::Generation;
-use crate::builtins::{CLASSIC, CURRENT, V0_10};
-use crate::embedding;
+use crate::languages::{CLASSIC, CURRENT, V0_10};
+use crate::runtime;
 use crate::value::{Result, Value};
-use crate::vm::{Standard, Vm};
+use crate::vm::{Standard, Vm, error_line_within};
 use libc::FILE;
 
 /// Femto copies an error line, unchecked, into 512 bytes. The rest of them is for punctuation.
@@ -22,7 +22,7 @@ pub(super) fn create(
         Generation::V0_10 => &V0_10,
         Generation::Current => &CURRENT,
     };
-    embedding::create(language, arguments, library_path)
+    runtime::create(language, arguments, library_path)
 }
 
 /// Makes the input, the output and the debug stream use what the host keeps in `slots`.
@@ -35,14 +35,14 @@ pub(super) unsafe fn follow_streams(vm: &mut Vm, slots: [*const *mut FILE; 3]) {
         // SAFETY: as required of the caller.
         unsafe { vm.stream(which).follow(slot) }
     }
-    embedding::name_streams(vm);
+    runtime::name_streams(vm);
 }
 
 /// Evaluates `text`, or else the input stream.
 pub(super) fn evaluate(vm: &mut Vm, text: Option<&[u8]>) -> Result {
     let outcome = match text {
-        Some(text) => embedding::evaluate_text(vm, text),
-        None => embedding::evaluate_input(vm),
+        Some(text) => runtime::evaluate_text(vm, text),
+        None => runtime::evaluate_input(vm),
     };
     // Hosts read the buffer of a memory stream without closing it, and only a flush sets that.
     if let Some(output) =
@@ -55,5 +55,5 @@ pub(super) fn evaluate(vm: &mut Vm, text: Option<&[u8]>) -> Result {
 
 pub(super) fn error_line(vm: &mut Vm, culprit: Value, message: &[u8]) -> Vec<u8> {
     let room = LONGEST_ERROR_LINE.saturating_sub(message.len()).max(SHORTEST_CULPRIT);
-    embedding::error_line_within(vm, culprit.is_true().then_some(culprit), room, message)
+    error_line_within(vm, culprit.is_true().then_some(culprit), room, message)
 }

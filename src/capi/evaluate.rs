@@ -172,7 +172,7 @@ pub(super) unsafe fn write_object(
         let (Some(file), Some(object)) = (File::new(file), Ref::new(object)) else { return };
         enter(interp, |bridge, vm| {
             let value = bridge.import(vm, Some(object))?;
-            crate::embedding::write_object(
+            crate::vm::write_object(
                 vm,
                 file,
                 value,

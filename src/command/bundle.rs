@@ -8,7 +8,7 @@
 //! command, the last byte of [`ROLE`] is changed.
 
 use super::options::{self, Limits};
-use crate::dialects::Dialect;
+use crate::languages::Dialect;
 use crate::os::find_bytes;
 use std::fs::File;
 use std::hint::black_box;

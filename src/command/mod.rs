@@ -2,6 +2,9 @@
 
 mod bundle;
 mod compile;
+mod console;
+mod dialects;
+pub(crate) mod lips;
 mod options;
 #[cfg(test)]
 mod reference;
@@ -12,8 +15,7 @@ mod sources;
 mod stop;
 
 use crate::builtins::loading;
-use crate::console;
-use crate::dialects::{Origin, StartupFile};
+use crate::languages::{Origin, StartupFile};
 use crate::vm::Standard;
 use bundle::Bundle;
 use options::{Input, Options, Request, Task};

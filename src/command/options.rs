@@ -1,6 +1,7 @@
 //! The command line.
 
-use crate::dialects::{DIALECTS, Dialect};
+use super::dialects::DIALECTS;
+use crate::languages::Dialect;
 use lexopt::Arg::{Long, Short, Value};
 use lexopt::{Error, Parser, ValueExt};
 use std::ffi::{OsStr, OsString};
@@ -199,7 +200,7 @@ fn dialect_of(inputs: &[Input]) -> Result<&'static Dialect, Error> {
 }
 
 fn size(text: &str) -> Result<usize, Error> {
-    let bytes = crate::embedding::limits::parse_size(text);
+    let bytes = crate::runtime::limits::parse_size(text);
     bytes.ok_or_else(|| format!("--memory-limit takes a size such as 64M, not '{text}'").into())
 }
 

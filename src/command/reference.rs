@@ -1,10 +1,11 @@
 //! `docs/reference.md` is made of the doc strings.
 //! `UPDATE_REFERENCE=1 cargo test --lib reference` rewrites it.
 
+use super::dialects::DIALECTS;
 use crate::builtins::POSIX;
 use crate::builtins::help::catalog;
-use crate::dialects::{COMMAND_MODULE, DIALECTS};
-use crate::embedding;
+use crate::languages::flisp::dialect::COMMAND_MODULE;
+use crate::runtime;
 use crate::vm::{Definition, Library, Vm};
 use std::collections::BTreeSet;
 use std::{env, fs};
@@ -32,7 +33,7 @@ struct Section {
 
 fn interpreter(dialect: &str) -> Vm {
     let dialect = DIALECTS.iter().find(|other| other.name == dialect).unwrap();
-    let mut vm = embedding::create(dialect.language, &[], None).unwrap();
+    let mut vm = runtime::create(dialect.language, &[], None).unwrap();
     (dialect.prepare)(&mut vm).unwrap();
     vm
 }

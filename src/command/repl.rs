@@ -1,12 +1,12 @@
 //! The read-eval-print loop.
 
+use super::console::{self, Entry};
 use super::options::Input;
 use super::session::{OnError, Session};
 use super::stop::{Flow, Stop};
-use crate::builtins::VERSION;
-use crate::console::{self, Entry};
-use crate::dialects::{Dialect, Loop, Origin};
+use crate::builtins::{VERSION, interrupt_on_ctrl_c};
 use crate::heap::{self, Cursor};
+use crate::languages::{Dialect, Loop, Origin};
 use crate::os::File;
 use crate::value::{Result, Value, sym};
 use crate::vm::{Kept, Standard, Vm};
@@ -23,7 +23,7 @@ pub(super) fn run(session: &mut Session, first: &[Input]) -> Flow {
     let is_terminal = console::is_terminal();
     session.vm.keeps_failing_variables = is_terminal || !first.is_empty();
     if is_terminal {
-        console::interrupt_on_ctrl_c(&session.vm);
+        interrupt_on_ctrl_c(&session.vm);
         Stop::forgive(
             init_file(session.dialect).map_or(Ok(()), |path| session.run(&Input::File(path))),
         )?;
@@ -41,7 +41,7 @@ pub(super) fn run(session: &mut Session, first: &[Input]) -> Flow {
 pub(super) fn run_own_loop(session: &mut Session, own: Loop) -> Flow {
     let origin = if console::is_terminal() { Origin::Terminal } else { Origin::Pipe };
     if session.vm.stream(Standard::Input).file().is_some_and(File::is_terminal) {
-        console::interrupt_on_ctrl_c(&session.vm);
+        interrupt_on_ctrl_c(&session.vm);
     }
     Err(own(&mut session.vm).map_or_else(|error| session.report(&error, origin), Stop::Exit))
 }

@@ -4,13 +4,15 @@ use super::options::{Input, Limits};
 use super::report;
 use super::sources::{Sources, read_script};
 use super::stop::{Flow, Stop, cannot, complain, output_failed};
-use crate::builtins::loading;
-use crate::dialects::{self, Dialect, Origin, StartupFile};
-use crate::embedding;
+use crate::builtins::{exit_status, loading};
 use crate::heap::{self, Cursor, ListBuilder, Stream};
+use crate::languages::flisp::inspect::keep_failed_calls;
+use crate::languages::{Dialect, Origin, StartupFile};
+use crate::libraries::screen;
 use crate::reader::Expression;
+use crate::runtime;
 use crate::value::{Call, Error, Lossy, Result, Trace, Value, is_broken_output, sym};
-use crate::vm::{Kept, Standard, Vm};
+use crate::vm::{Kept, Standard, Vm, error_line, error_line_with_kind};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
 use std::io::{self, IsTerminal, Write};
@@ -46,7 +48,7 @@ impl Session {
         let program = env::args_os().next().unwrap_or_default();
         let words: Vec<&[u8]> =
             [&program].into_iter().chain(arguments).map(|word| word.as_bytes()).collect();
-        let vm = embedding::create(dialect.language, &words, script_dir);
+        let vm = runtime::create(dialect.language, &words, script_dir);
         let vm = vm.map_err(|error| complain(Lossy(&error.message)))?;
         let mut session = Session {
             vm,
@@ -56,7 +58,7 @@ impl Session {
             names_error_kinds: false,
         };
         let flow = session.connect().and_then(|()| work(&mut session));
-        dialects::screen::restore();
+        screen::restore();
         match (flow, session.flush()) {
             (Ok(()) | Err(Stop::Exit(0)), flushed) => flushed,
             (stopped, _) => stopped,
@@ -73,7 +75,7 @@ impl Session {
         if !io::stdout().is_terminal() {
             vm.stream(Standard::Output).allow_buffering();
         }
-        embedding::name_streams(vm);
+        runtime::name_streams(vm);
         loading::report_broken_libraries(vm, report_broken_library);
         if let Some(path) = env::var_os("FLISP_DEBUG").filter(|path| !path.is_empty()) {
             self.redirect(Standard::Debug, path.as_ref(), c"w")
@@ -244,8 +246,8 @@ impl Session {
 
     /// Tells the user of an error, unless it only stands for the end of the program.
     pub fn report(&mut self, error: &Error, origin: Origin) -> Stop {
-        dialects::screen::restore();
-        if let Some(status) = dialects::exit_status(&self.vm, error) {
+        screen::restore();
+        if let Some(status) = exit_status(&self.vm, error) {
             return Stop::Exit(status);
         } else if is_broken_output(error) {
             return Stop::OutputClosed;
@@ -253,25 +255,22 @@ impl Session {
         // Whatever the error has spent, showing it has steps of its own.
         self.vm.start_evaluation();
         self.vm.flush_output();
-        let is_kept =
-            self.vm.keeps_failing_variables && dialects::keep_failed_calls(&mut self.vm, error);
+        let is_kept = self.vm.keeps_failing_variables && keep_failed_calls(&mut self.vm, error);
         let text = match (self.dialect.show_error, origin) {
             (Some(show), _) => match show(&mut self.vm, error, origin) {
                 Ok(()) => return Stop::Failure,
-                Err(another) => {
-                    embedding::error_line(&mut self.vm, another.culprit(), &another.message)
-                }
+                Err(another) => error_line(&mut self.vm, another.culprit(), &another.message),
             },
             (None, Origin::Pipe) if self.names_error_kinds => {
-                embedding::error_line_with_kind(&mut self.vm, error)
+                error_line_with_kind(&mut self.vm, error)
             }
             // The older originals never name `nil`, and their suites compare this line.
             (None, Origin::Pipe) => {
                 let culprit = error.culprit().filter(|culprit| culprit.is_true());
-                embedding::error_line(&mut self.vm, culprit, &error.message)
+                error_line(&mut self.vm, culprit, &error.message)
             }
             (None, Origin::Expression) if !io::stderr().is_terminal() => {
-                embedding::error_line(&mut self.vm, error.culprit(), &error.message)
+                error_line(&mut self.vm, error.culprit(), &error.message)
             }
             (None, _) => report::render(&mut self.vm, error, &self.sources, is_kept).into_bytes(),
         };

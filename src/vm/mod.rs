@@ -28,6 +28,7 @@ mod resume;
 mod roots;
 mod shipped;
 mod shortcuts;
+mod show;
 mod stack;
 mod unwind;
 mod variables;
@@ -36,6 +37,7 @@ pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
 pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
+pub(crate) use show::{echo, error_line, error_line_with_kind, error_line_within, write_object};
 
 use crate::compiler::{self, Memo};
 use crate::heap::{Heap, Native, Stream, flag};

@@ -23,11 +23,11 @@ mod vectors;
 #[cfg(feature = "command")]
 pub(crate) use symbols::{properties, set_properties};
 
-use crate::vm::{Library, Module};
+use crate::vm::Module;
 
 /// Always bound: a name costs nothing until a program uses it. [`files`] and [`process`] belong
 /// to the POSIX extension instead.
-pub(crate) static MODULE: Module = Module {
+pub(crate) static LIBRARY: Module = Module {
     builtins: &[
         checks::BUILTINS,
         control::BUILTINS,
@@ -55,27 +55,3 @@ pub(crate) static MODULE: Module = Module {
         include_str!("../../../lisp/library/system.lsp"),
     ],
 };
-
-/// Kept apart because programs often want its names for themselves.
-static TEST: Module =
-    Module { builtins: &[], sources: &[include_str!("../../../lisp/library/test.lsp")] };
-
-/// A part of [`MODULE`], which a program may `require` to say what it uses.
-const fn group(name: &'static str) -> Library {
-    Library { name, module: None, source: "" }
-}
-
-pub(crate) static LIBRARIES: &[Library] = &[
-    Library { name: "test", module: Some(&TEST), source: "" },
-    group("control"),
-    group("format"),
-    group("hash"),
-    group("hash-table"),
-    group("list"),
-    group("math"),
-    group("os"),
-    group("random"),
-    group("sort"),
-    group("time"),
-    group("vector"),
-];

@@ -6,8 +6,8 @@ mod excerpt;
 mod hints;
 mod synonyms;
 
+use super::console;
 use super::sources::Sources;
-use crate::console;
 use crate::printer::{Mode, print_at_most};
 use crate::value::{Error, Lossy, Position, sym};
 use crate::vm::Vm;

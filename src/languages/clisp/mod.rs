@@ -1,0 +1,44 @@
+//! C-lisp, whose errors are values and whose free names see the caller. `lisp/languages/clisp`
+//! translates each form to the core forms as a whole.
+
+pub(crate) mod dialect;
+mod files;
+mod linkage;
+mod lists;
+mod numbers;
+mod syntax;
+mod text;
+mod values;
+
+use crate::builtins::CORE;
+use crate::value::sym;
+use crate::vm::{Language, Module};
+
+static LANGUAGE: Language = Language {
+    name: "clisp",
+    syntax: &syntax::SYNTAX,
+    style: &syntax::STYLE,
+    modules: &[&MODULE],
+    base: &CORE,
+    libraries: &[files::LIBRARIES],
+    last_constant: sym::T,
+    numbers_are_doubles: false,
+    keywords: None,
+    derive: None,
+};
+
+static MODULE: Module = Module {
+    builtins: &[
+        files::TABLE,
+        linkage::SPECIAL_FORMS,
+        linkage::TABLE,
+        lists::TABLE,
+        numbers::TABLE,
+        text::TABLE,
+        values::TABLE,
+    ],
+    sources: &[
+        include_str!("../../../lisp/languages/clisp/translate.lsp"),
+        include_str!("../../../lisp/languages/clisp/run.lsp"),
+    ],
+};

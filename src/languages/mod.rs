@@ -1,0 +1,26 @@
+//! The languages, a folder each. Its `mod.rs` has the `Language`: a syntax, a printing style and
+//! modules of definitions. Its `dialect.rs` says how the command runs it.
+
+pub(crate) mod classic;
+#[cfg(feature = "command")]
+pub(crate) mod clisp;
+#[cfg(feature = "command")]
+mod core_forms;
+#[cfg(feature = "command")]
+mod dialect;
+pub(crate) mod flisp;
+#[cfg(feature = "command")]
+pub(crate) mod l1;
+#[cfg(feature = "command")]
+pub(crate) mod lips;
+#[cfg(feature = "command")]
+mod names;
+#[cfg(feature = "command")]
+mod support;
+mod v0_10;
+
+pub(crate) use classic::CLASSIC;
+#[cfg(feature = "command")]
+pub(crate) use dialect::{Dialect, Loop, Origin, StartupFile};
+pub(crate) use flisp::CURRENT;
+pub(crate) use v0_10::V0_10;

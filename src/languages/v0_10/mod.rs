@@ -1,0 +1,61 @@
+//! fLisp 0.10, which lies between classic and the current language.
+
+use super::classic::objects::STYLE as CLASSIC_STYLE;
+use super::classic::{COMMON, OLDER_SOURCE};
+use super::flisp::CURRENT;
+use crate::builtins::posix::{getenv, system};
+use crate::builtins::strings::substring;
+use crate::builtins::{CORE, help, library, posix_streams};
+use crate::heap::Stream;
+use crate::printer::{CURRENT_STYLE, Style};
+use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
+use crate::value::{Form, Str, Value, error};
+use crate::vm::{Language, Module, Rest, builtins};
+
+pub(crate) static V0_10: Language = Language {
+    name: "0.10",
+    syntax: &SYNTAX,
+    style: &STYLE,
+    modules: &[&MODULE, &CORE, &library::LIBRARY, &help::MODULE],
+    ..CURRENT
+};
+
+pub(super) static MODULE: Module = Module {
+    builtins: &[COMMON, BUILTINS, posix_streams::STREAM_OPERATIONS],
+    sources: &[OLDER_SOURCE],
+};
+
+pub(super) static STYLE: Style = Style {
+    special: |heap, value, mode, out| {
+        value.as_native::<Stream>().is_some() && (CLASSIC_STYLE.special)(heap, value, mode, out)
+    },
+    ..CURRENT_STYLE
+};
+
+pub(super) static SYNTAX: Syntax = Syntax { number: CURRENT_SYNTAX.number, ..CLASSIC_SYNTAX };
+
+builtins! { static BUILTINS;
+    /// (define [name value]..)
+    /// Sets the variable `name` of the current scope, and adds it if need be.
+    "define" [form(Form::Define), in_pairs()] |_, pairs: Rest|
+
+    /// (substring string [start [end]])
+    /// The characters from `start` to just before `end`. Negative positions count from the end.
+    "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| {
+        vm.expect::<Str>(string, "(substring str [start [end]]) - arg 1")?;
+        substring(vm, string, start, end).map_err(|mut error| {
+            if let Some(rest) = error.message.strip_prefix(b"(substring string ") {
+                error.message = [b"(substring str ", rest].concat();
+            }
+            error
+        })
+    }
+
+    /// (os.getenv name)
+    /// The value of an environment variable, or `nil`.
+    "os.getenv" |vm, name: Str| { getenv(vm, "os.getenv", name) }
+
+    /// (system command)
+    /// Runs a shell command, and gives its wait status.
+    "system" |vm, command: Str| { system(vm, command).map(Value::from) }
+}

@@ -1,0 +1,71 @@
+//! A new interpreter, and the globals that it starts with.
+
+use crate::languages::{CLASSIC, V0_10};
+use crate::value::{Result, Value, sym};
+use crate::vm::{Language, Standard, Vm};
+use std::env;
+use std::os::unix::ffi::OsStringExt;
+
+/// Where `require` looks if neither the host nor `FLISPLIB` says so.
+const LIBRARY_DIRECTORY: &str = match option_env!("FLISP_LIBDIR") {
+    Some(directory) => directory,
+    None => "/usr/local/share/flisp",
+};
+
+/// `arguments` starts with the program's name. The standard streams are not connected yet.
+pub(crate) fn create(
+    language: &'static Language,
+    arguments: &[&[u8]],
+    library_path: Option<&[u8]>,
+) -> Result<Vm> {
+    let mut vm = Vm::new(language);
+    if env::var_os("FLISP_GC_STRESS").is_some_and(|value| !value.is_empty()) {
+        vm.heap.collect_at_every_allocation();
+    }
+    if std::ptr::eq(language, &V0_10) {
+        // That version had no room for the whole word. Both names mean its symbol.
+        vm.heap.symbols.rename(sym::WRONG_NUMBER_OF_ARGUMENTS, "wrong-num-of-arguments");
+        define(&mut vm, "wrong-number-of-arguments", sym::WRONG_NUMBER_OF_ARGUMENTS.value());
+    }
+    let heap = &mut vm.heap;
+    let arguments =
+        arguments.iter().map(|argument| heap.string(argument)).collect::<Result<Vec<Value>>>()?;
+    let (program, arguments) =
+        (arguments.first().copied(), heap.list(arguments.get(1..).unwrap_or_default()));
+    let directory = match library_path {
+        Some(path) => heap.string(path)?,
+        None => heap.string(
+            &env::var_os("FLISPLIB").map_or(LIBRARY_DIRECTORY.into(), OsStringExt::into_vec),
+        )?,
+    };
+    let core = heap.intern(b"core").value();
+    let features = heap.list(&[core]);
+
+    vm.replace_global(sym::SCRIPT_DIR, directory);
+    vm.replace_global(sym::FEATURES, features);
+    define(&mut vm, "argv0", program.into());
+    define(&mut vm, "argv", arguments);
+    for which in [Standard::Input, Standard::Output, Standard::Debug] {
+        let name = vm.heap.intern(vm.stream(which).path());
+        vm.define_constant(name, vm.standard(which));
+    }
+    super::limits::limit_from_environment(&mut vm);
+    Ok(vm)
+}
+
+/// Gives the input and the output their older names, which are `nil` for a stream that is not
+/// connected. To be called once they are.
+pub(crate) fn name_streams(vm: &mut Vm) {
+    for (which, name) in [(Standard::Input, "*INPUT*"), (Standard::Output, "*OUTPUT*")] {
+        let stream = vm.stream(which).file().map(|_| vm.standard(which)).into();
+        define(vm, name, stream);
+        if std::ptr::eq(vm.language, &CLASSIC) {
+            define(vm, name.trim_matches('*'), stream);
+        }
+    }
+}
+
+fn define(vm: &mut Vm, name: &str, value: Value) {
+    let name = vm.heap.intern(name.as_bytes());
+    vm.replace_global(name, value);
+}
