@@ -2,7 +2,7 @@
 //! never by that of the Lisp object, and what they copy out counts against the limits.
 
 use super::{Context, Error, Result, Value};
-use crate::builtins::lists::measure;
+use crate::builtins::lists::walk::measure;
 use crate::value::{self, Value as Raw, error};
 use crate::vm::Vm;
 

@@ -1,7 +1,7 @@
-//! `eq` and `equal`.
+//! `same`, `eq` and `equal`.
 
-use crate::value::{Result, Value};
-use crate::vm::Vm;
+use crate::value::{Inline, Result, Value};
+use crate::vm::{Vm, builtins};
 use foldhash::fast::FixedState;
 use hashbrown::HashSet;
 
@@ -67,4 +67,23 @@ pub(crate) fn equal(vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
         }
     }
     Ok(true)
+}
+
+builtins! { pub(super) static CORE;
+    /// (same a b)
+    /// Whether `a` and `b` are one object. Equal symbols and equal small numbers are.
+    /// (same "a" "a") => nil
+    "same" [inline(Inline::Same)] |_, a: Value, b: Value| { Ok((a == b).into()) }
+
+    /// (eq a b)
+    /// Whether `a` and `b` are one object, or equal strings, or equal numbers of one type.
+    /// (eq "a" "a") => t
+    "eq" [inline(Inline::Eq), as_lambda("(o1 o2)")] |vm, a: Value, b: Value| {
+        Ok(eq(vm, a, b)?.into())
+    }
+
+    /// (equal a b)
+    /// Whether `a` and `b` have the same shape, and `eq` atoms in it.
+    /// (equal '(1 ("x")) '(1 ("x"))) => t
+    "equal" [as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(equal(vm, a, b)?.into()) }
 }

@@ -17,7 +17,7 @@ const LOGGED_OBJECT: usize = 400;
 /// Files that load each other would otherwise use up the process's descriptors.
 const MAX_NESTED_LOADS: usize = 200;
 
-builtins! { pub(super) static LOADING;
+builtins! { pub(super) static CORE;
     /// A stream on a source file, whose lists remember where they were read.
     "%open-source" |vm, path: Value| {
         let path = vm.argument("load", &[path], 0)?;

@@ -1,46 +1,98 @@
 //! Which builtins and which shipped Lisp each module binds. A topic has a table for each module
 //! that it adds to, under the name of that module.
 
-use super::library::{files, process};
-use super::{
-    characters, control, conversions, forms, introspection, lists, loading, numbers, objects,
-    posix, posix_streams, streams, strings, typed_numbers,
-};
+use super::control::{self, forms};
+use super::files::{self, pattern, status};
+use super::help::introspection;
+use super::lists::{self, pairs, parts, ranges, search, sort};
+use super::numbers::{self, doubles, integers, math, random};
+use super::processes::{self, shell};
+use super::streams::{self, bytes};
+use super::strings::{self, characters, conversions, editing, format, letter_case};
+use super::{arguments, equality, loading, symbols, tables, time, types, vectors};
 use crate::vm::Module;
 
-/// The primitives of 0.14 to 0.16, and all their libraries.
+/// The primitives of 0.14 to 0.16, and all their libraries. What is used most is searched first.
 pub(crate) static CORE: Module = Module {
     builtins: &[
-        forms::FORMS,
-        numbers::NUMBERS,
-        lists::LISTS,
-        objects::OBJECTS,
-        strings::STRINGS,
-        conversions::CONVERSIONS,
-        typed_numbers::INTEGERS,
-        control::CONTROL,
-        streams::STREAMS,
-        characters::CHARACTERS,
-        typed_numbers::DOUBLES,
-        loading::LOADING,
-        introspection::INTROSPECTION,
+        forms::CORE,
+        numbers::CORE,
+        lists::CORE,
+        pairs::CORE,
+        search::CORE,
+        types::CORE,
+        equality::CORE,
+        symbols::CORE,
+        strings::CORE,
+        conversions::CORE,
+        integers::CORE,
+        control::CORE,
+        streams::CORE,
+        characters::CORE,
+        doubles::CORE,
+        loading::CORE,
+        introspection::CORE,
     ],
     sources: &[
-        include_str!("../../lisp/prelude/core.lsp"),
-        include_str!("../../lisp/prelude/functions.lsp"),
-        include_str!("../../lisp/prelude/string.lsp"),
-        include_str!("../../lisp/prelude/file.lsp"),
-        include_str!("../../lisp/prelude/cl.lsp"),
+        include_str!("../../lisp/builtins/types.lsp"),
+        include_str!("../../lisp/builtins/loading/load.lsp"),
+        include_str!("../../lisp/builtins/lists/mapping.lsp"),
+        include_str!("../../lisp/builtins/control/calls.lsp"),
+        include_str!("../../lisp/builtins/numbers/coercion.lsp"),
+        include_str!("../../lisp/builtins/strings.lsp"),
+        include_str!("../../lisp/builtins/files/paths.lsp"),
+        include_str!("../../lisp/builtins/lists/parts.lsp"),
+    ],
+};
+
+/// What the original lacks. It is always bound: a name costs nothing until a program uses it.
+pub(crate) static LIBRARY: Module = Module {
+    builtins: &[
+        arguments::LIBRARY,
+        characters::LIBRARY,
+        control::LIBRARY,
+        conversions::LIBRARY,
+        editing::LIBRARY,
+        format::LIBRARY,
+        letter_case::LIBRARY,
+        lists::LIBRARY,
+        math::LIBRARY,
+        pairs::LIBRARY,
+        parts::LIBRARY,
+        random::LIBRARY,
+        ranges::LIBRARY,
+        search::LIBRARY,
+        sort::LIBRARY,
+        streams::LIBRARY,
+        strings::LIBRARY,
+        symbols::LIBRARY,
+        tables::LIBRARY,
+        time::LIBRARY,
+        types::LIBRARY,
+        vectors::LIBRARY,
+    ],
+    sources: &[
+        include_str!("../../lisp/builtins/control/macros.lsp"),
+        include_str!("../../lisp/builtins/control/errors.lsp"),
+        include_str!("../../lisp/builtins/control/functions.lsp"),
+        include_str!("../../lisp/builtins/control/match.lsp"),
+        include_str!("../../lisp/builtins/lists/sequences.lsp"),
+        include_str!("../../lisp/builtins/lists/sort.lsp"),
+        include_str!("../../lisp/builtins/streams.lsp"),
+        include_str!("../../lisp/builtins/loading/autoload.lsp"),
+        include_str!("../../lisp/builtins/numbers/math.lsp"),
     ],
 };
 
 /// The extension that 0.14 calls "file". An interpreter has it once its host asks for it.
 pub(crate) static POSIX: Module = Module {
     builtins: &[
-        posix_streams::STREAM_OPERATIONS,
-        posix::SYSTEM,
-        files::BUILTINS,
-        process::BUILTINS,
+        bytes::POSIX,
+        files::POSIX,
+        pattern::POSIX,
+        processes::POSIX,
+        shell::POSIX,
+        status::POSIX,
     ],
-    sources: &[include_str!("../../lisp/prelude/posix.lsp")],
+    sources: &[include_str!("../../lisp/builtins/files/pattern.lsp")],
 };

@@ -19,6 +19,7 @@ mod native;
 mod old;
 pub(crate) mod stream;
 mod symbols;
+mod table;
 mod weak;
 
 pub(crate) use collect::{Roots, Survivors, Tracer};
@@ -26,6 +27,7 @@ pub(crate) use construct::ListBuilder;
 pub(crate) use native::Native;
 pub(crate) use stream::{Cursor, Input, Stream};
 pub(crate) use symbols::{Symbols, flag};
+pub(crate) use table::Table;
 pub(crate) use weak::WeakMap;
 
 use crate::allocator;

@@ -3,7 +3,7 @@
 use super::dialect::Origin;
 use crate::builtins::loading::open_for_script;
 use crate::builtins::streams::read_expression;
-use crate::builtins::{POSIX, library};
+use crate::builtins::{self, POSIX};
 use crate::heap::{Heap, Input, ListBuilder, Stream};
 use crate::reader::{self, Syntax};
 use crate::value::{Error, Position, Result, Value};
@@ -11,7 +11,7 @@ use crate::vm::{Standard, Vm};
 
 /// Calls a builtin of fLisp's library, which takes as many arguments as there are.
 pub(super) fn call_library(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
-    let mut builtins = library::LIBRARY.builtins.iter().chain(POSIX.builtins).copied().flatten();
+    let mut builtins = builtins::LIBRARY.builtins.iter().chain(POSIX.builtins).copied().flatten();
     let builtin = builtins.find(|builtin| builtin.signature.name == name);
     (builtin.expect("named by a builtin").body)(vm, args)
 }

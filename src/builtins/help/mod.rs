@@ -1,6 +1,7 @@
 //! What a programmer asks of a running interpreter: doc strings, sources, backtraces, traces.
 
 pub(crate) mod catalog;
+pub(super) mod introspection;
 mod tracing;
 
 use crate::heap::ListBuilder;
@@ -9,7 +10,7 @@ use crate::vm::{Definition, Library, Module, Vm, builtins};
 
 pub(crate) static MODULE: Module = Module {
     builtins: &[BUILTINS, tracing::BUILTINS],
-    sources: &[include_str!("../../../lisp/library/tracing.lsp")],
+    sources: &[include_str!("../../../lisp/builtins/help/tracing.lsp")],
 };
 
 /// The calls that `(help)` shows, where they exist.

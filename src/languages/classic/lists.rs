@@ -3,7 +3,7 @@
 use super::errors::complain;
 use super::numbers::following;
 use crate::builtins::eq;
-use crate::builtins::lists::CycleGuard;
+use crate::builtins::lists::walk::CycleGuard;
 use crate::value::{Inline, Operator, Result, Value, error};
 use crate::vm::{Vm, builtins};
 

@@ -10,7 +10,7 @@ pub(crate) mod streams;
 
 use super::flisp::CURRENT;
 use crate::builtins::streams::write;
-use crate::builtins::{CORE, help, library};
+use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
 use crate::reader::CLASSIC_SYNTAX;
 use crate::value::{Form, Lossy, Result, Value, error, sym};
@@ -21,7 +21,7 @@ pub(crate) static CLASSIC: Language = Language {
     name: "classic",
     syntax: &CLASSIC_SYNTAX,
     style: &objects::STYLE,
-    modules: &[&MODULE, &CORE, &library::LIBRARY, &help::MODULE],
+    modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
     last_constant: sym::T,
     numbers_are_doubles: true,
     ..CURRENT

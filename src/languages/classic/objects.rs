@@ -1,11 +1,11 @@
 //! The classic primitives on objects and strings. Its strings are measured in bytes.
 
 use super::errors::{complain, number, one_string, signal, string_for, two_strings};
-use crate::builtins::characters::first_character;
 use crate::builtins::control::evaluation;
-use crate::builtins::conversions::{concat, print_plainly};
 use crate::builtins::eq;
 use crate::builtins::strings::append;
+use crate::builtins::strings::characters::first_character;
+use crate::builtins::strings::conversions::{concat, print_plainly};
 use crate::heap::Stream;
 use crate::printer::{CURRENT_STYLE, Style, print_double};
 use crate::value::{Inline, Lossy, Result, Role, Value, error};

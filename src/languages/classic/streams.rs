@@ -1,8 +1,8 @@
 //! The classic primitives on streams and the system.
 
 use super::errors::{one_string, two_strings};
-use crate::builtins::posix::{getenv, system};
-use crate::builtins::posix_streams::{failed, next_byte};
+use crate::builtins::processes::shell::{getenv, system};
+use crate::builtins::streams::bytes::{failed, next_byte};
 use crate::builtins::streams::{close, open, read_or};
 use crate::heap::Stream;
 use crate::os::File;

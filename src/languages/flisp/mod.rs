@@ -5,7 +5,7 @@ pub(crate) mod dialect;
 #[cfg(feature = "command")]
 pub(crate) mod inspect;
 
-use crate::builtins::{CORE, help, library};
+use crate::builtins::{self, CORE, help};
 use crate::printer::CURRENT_STYLE;
 use crate::reader::CURRENT_SYNTAX;
 use crate::value::sym;
@@ -15,7 +15,7 @@ pub(crate) static CURRENT: Language = Language {
     name: "flisp",
     syntax: &CURRENT_SYNTAX,
     style: &CURRENT_STYLE,
-    modules: &[&CORE, &library::LIBRARY, &help::MODULE],
+    modules: &[&CORE, &builtins::LIBRARY, &help::MODULE],
     base: &CORE,
     libraries: &[LIBRARIES],
     last_constant: sym::LAST_CONSTANT,

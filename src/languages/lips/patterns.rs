@@ -1,6 +1,6 @@
 //! From a word with `~`, `*`, `?` or `[...]` to the names of files.
 
-use crate::builtins::pattern::{self, Rules};
+use crate::builtins::files::pattern::{self, Rules};
 use crate::heap::Heap;
 use crate::os::jobs;
 use crate::value::{Result, Symbol};

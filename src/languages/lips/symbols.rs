@@ -4,7 +4,7 @@ use super::checks::variable;
 use super::globals::value_named;
 use super::predicates::{eq, equal};
 use super::{bindings, files, subrs};
-use crate::builtins::library::{properties, set_properties};
+use crate::builtins::symbols::{properties, set_properties};
 use crate::languages::lips;
 use crate::printer::Mode;
 use crate::value::{Pair, Result, Symbol, Value, sym};

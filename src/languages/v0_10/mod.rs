@@ -3,9 +3,10 @@
 use super::classic::objects::STYLE as CLASSIC_STYLE;
 use super::classic::{COMMON, OLDER_SOURCE};
 use super::flisp::CURRENT;
-use crate::builtins::posix::{getenv, system};
+use crate::builtins::processes::shell::{getenv, system};
+use crate::builtins::streams::bytes;
 use crate::builtins::strings::substring;
-use crate::builtins::{CORE, help, library, posix_streams};
+use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
 use crate::printer::{CURRENT_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
@@ -16,14 +17,12 @@ pub(crate) static V0_10: Language = Language {
     name: "0.10",
     syntax: &SYNTAX,
     style: &STYLE,
-    modules: &[&MODULE, &CORE, &library::LIBRARY, &help::MODULE],
+    modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
     ..CURRENT
 };
 
-pub(super) static MODULE: Module = Module {
-    builtins: &[COMMON, BUILTINS, posix_streams::STREAM_OPERATIONS],
-    sources: &[OLDER_SOURCE],
-};
+pub(super) static MODULE: Module =
+    Module { builtins: &[COMMON, BUILTINS, bytes::POSIX], sources: &[OLDER_SOURCE] };
 
 pub(super) static STYLE: Style = Style {
     special: |heap, value, mode, out| {

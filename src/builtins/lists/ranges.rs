@@ -1,0 +1,77 @@
+//! Evenly spaced numbers: `range`, and what makes `for` count the same ones.
+
+use crate::builtins::arguments::Arg;
+use crate::heap::ListBuilder;
+use crate::value::{Result, Value};
+use crate::vm::{Integer, Number, Vm, builtins};
+
+/// Below this, sums of whole doubles are exact.
+const EXACT_DOUBLES: f64 = (1u64 << 52) as f64;
+
+/// Multiplies, because repeated adding would add up the rounding errors too.
+fn nth(start: f64, step: f64, index: i64) -> f64 {
+    if index == 0 { start } else { start + index as f64 * step }
+}
+
+fn range(vm: &mut Vm, bounds: &[Value]) -> Result {
+    for position in 0..bounds.len() {
+        vm.argument::<Number>("range", bounds, position)?;
+    }
+    let (start, end) =
+        if bounds.len() == 1 { (0.into(), bounds[0]) } else { (bounds[0], bounds[1]) };
+    let step = bounds.get(2).copied().unwrap_or(1.into());
+    let [from, to, by] = [start, end, step].map(|bound| bound.as_number().unwrap_or_default());
+    if by == 0.0 {
+        return Err(Arg("range", 3).out_of_range(step, "is zero"));
+    }
+    let mut list = ListBuilder::new();
+    if let [Some(from), Some(to), Some(by)] = [start, end, step].map(Value::as_integer) {
+        let numbers = std::iter::successors(Some(from), |n| n.checked_add(by));
+        for n in numbers.take_while(|&n| if by > 0 { n < to } else { n > to }) {
+            let n = vm.heap.integer(n);
+            list.push(&mut vm.heap, n)?;
+        }
+    } else {
+        let numbers = (0..).map(|index| nth(from, by, index));
+        for x in numbers.take_while(|&x| if by > 0.0 { x < to } else { x > to }) {
+            list.push(&mut vm.heap, Value::double(x))?;
+        }
+    }
+    Ok(list.finish())
+}
+
+builtins! { pub(crate) static LIBRARY;
+    /// (range [start] end [step])
+    /// The numbers from `start` or 0 up to `end`, which is left out, in steps of `step` or 1.
+    /// (range 4) => (0 1 2 3)
+    /// (range 10 0 -3) => (10 7 4 1)
+    "range" |vm, first: Value, end: Option<Value>, step: Option<Value>| {
+        let count = 1 + usize::from(end.is_some()) + usize::from(step.is_some());
+        range(vm, &[first, end.into(), step.into()][..count])
+    }
+
+    /// The first value of a `for`, which is a double if the later ones are.
+    "%for-start" |_, start: Value, step: Value| {
+        Ok(step.as_double().and(start.as_number()).map_or(start, Value::double))
+    }
+
+    /// Whether a `for` can just add its step, with neither rounding nor overflow.
+    "%for-adds" |_, start: Value, end: Value, step: Value| {
+        if let [Some(_), Some(by)] = [start, step].map(Value::as_integer) {
+            return Ok(end.as_integer().is_none_or(|to| to.checked_add(by).is_some()).into());
+        }
+        let is_whole = |x: f64| x.abs() < EXACT_DOUBLES && x as i64 as f64 == x;
+        Ok([start, end, step].iter().all(|bound| bound.as_number().is_some_and(is_whole)).into())
+    }
+
+    /// The value after `current` in any other `for`, whose round `index` comes next.
+    "%for-next" |vm, current: Value, start: Number, end: Value, step: Value, index: Integer| {
+        if let [Some(n), Some(by)] = [current, step].map(Value::as_integer) {
+            return Ok(n.checked_add(by).map_or(end, |next| vm.heap.integer(next)));
+        }
+        let Number(x) = Arg("for", 1).expect(vm, current)?;
+        let by = step.as_number().unwrap_or_default();
+        let was_assigned = x != nth(start.0, by, index - 1);
+        Ok(Value::double(if was_assigned { x + by } else { nth(start.0, by, index) }))
+    }
+}

@@ -1,0 +1,200 @@
+//! Arithmetic on any number of integers and doubles. One double makes the result a double.
+
+pub(super) mod doubles;
+pub(super) mod integers;
+pub(super) mod math;
+pub(super) mod random;
+
+use super::types::unexpected_type;
+use crate::value::{Error, Inline, Operator, Result, Value, error};
+use crate::vm::{Rest, Vm, builtins};
+use Operator::*;
+
+builtins! { pub(super) static CORE;
+    /// (+ number..)
+    /// The sum. An integer result that needs more than 64 bits is an `arith-error`.
+    /// (+ 1 2 0.5) => 3.5
+    "+" [inline(Inline::Number(Add)), as_lambda("args")] |vm, numbers: Rest| {
+        fold(vm, Add, 0.into(), numbers)
+    }
+
+    /// (- number..)
+    /// The first number less the others, or the negation of a single one.
+    /// (- 10 1 2) => 7
+    "-" [inline(Inline::Number(Subtract)), as_lambda("args")] |vm, numbers: Rest| {
+        reduce(vm, Subtract, 0, numbers)
+    }
+
+    /// (* number..)
+    /// The product.
+    /// (* 2 3 4) => 24
+    "*" [inline(Inline::Number(Multiply)), as_lambda("args")] |vm, numbers: Rest| {
+        fold(vm, Multiply, 1.into(), numbers)
+    }
+
+    /// (/ number..)
+    /// The first number divided by the others, or 1 by a single one. Integers round towards zero.
+    /// (list (/ 7 2) (/ 7 2.0)) => (3 3.5)
+    "/" [inline(Inline::Number(Divide)), as_lambda("args")] |vm, numbers: Rest| {
+        reduce(vm, Divide, 1, numbers)
+    }
+
+    /// (% number..)
+    /// The remainder of `/`. It has the sign of the first number.
+    /// (% -7 4) => -3
+    "%" [inline(Inline::Number(Remainder)), as_lambda("args")] |vm, numbers: Rest| {
+        reduce(vm, Remainder, 1, numbers)
+    }
+
+    /// (= number..)
+    /// Whether all numbers are equal.
+    /// (= 1 1.0) => t
+    "=" [inline(Inline::Number(Equal)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        chain(vm, Equal, first, others)
+    }
+
+    /// (< number..)
+    /// Whether the numbers rise.
+    /// (< 1 2 3) => t
+    "<" [inline(Inline::Number(Less)), as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        chain(vm, Less, first, others)
+    }
+
+    /// (<= number..)
+    /// Whether the numbers never fall.
+    /// (<= 1 1 2) => t
+    "<=" [inline(Inline::Number(LessOrEqual)), as_lambda("(n . args)")]
+    |vm, first: Value, others: Rest| {
+        chain(vm, LessOrEqual, first, others)
+    }
+
+    /// (> number..)
+    /// Whether the numbers fall.
+    /// (> 3 3) => nil
+    ">" [inline(Inline::Number(Greater)), as_lambda("(n . args)")]
+    |vm, first: Value, others: Rest| {
+        chain(vm, Greater, first, others)
+    }
+
+    /// (>= number..)
+    /// Whether the numbers never rise.
+    /// (>= 3 3 2) => t
+    ">=" [inline(Inline::Number(GreaterOrEqual)), as_lambda("(n . args)")]
+    |vm, first: Value, others: Rest| {
+        chain(vm, GreaterOrEqual, first, others)
+    }
+
+    /// (zerop number)
+    /// Whether `number` is zero.
+    /// (zerop 0.0) => t
+    "zerop" [inline(Inline::Against(Equal, 0)), as_lambda("(n)")] |vm, number: Value| {
+        combine(vm, Equal, number, 0.into())
+    }
+
+    /// (min number..)
+    /// The smallest of the numbers.
+    /// (min 3 1.5 2) => 1.5
+    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        extreme(vm, b"(min n[ arg ..]) n", Greater, first, others)
+    }
+
+    /// (max number..)
+    /// The largest of the numbers.
+    /// (max 1 9 2) => 9
+    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+        extreme(vm, b"(max n[ arg ..]) n", Less, first, others)
+    }
+}
+
+fn fold(vm: &mut Vm, operator: Operator, start: Value, numbers: &[Value]) -> Result {
+    numbers.iter().try_fold(start, |result, &number| combine(vm, operator, result, number))
+}
+
+/// Starts from the first number if there are several, and otherwise from `identity`.
+fn reduce(vm: &mut Vm, operator: Operator, identity: i32, numbers: &[Value]) -> Result {
+    match numbers {
+        [first, others @ ..] if !others.is_empty() => fold(vm, operator, *first, others),
+        _ => fold(vm, operator, identity.into(), numbers),
+    }
+}
+
+fn chain(vm: &mut Vm, comparison: Operator, mut previous: Value, others: &[Value]) -> Result {
+    for &number in others {
+        if combine(vm, comparison, previous, number)?.is_nil() {
+            return Ok(Value::NIL);
+        }
+        previous = number;
+    }
+    Ok(Value::T)
+}
+
+fn extreme(vm: &mut Vm, context: &[u8], loses: Operator, first: Value, others: &[Value]) -> Result {
+    if first.as_number().is_none() {
+        return Err(unexpected_type(vm, first, context, b"number"));
+    }
+    others.iter().try_fold(first, |best, &number| {
+        Ok(if combine(vm, loses, best, number)?.is_true() { number } else { best })
+    })
+}
+
+pub(crate) fn symbol_of(operator: Operator) -> &'static str {
+    ["+", "-", "*", "/", "%", "=", "<", "<=", ">", ">="][operator as usize]
+}
+
+/// `a` and `b` under an arithmetic operator or a comparison.
+pub(crate) fn combine(vm: &mut Vm, operator: Operator, a: Value, b: Value) -> Result {
+    if let (Some(x), Some(y)) = (a.as_integer(), b.as_integer()) {
+        return on_integers(vm, operator, x, y);
+    }
+    match (a.as_number(), b.as_number()) {
+        (Some(x), Some(y)) => Ok(on_doubles(operator, x, y)),
+        _ => Err(not_a_number(vm, operator, [a, b])),
+    }
+}
+
+/// The original hands its operands to `i+` or `d+`, and those are who complain.
+#[cold]
+fn not_a_number(vm: &Vm, operator: Operator, operands: [Value; 2]) -> Box<Error> {
+    let has_double = operands.iter().any(|operand| operand.as_double().is_some());
+    let (prefix, expected) = if has_double { ("d", "type-double") } else { ("i", "type-integer") };
+    let position = usize::from(operands[0].as_number().is_some());
+    vm.wrong_argument(&format!("{prefix}{}", symbol_of(operator)), &operands, position, expected)
+}
+
+pub(super) fn on_integers(vm: &mut Vm, operator: Operator, x: i64, y: i64) -> Result {
+    let symbol = symbol_of(operator);
+    let result = match operator {
+        Divide | Remainder if y == 0 => {
+            return Err(error!(ARITH_ERROR, 0, "(i{symbol} q d) - d: division by zero"));
+        }
+        Add => x.checked_add(y),
+        Subtract => x.checked_sub(y),
+        Multiply => x.checked_mul(y),
+        Divide => x.checked_div(y),
+        Remainder => Some(x.wrapping_rem(y)),
+        comparison => return Ok(holds(comparison, x, y).into()),
+    };
+    let overflow = || error!(ARITH_ERROR, Value::NIL, "({symbol} {x} {y}) - integer overflow");
+    Ok(vm.heap.integer(result.ok_or_else(overflow)?))
+}
+
+pub(crate) fn on_doubles(operator: Operator, x: f64, y: f64) -> Value {
+    Value::double(match operator {
+        Add => x + y,
+        Subtract => x - y,
+        Multiply => x * y,
+        Divide => x / y,
+        Remainder => x % y,
+        comparison => return holds(comparison, x, y).into(),
+    })
+}
+
+fn holds<T: PartialOrd>(comparison: Operator, x: T, y: T) -> bool {
+    match comparison {
+        Less => x < y,
+        LessOrEqual => x <= y,
+        Greater => x > y,
+        GreaterOrEqual => x >= y,
+        _ => x == y,
+    }
+}

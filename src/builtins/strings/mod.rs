@@ -1,0 +1,184 @@
+//! Strings: measuring, cutting, joining and searching. Positions count characters.
+
+pub(crate) mod characters;
+pub(crate) mod conversions;
+pub(super) mod editing;
+pub(super) mod format;
+pub(super) mod letter_case;
+
+use super::equality::eq;
+use crate::heap::{Heap, ListBuilder};
+use crate::os::find_bytes;
+use crate::value::{Result, Str, Value, char_count, char_width, error};
+use crate::vm::{Integer, Vm, builtins};
+use std::cmp::Ordering;
+use std::ops::Range;
+
+builtins! { pub(super) static CORE;
+    /// (string-length string)
+    /// The number of characters. A byte that is not part of any UTF-8 sequence counts as one.
+    /// (string-length "añ€") => 3
+    "string-length" |_, string: Str| { Ok(string.char_count().into()) }
+
+    /// (string-append a b)
+    /// A string of `a` followed by `b`.
+    /// (string-append "a" "b") => "ab"
+    "string-append" |vm, a: Str, b: Str| { append(&mut vm.heap, a, b) }
+
+    /// (substring string [start [end]])
+    /// The characters from `start` to just before `end`. Negative positions count from the end.
+    /// (substring "abcdef" 1 -1) => "bcde"
+    "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| {
+        substring(vm, string, start, end)
+    }
+
+    /// (string-search needle haystack)
+    /// The position at which `needle` first occurs in `haystack`, or `nil`.
+    /// (string-search "cd" "abcd") => 2
+    "string-search" |vm, needle: Str, haystack: Str| {
+        let (text, found) =
+            (haystack.bytes(), search(&mut vm.heap, needle.bytes(), haystack.bytes())?);
+        Ok(found
+            .map(|offset| if haystack.is_narrow() { offset } else { char_count(&text[..offset]) })
+            .into())
+    }
+
+    /// (string-equal a b)
+    /// Whether two strings have the same characters.
+    /// (string-equal "a" "A") => nil
+    "string-equal" |vm, a: Str, b: Str| { Ok(eq(vm, a.into(), b.into())?.into()) }
+
+    /// (string-compare a b)
+    /// -1, 0 or 1, as `a` sorts before, with or after `b` by character codes.
+    /// (string-compare "a" "b") => -1
+    "string-compare" |vm, a: Str, b: Str| { Ok((compare_strings(vm, a, b)? as i32).into()) }
+
+    /// (string-startswith string prefix)
+    /// Whether `string` begins with `prefix`.
+    /// (string-startswith "abc" "ab") => t
+    "string-startswith" [as_lambda("(str search)")] |vm, string: Str, prefix: Str| {
+        vm.heap.spend_on_bytes(prefix.bytes().len())?;
+        Ok(string.bytes().starts_with(prefix.bytes()).into())
+    }
+
+    /// (string-split separator string)
+    /// The parts of `string` between the separators; its characters if `separator` is empty.
+    /// (string-split "," "a,,b") => ("a" "" "b")
+    "string-split" [as_lambda("(f s)")] |vm, separator: Str, string: Str| {
+        split(&mut vm.heap, separator.bytes(), string.bytes())
+    }
+
+    /// (string-trim-front string)
+    /// `string` without the spaces at its start.
+    /// (string-trim-front "  a ") => "a "
+    "string-trim-front" [as_lambda("(s)")] |vm, string: Str| {
+        let text = string.bytes();
+        trimmed(&mut vm.heap, text, spaces(text.iter())..text.len())
+    }
+
+    /// (string-trim-back string)
+    /// `string` without the spaces at its end.
+    /// (string-trim-back " a  ") => " a"
+    "string-trim-back" [as_lambda("(s)")] |vm, string: Str| {
+        let text = string.bytes();
+        trimmed(&mut vm.heap, text, 0..text.len() - spaces(text.iter().rev()))
+    }
+}
+
+fn spaces<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {
+    bytes.take_while(|&&byte| byte == b' ').count()
+}
+
+fn trimmed(heap: &mut Heap, text: &[u8], kept: Range<usize>) -> Result {
+    heap.spend_on_bytes(text.len())?;
+    heap.string(&text[kept])
+}
+
+/// Whether `text` could complete a character that stray bytes before it have begun.
+pub(super) fn continues_character(text: &[u8]) -> bool {
+    matches!(text, [0x80..=0xBF, ..])
+}
+
+/// By bytes, which for UTF-8 is by character codes.
+pub(crate) fn compare_strings(vm: &mut Vm, a: Str, b: Str) -> Result<Ordering> {
+    vm.heap.spend_on_bytes(a.bytes().len().min(b.bytes().len()))?;
+    Ok(a.bytes().cmp(b.bytes()))
+}
+
+pub(crate) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {
+    let chars = (!continues_character(b.bytes())).then(|| a.char_count() + b.char_count());
+    heap.string_of(&[a.bytes(), b.bytes()], chars)
+}
+
+pub(crate) fn substring(
+    vm: &mut Vm,
+    string: Value,
+    start: Option<Value>,
+    end: Option<Value>,
+) -> Result {
+    let text: Str = vm.expect(string, "(substring string [start [end]]) - string")?;
+    let length = text.char_count() as i64;
+    if length == 0 {
+        return Ok(string);
+    }
+    let position = |given: Option<Value>, default: i64, context: &str| -> Result<i64> {
+        let position = given.map_or(Ok(default), |given| vm.expect::<Integer>(given, context))?;
+        Ok(if position < 0 { position + length } else { position })
+    };
+    let from = position(start, 0, "(substring string [start [end]]) - start")?;
+    let to = position(end, length, "(substring string [start [end]]) - end")?;
+    let (culprit, complaint) = if !(0..=length).contains(&from) {
+        (start, "start out of range")
+    } else if !(0..=length).contains(&to) {
+        (end, "end out of range")
+    } else if from > to {
+        (start, "end > start")
+    } else {
+        let (from, to) = (from as usize, to as usize);
+        vm.heap.spend(text.distance_to(from) / 4)?;
+        let bytes = &text.bytes()[text.byte_offset(from)..text.byte_offset(to)];
+        return vm.heap.string_of(&[bytes], Some(to - from));
+    };
+    Err(error!(RANGE_ERROR, culprit, "(substring string [start [end]]) - {complaint}"))
+}
+
+fn search(heap: &mut Heap, needle: &[u8], haystack: &[u8]) -> Result<Option<usize>> {
+    let found = find_bytes(haystack, needle);
+    heap.spend_on_bytes(found.unwrap_or(haystack.len())).map(|()| found)
+}
+
+fn split(heap: &mut Heap, separator: &[u8], mut rest: &[u8]) -> Result {
+    let mut parts = ListBuilder::new();
+    loop {
+        let end = match separator {
+            [] if rest.is_empty() => break,
+            [] => Some(char_width(rest)),
+            _ => search(heap, separator, rest)?,
+        };
+        let part = heap.string(&rest[..end.unwrap_or(rest.len())])?;
+        parts.push(heap, part)?;
+        let Some(end) = end else { break };
+        rest = &rest[end + separator.len()..];
+    }
+    Ok(parts.finish())
+}
+
+builtins! { pub(super) static LIBRARY;
+    /// (string< a b)
+    /// True if the string `a` comes before `b`.
+    /// (string< "apple" "pear") => t
+    "string<" |vm, a: Str, b: Str| { Ok(compare_strings(vm, a, b)?.is_lt().into()) }
+
+    /// (string> a b)
+    /// True if the string `a` comes after `b`.
+    /// (string> "apple" "pear") => nil
+    "string>" |vm, a: Str, b: Str| { Ok(compare_strings(vm, a, b)?.is_gt().into()) }
+
+    /// (string-endswith string suffix)
+    /// True if `string` ends with `suffix`.
+    /// (string-endswith "init.lsp" ".lsp") => t
+    "string-endswith" |vm, text: Str, suffix: Str| {
+        vm.heap.spend_on_bytes(suffix.bytes().len())?;
+        Ok(text.bytes().ends_with(suffix.bytes()).into())
+    }
+}
