@@ -85,8 +85,8 @@ PACKED_RELOCATIONS = $(shell echo 'int main(void) { return 0; }' | \
     $(BUILD)/probe 2>/dev/null && echo -z pack-relative-relocs)
 
 # A Rust cdylib would hide the functions that are written in C.
-$(BUILD)/$(SONAME): $(BUILD)/crate.a src/capi/exports.map
-	$(CC) -shared -o $@ -Wl,-soname,$(SONAME),--version-script=src/capi/exports.map \
+$(BUILD)/$(SONAME): $(BUILD)/crate.a src/c_api/exports.map
+	$(CC) -shared -o $@ -Wl,-soname,$(SONAME),--version-script=src/c_api/exports.map \
 	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O1,-z,defs,-z,relro,-z,now \
 	    $(PACKED_RELOCATIONS) $(STRIP_DEBUG) $(LDFLAGS) \
 	    -Wl,--whole-archive $< -Wl,--no-whole-archive -lm $(SYSTEM_LIBS)

@@ -1,14 +1,18 @@
 //! Generates the C headers with cbindgen, and compiles the part of the C interfaces that Rust
 //! cannot express. `tests/headers.rs` keeps the copies in `include/` current.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{env, fs};
 
-/// Each generated header, and the name of its Rust source and its template in `src/capi/`.
+/// Each generated header, and the folder in `src/c_api/` with its Rust source and its template.
 const HEADERS: [(&str, &str); 3] =
     [("lisp.h", "classic"), ("flisp/lisp.h", "current"), ("flisp/control.h", "control")];
 
-const C_SOURCES: [&str; 5] = ["classic", "current", "double", "trampoline", "v0_10"];
+const C_SOURCES: [&str; 5] =
+    ["classic/classic", "current/current", "current/double", "calls/trampoline", "v0_10/v0_10"];
+
+/// A header gets those of its types that the functions need.
+const SHARED_TYPES: &str = "src/c_api/calls/types.rs";
 
 /// The line of a template that cbindgen's output replaces.
 const PLACEHOLDER: &str = "@declarations@\n";
@@ -24,20 +28,20 @@ fn main() {
     cc::Build::new()
         .include(&generated)
         .include("include")
-        .files(C_SOURCES.map(|name| format!("src/capi/c/{name}.c")))
+        .files(C_SOURCES.map(|name| format!("src/c_api/{name}.c")))
         .std("c11")
         .compile("flisp_glue");
 
-    for path in ["cbindgen.toml", "include", "src/capi/c", "src/capi/headers"] {
+    for path in ["cbindgen.toml", "include", "src/c_api"] {
         println!("cargo::rerun-if-changed={path}");
     }
 }
 
 fn generate(name: &str) -> String {
-    let source = format!("src/capi/{name}.rs");
-    println!("cargo::rerun-if-changed={source}");
+    let source = format!("src/c_api/{name}/mod.rs");
     let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
-    let builder = cbindgen::Builder::new().with_config(config).with_src(&source);
+    let builder =
+        cbindgen::Builder::new().with_config(config).with_src(&source).with_src(SHARED_TYPES);
     let mut declarations = Vec::new();
     match builder.generate() {
         Ok(bindings) => bindings.write(&mut declarations),
@@ -45,7 +49,7 @@ fn generate(name: &str) -> String {
     }
     let declarations = String::from_utf8(declarations).expect("Rust source is UTF-8");
 
-    let template = Path::new("src/capi/headers").join(format!("{name}.h.in"));
+    let template = format!("src/c_api/{name}/header.h.in");
     let template = fs::read_to_string(template).expect("each header has a template");
     template.replace(PLACEHOLDER, &fold_short_comments(declarations.trim()))
 }

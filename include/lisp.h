@@ -9,7 +9,7 @@
  *     take them as input.
  * Text is copied, and a FILE stays the host's to close.
  *
- * Generated from src/capi/classic.rs and src/capi/headers/classic.h.in: edit those.
+ * Generated from src/c_api/classic/mod.rs and src/c_api/classic/header.h.in: edit those.
  */
 #ifndef LISP_H
 #define LISP_H

@@ -6,10 +6,9 @@
 
 #[expect(unsafe_code)]
 mod allocator;
-mod api;
 mod builtins;
 #[expect(unsafe_code)]
-mod capi;
+mod c_api;
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
@@ -24,13 +23,14 @@ mod os;
 mod printer;
 mod reader;
 mod runtime;
+mod rust_api;
 #[expect(unsafe_code)]
 mod value;
 #[expect(unsafe_code)]
 mod vm;
 
 pub use allocator::Allocator;
-pub use api::{
+pub use rust_api::{
     Bytes, Context, Error, FromArguments, FromLisp, Interpreter, Interrupter, IntoArguments,
     IntoLisp, Position, Result, Symbol, Value,
 };

@@ -12,7 +12,7 @@
  * No call into the library may be cancelled by pthread_cancel, which aborts the process: use
  * flisp_interrupt. Floating-point exceptions must be masked during a call, as they are by default.
  *
- * Generated from src/capi/control.rs and src/capi/headers/control.h.in: edit those.
+ * Generated from src/c_api/control/mod.rs and src/c_api/control/header.h.in: edit those.
  */
 #ifndef FLISP_CONTROL_H
 #define FLISP_CONTROL_H

@@ -2,7 +2,7 @@
  * flisp/lisp.h: the interface of libflisp, source compatible with fLisp 0.14 to 0.16.
  * <flisp/object.h>, which it includes, has the objects and says how long they last.
  *
- * Generated from src/capi/current.rs and src/capi/headers/current.h.in: edit those.
+ * Generated from src/c_api/current/mod.rs and src/c_api/current/header.h.in: edit those.
  */
 #ifndef FLISP_LISP_H
 #define FLISP_LISP_H

@@ -17,10 +17,10 @@ mod code;
 #[cfg(feature = "command")]
 mod disassemble;
 mod emit;
+mod expansion_cache;
 mod failure;
 pub(crate) mod forms;
 mod instruction;
-mod memo;
 mod rewrite;
 mod tree;
 
@@ -28,9 +28,9 @@ pub(crate) use analyze::parameters;
 pub(crate) use code::{Action, Code, Step};
 #[cfg(feature = "command")]
 pub(crate) use disassemble::disassemble;
+pub(crate) use expansion_cache::Memo;
 pub(crate) use failure::Failure;
 pub(crate) use instruction::{Instruction, Op, Register, frame, inlined};
-pub(crate) use memo::Memo;
 pub(crate) use rewrite::expand_builtin_macro;
 
 use crate::heap::Heap;

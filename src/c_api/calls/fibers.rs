@@ -1,0 +1,38 @@
+//! Primitives that return out of turn, as on fibers that share an interpreter.
+//!
+//! Evaluations nest. So when a primitive returns while later evaluations still wait in theirs,
+//! those are *overtaken*: their frames are dropped, and each fails when its primitive returns.
+
+use super::handle::Bridge;
+use crate::c_api::views::Scope;
+use crate::value::{Result, Value, error};
+use crate::vm::{Suspension, Vm};
+
+impl Bridge {
+    /// For a primitive that has returned after other evaluations began. The arguments say how
+    /// things stood when it was called.
+    pub fn take_turn(
+        &self,
+        vm: &mut Vm,
+        evaluations: u64,
+        suspension: Suspension,
+        scope: Scope,
+    ) -> Result<()> {
+        let mut overtaken = self.overtaken.borrow_mut();
+        if overtaken.iter().any(|range| range.contains(&evaluations)) {
+            if self.depth.get() == 0 {
+                overtaken.clear();
+            }
+            self.field(self.face.offsets.jump).set(self.displaced_jump.get());
+            vm.stand_in_for_dropped_call();
+            let complaint = "an evaluation that began earlier has gone on before this one ended";
+            return Err(error!(INTERRUPTED, Value::NIL, "{complaint}").uncatchable());
+        }
+        if vm.drop_calls_since(suspension) {
+            self.evaluations.update(|count| count + 1);
+            overtaken.push(evaluations + 1..self.evaluations.get());
+            self.views().prolong(scope);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,304 @@
+//! What stands behind an `Interpreter *`: its creation, its end, and the one way in from C.
+
+use super::types::Finalizers;
+use crate::c_api::views::layout::Face;
+use crate::c_api::views::object::{Interpreter, Ref};
+use crate::c_api::views::primitive::Primitive;
+use crate::c_api::views::{Identity, Views};
+use crate::os::Interrupter;
+use crate::value::{Error, Result, Symbol, Value, sym};
+use crate::vm::Vm;
+use foldhash::fast::FixedState;
+use hashbrown::{HashMap, HashSet};
+use std::alloc::{self, Layout};
+use std::cell::{Cell, RefCell, RefMut};
+use std::ffi::{CString, c_void};
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::{self, NonNull};
+use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
+
+#[repr(align(16))]
+pub(crate) struct Bridge {
+    pub face: &'static Face,
+    pub interp: *mut Interpreter,
+    /// `None` while Rust is using it. So a host that calls back at such a time, from a
+    /// finalizer or from the functions behind a custom `FILE`, is refused.
+    vm: Cell<Option<NonNull<Vm>>>,
+    views: Rc<RefCell<Views>>,
+    pub interrupter: Interrupter,
+    /// The memory cap is the user's, and the host has not replaced it.
+    pub has_users_cap: Cell<bool>,
+    /// How many primitives are running.
+    pub depth: Cell<usize>,
+    /// How many evaluations have begun.
+    pub evaluations: Cell<u64>,
+    /// The values of that count under which overtaken primitives were called.
+    pub overtaken: RefCell<Vec<Range<u64>>>,
+    /// The jump point that a primitive found in place of its own when it returned.
+    pub displaced_jump: Cell<*mut c_void>,
+    /// The caller's scope, if the innermost of them takes its arguments unevaluated.
+    pub env: Cell<Option<Ref>>,
+    /// The error that C's fields show. Its object is not here, but in the result field.
+    pub error: Cell<Option<Box<Error>>>,
+    /// The names that descriptions of errors have pointed to.
+    pub names: RefCell<HashSet<CString, FixedState>>,
+    pub finalizers: Rc<Finalizers>,
+    /// What `flisp_register_primitive` has returned.
+    pub primitives: RefCell<HashMap<Symbol, Box<Cell<Primitive>>, FixedState>>,
+    pub data: Cell<*mut c_void>,
+    /// A primitive has destroyed it, which takes effect when the evaluation ends.
+    doomed: Cell<bool>,
+    /// The interpreter whose `next` is this one.
+    previous: Cell<*mut Interpreter>,
+}
+
+/// Guards every generation's ring of interpreters.
+static RINGS: Mutex<()> = Mutex::new(());
+
+unsafe extern "C" {
+    safe fn flisp_glue_select(interp: *mut Interpreter);
+    safe fn flisp_glue_deselect(interp: *mut Interpreter);
+}
+
+fn layout(face: &Face) -> Layout {
+    Layout::from_size_align(size_of::<Bridge>() + face.size, align_of::<Bridge>())
+        .expect("a small size")
+}
+
+impl Bridge {
+    /// Puts `vm` behind a new `Interpreter`. `None` if memory is short.
+    pub fn create<'a>(face: &'static Face, mut vm: Box<Vm>) -> Option<&'a Bridge> {
+        // SAFETY: the size is not zero.
+        let memory = NonNull::new(unsafe { alloc::alloc_zeroed(layout(face)) })?.cast::<Bridge>();
+        let interp: *mut Interpreter = memory.as_ptr().wrapping_add(1).cast();
+        let views = Rc::new(RefCell::new(Views::new(face)));
+        vm.set_host(views.clone());
+        let bridge = Bridge {
+            face,
+            interp,
+            interrupter: vm.heap.interrupter(),
+            has_users_cap: Cell::new(vm.has_users_cap),
+            vm: Cell::new(NonNull::new(Box::into_raw(vm))),
+            views,
+            depth: Cell::new(0),
+            evaluations: Cell::new(0),
+            overtaken: RefCell::default(),
+            displaced_jump: Cell::new(ptr::null_mut()),
+            env: Cell::new(None),
+            error: Cell::new(None),
+            names: RefCell::default(),
+            finalizers: Rc::default(),
+            primitives: RefCell::default(),
+            data: Cell::new(ptr::null_mut()),
+            doomed: Cell::new(false),
+            previous: Cell::new(interp),
+        };
+        // SAFETY: the memory has room for the bridge, and then for the face's struct.
+        let bridge = unsafe {
+            memory.write(bridge);
+            (face.open)(interp);
+            memory.as_ref()
+        };
+        bridge.join_ring();
+        bridge.select();
+        Some(bridge)
+    }
+
+    /// # Safety
+    /// `interp` is null, or an interpreter that is not destroyed while the result is in use.
+    #[inline]
+    pub unsafe fn of<'a>(interp: *const Interpreter) -> Option<&'a Bridge> {
+        // SAFETY: `create` put a bridge before it.
+        (!interp.is_null()).then(|| unsafe { &*interp.cast::<Bridge>().sub(1) })
+    }
+
+    /// A member of C's struct; `offset` is one of the face's, and `T` is that member's type.
+    #[inline]
+    pub fn field<T>(&self, offset: usize) -> &Cell<T> {
+        // SAFETY: the struct lasts as long as the bridge, and is used by one thread at a time.
+        unsafe { &*self.interp.byte_add(offset).cast() }
+    }
+
+    #[inline]
+    pub fn views(&self) -> RefMut<'_, Views> {
+        self.views.borrow_mut()
+    }
+
+    /// The value of an object that C goes on using.
+    pub fn import(&self, vm: &mut Vm, object: Option<Ref>) -> Result {
+        let object = self.required(&mut vm.heap, object)?;
+        let mut views = self.views();
+        let value = views.import(&mut vm.heap, object, Identity::Keep)?;
+        views.refresh(&mut vm.heap).map(|()| value)
+    }
+
+    #[inline(always)]
+    pub fn export(&self, vm: &mut Vm, value: Value) -> Result<Ref> {
+        self.views().export(&mut vm.heap, value)
+    }
+
+    /// A number for C to fill in, if one is at hand. It skips the cost of [`Bridge::enter`].
+    #[inline(always)]
+    pub fn spare_number(&self) -> Option<Ref> {
+        self.vm.get()?;
+        self.views.try_borrow_mut().ok()?.spare_small_blank()
+    }
+
+    /// Needs no VM, so finalizers can use it.
+    pub fn release(&self, object: Ref) {
+        if let Ok(mut views) = self.views.try_borrow_mut() {
+            views.release(object);
+        }
+    }
+
+    /// Makes this the interpreter that classic's constructors work for.
+    #[inline]
+    pub fn select(&self) {
+        if self.face.is_classic() {
+            flisp_glue_select(self.interp);
+        }
+    }
+
+    /// The way in from C. An error or a panic is recorded for the host, and gives `None`.
+    #[inline(always)]
+    pub fn enter<T>(&self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Option<T> {
+        let mut pointer = self.vm.take()?;
+        // SAFETY: it was in the cell, so nothing else is using it.
+        let vm = unsafe { pointer.as_mut() };
+        if !vm.is_running() {
+            vm.heap.lift_budget();
+        }
+        let outcome = vm.guard(work);
+        let outcome = outcome.map_err(|error| self.recover(vm, error));
+        self.vm.set(Some(pointer));
+        outcome.ok()
+    }
+
+    /// [`Bridge::enter`] for work that cannot fail. Returns whether it was done.
+    pub fn adjust(&self, work: impl FnOnce(&mut Vm)) -> bool {
+        self.enter(|vm| {
+            work(vm);
+            Ok(())
+        })
+        .is_some()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn recover(&self, vm: &mut Vm, error: Box<Error>) {
+        // After a second panic there is no way left to tell the host more than that it failed.
+        let _ = catch_unwind(AssertUnwindSafe(|| {
+            let is_full = error.kind == sym::OUT_OF_MEMORY;
+            self.show_error(&mut vm.heap, error);
+            // Views that did not fit are gone, but only a collection takes them off the count.
+            if is_full {
+                vm.heap.request_full_collection();
+                let _ = vm.guard(Vm::safe_point);
+            }
+        }));
+    }
+
+    /// The way out to a primitive, which may enter again.
+    #[inline(always)]
+    pub fn lend<T>(&self, vm: &mut Vm, call: impl FnOnce() -> T) -> T {
+        self.depth.set(self.depth.get() + 1);
+        self.vm.set(Some(NonNull::from(&mut *vm)));
+        let outcome = call();
+        self.vm.set(None);
+        self.depth.set(self.depth.get() - 1);
+        vm.leave_if_broken();
+        outcome
+    }
+
+    /// Whether the C code that is running is a primitive, from which a jump is safe.
+    pub fn is_in_primitive(&self) -> bool {
+        self.depth.get() > 0 && self.vm.get().is_some()
+    }
+
+    /// Frees the interpreter, at once or, if it is running, when its evaluation has ended.
+    ///
+    /// # Safety
+    /// As for [`Bridge::of`]. Nothing but that evaluation uses it afterwards.
+    pub unsafe fn destroy(interp: *mut Interpreter) {
+        // SAFETY: as required of the caller.
+        let Some(bridge) = (unsafe { Bridge::of(interp) }) else { return };
+        bridge.doomed.set(true);
+        let Some(vm) = (bridge.depth.get() == 0).then(|| bridge.vm.take()).flatten() else {
+            return bridge.interrupter.interrupt();
+        };
+        bridge.leave_ring();
+        // SAFETY: outside primitives the cell holds the box from `create`.
+        let vm = unsafe { Box::from_raw(vm.as_ptr()) };
+        let _ = catch_unwind(AssertUnwindSafe(|| drop(vm)));
+        bridge.run_finalizers();
+        flisp_glue_deselect(interp);
+        let face = bridge.face;
+        // SAFETY: this undoes `create`, and the last use of `bridge` is above.
+        unsafe {
+            face.close.inspect(|close| close(interp));
+            let memory = interp.cast::<Bridge>().sub(1);
+            memory.drop_in_place();
+            alloc::dealloc(memory.cast(), layout(face));
+        }
+    }
+
+    #[inline]
+    pub fn is_doomed(&self) -> bool {
+        self.doomed.get()
+    }
+
+    fn next(&self) -> &Cell<*mut Interpreter> {
+        self.field(self.face.offsets.next)
+    }
+
+    fn join_ring(&self) {
+        let _lock = RINGS.lock().unwrap_or_else(PoisonError::into_inner);
+        self.next().set(self.interp);
+        // SAFETY: the lock covers the head, and the links of all interpreters, which leave the
+        // ring before they are freed.
+        unsafe {
+            let Some(next) = Bridge::of(self.face.all.replace(self.interp)) else { return };
+            self.next().set(next.interp);
+            self.previous.set(next.previous.replace(self.interp));
+            Bridge::of(self.previous.get()).inspect(|previous| previous.next().set(self.interp));
+        }
+    }
+
+    fn leave_ring(&self) {
+        let _lock = RINGS.lock().unwrap_or_else(PoisonError::into_inner);
+        let (previous, next) = (self.previous.get(), self.next().get());
+        // SAFETY: as in `join_ring`.
+        unsafe {
+            Bridge::of(previous).inspect(|previous| previous.next().set(next));
+            Bridge::of(next).inspect(|next| next.previous.set(previous));
+            if *self.face.all == self.interp {
+                *self.face.all = if next == self.interp { ptr::null_mut() } else { next };
+            }
+        }
+    }
+}
+
+/// [`Bridge::adjust`] for an exported function.
+///
+/// # Safety
+/// As for [`Bridge::of`].
+pub(crate) unsafe fn adjust(interp: *mut Interpreter, work: impl FnOnce(&mut Vm)) -> bool {
+    // SAFETY: as required of the caller.
+    unsafe { Bridge::of(interp) }.is_some_and(|bridge| bridge.adjust(work))
+}
+
+/// [`Bridge::enter`] for an exported function.
+///
+/// # Safety
+/// As for [`Bridge::of`].
+#[inline(always)]
+pub(crate) unsafe fn enter<T>(
+    interp: *mut Interpreter,
+    work: impl FnOnce(&Bridge, &mut Vm) -> Result<T>,
+) -> Option<T> {
+    // SAFETY: as required of the caller.
+    let bridge = unsafe { Bridge::of(interp) }?;
+    bridge.enter(|vm| work(bridge, vm))
+}

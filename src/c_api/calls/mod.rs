@@ -1,0 +1,11 @@
+//! Calls from C to Lisp and from Lisp to C, for every generation.
+
+mod engine;
+pub(super) mod evaluate;
+mod fibers;
+pub(super) mod handle;
+pub(super) mod host_object;
+mod internal;
+pub(super) mod outcome;
+pub(super) mod primitive;
+pub(super) mod types;

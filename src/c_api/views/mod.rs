@@ -1,0 +1,397 @@
+//! Views: objects in C's layout that mirror engine values and never move.
+//!
+//! C follows `->car` without telling us, so a value goes out with all that it leads to
+//! ([`export`]). What C builds or changes is taken back in ([`import`]).
+//!
+//! # Invariants
+//!
+//! - A view is *linked* to at most one value, and a value to at most one view. That keeps an
+//!   object the `same` on its way out and back, and makes a second export free. Numbers, and
+//!   what C has built but not yet passed to Lisp, are unlinked.
+//! - A link is weak. Only a *held* view keeps its value alive, and through that value the
+//!   linked views that it leads to. A view is freed when it has neither link nor hold.
+//! - When Lisp changes a pair, its view turns *stale*. C never runs while there are stale views:
+//!   [`Views::refresh`] comes first.
+//! - Nothing collects while the views are borrowed.
+
+mod cells;
+mod export;
+mod import;
+pub(super) mod layout;
+pub(super) mod object;
+pub(super) mod primitive;
+mod slab;
+mod streams;
+mod view;
+
+pub(crate) use import::{Identity, Reach};
+pub(crate) use view::View;
+
+use crate::heap::{Heap, Survivors, Tracer};
+use crate::value::{Pair, Result, Value};
+use crate::vm::Host;
+use cells::Cells;
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
+use layout::Face;
+use object::{Ref, Tag, word};
+use std::cell::RefCell;
+use streams::Watched;
+
+pub(super) struct Views {
+    face: &'static Face,
+    cells: Cells,
+    links: HashMap<Value, View, FixedState>,
+    /// The linked views whose values may move in the next collection.
+    young: Vec<View>,
+    stale: Vec<View>,
+    /// Views of streams that may yet be closed, by Lisp or by C.
+    streams: Vec<Watched>,
+    /// By symbol index. These last for good, and may be the library's or the host's statics.
+    symbols: Vec<Option<Ref>>,
+    /// Objects of the host's own that it has registered as the values of constants.
+    constants: Vec<(Value, Ref)>,
+    /// The stream objects inside the `Interpreter`, which stand for the standard streams.
+    members: Vec<(Value, Ref)>,
+    /// For the view of a function, the copy of its parameters that C sees. Compiled code relies on
+    /// the function's own list, which must never reach Lisp.
+    parameters: HashMap<View, Value, FixedState>,
+    /// The holds of the top level, and after them those of each running primitive.
+    scopes: Vec<View>,
+    /// The lists among them that went out to C, which may change them.
+    lent: Vec<Lent>,
+    /// The holds on what the host has given to an evaluation that has not begun.
+    inputs: Vec<View>,
+    /// Former children of changed pairs, to which any running primitive may still point.
+    detached: Vec<View>,
+    /// How often the host has kept each.
+    kept: HashMap<View, usize, FixedState>,
+    /// Beyond this size, views that are only linked give way to Lisp's own needs.
+    allowance: usize,
+}
+
+/// Where a scope's holds begin.
+#[derive(Clone, Copy)]
+pub(super) struct Scope(usize);
+
+/// A list that C has received as an argument or a result.
+struct Lent {
+    /// Its place among the holds.
+    hold: usize,
+    /// How many views were made when it went out, which has paid for searching that many.
+    fresh: usize,
+}
+
+impl Views {
+    pub fn new(face: &'static Face) -> Views {
+        Views {
+            face,
+            cells: Cells::default(),
+            links: HashMap::default(),
+            young: Vec::new(),
+            stale: Vec::new(),
+            streams: Vec::new(),
+            symbols: Vec::new(),
+            constants: Vec::new(),
+            members: Vec::new(),
+            parameters: HashMap::default(),
+            scopes: Vec::new(),
+            lent: Vec::new(),
+            inputs: Vec::new(),
+            detached: Vec::new(),
+            kept: HashMap::default(),
+            allowance: usize::MAX,
+        }
+    }
+
+    #[inline]
+    pub fn open_scope(&self) -> Scope {
+        Scope(self.scopes.len())
+    }
+
+    #[inline(always)]
+    pub fn close_scope(&mut self, scope: Scope) {
+        for &view in &self.scopes[scope.0..] {
+            self.cells.let_go(view);
+        }
+        self.scopes.truncate(scope.0);
+    }
+
+    /// Makes the inputs of an evaluation last as long as its result. At top level that ends the
+    /// lifetime of all that was held before.
+    #[inline(always)]
+    pub fn accept_inputs(&mut self, heap: &mut Heap, is_top_level: bool) {
+        if !is_top_level {
+            return self.scopes.append(&mut self.inputs);
+        }
+        // A change that cannot be taken back is undone, and is not the next evaluation's fault.
+        let _ = self.import_changes(heap, Scope(0), None);
+        self.close_scope(Scope(0));
+        // One by one: a swap would wait for the lengths that have just been stored.
+        while let Some(view) = self.inputs.pop() {
+            self.scopes.push(view);
+        }
+        self.release_detached();
+    }
+
+    /// Makes what `scope` holds last until no primitive is running.
+    pub fn prolong(&mut self, scope: Scope) {
+        self.detached.extend(self.scopes[scope.0..].iter().map(|view| view.hold()));
+    }
+
+    /// No primitive may be running.
+    #[inline(always)]
+    pub fn release_detached(&mut self) {
+        while let Some(view) = self.detached.pop() {
+            self.cells.let_go(view);
+        }
+    }
+
+    /// Makes `view` last as long as the innermost scope.
+    #[inline(always)]
+    fn hold(&mut self, view: View) -> Ref {
+        self.scopes.push(view.hold());
+        view.object()
+    }
+
+    /// An object for C to fill in, with room for `text` bytes.
+    #[inline]
+    pub fn blank(&mut self, heap: &mut Heap, text: usize) -> Result<Ref> {
+        let view = self.cells.allocate(heap, text)?;
+        view.object().set(0, [0usize; 6]);
+        Ok(self.hold(view))
+    }
+
+    /// A number or a cons for C to fill in.
+    #[inline(always)]
+    pub fn small_blank(&mut self, heap: &mut Heap) -> Result<Ref> {
+        let view = self.cells.allocate_small(heap)?;
+        Ok(self.hold(view))
+    }
+
+    /// The same, if that needs no memory.
+    #[inline(always)]
+    pub fn spare_small_blank(&mut self) -> Option<Ref> {
+        (self.scopes.len() < self.scopes.capacity()).then_some(())?;
+        let view = self.cells.spare_small()?;
+        Some(self.hold(view))
+    }
+
+    /// A string with room for at least `capacity` bytes.
+    pub fn string(&mut self, heap: &mut Heap, text: &[u8], capacity: usize) -> Result<Ref> {
+        let view = self.text_cell(heap, Tag::String, text, capacity)?;
+        Ok(self.hold(view))
+    }
+
+    /// C's text ends at the first NUL, so a copy of more than that needs a value of its own.
+    pub fn copy_string(&mut self, heap: &mut Heap, from: Ref) -> Result<Ref> {
+        let whole = self.known_value(from, Tag::String).and_then(Value::as_string);
+        match whole.filter(|whole| whole.bytes().contains(&0)) {
+            Some(whole) => heap.string(whole.bytes()).and_then(|copy| self.export(heap, copy)),
+            None => self.string(heap, from.text(), 0),
+        }
+    }
+
+    fn text_cell(
+        &mut self,
+        heap: &mut Heap,
+        tag: Tag,
+        text: &[u8],
+        capacity: usize,
+    ) -> Result<View> {
+        let view = self.cells.allocate(heap, capacity.max(text.len()))?;
+        self.face.set_tag(view.object(), tag);
+        let (start, rest) = view.contents().split_at_mut(text.len());
+        start.copy_from_slice(text);
+        rest.fill(0);
+        Ok(view)
+    }
+
+    #[inline(always)]
+    pub fn cons(&mut self, heap: &mut Heap, car: Ref, cdr: Ref) -> Result<Ref> {
+        let object = self.small_blank(heap)?;
+        self.face.set_tag(object, Tag::Cons);
+        object.set(0, [car, cdr]);
+        Ok(object)
+    }
+
+    /// The view of `object` that lasts until [`Views::release`]: itself, if it is one of ours.
+    pub fn keep(&mut self, heap: &mut Heap, object: Ref) -> Result<Ref> {
+        let value = self.import(heap, object, Identity::Keep)?;
+        let kept = match self.cells.find(object) {
+            Some(_) => self.refresh(heap).map(|()| object)?,
+            None => self.export(heap, value)?,
+        };
+        if let Some(view) = self.cells.find(kept) {
+            *self.kept.entry(view.hold()).or_default() += 1;
+        }
+        Ok(kept)
+    }
+
+    pub fn release(&mut self, object: Ref) {
+        let Some(view) = self.cells.find(object) else { return };
+        match self.kept.get_mut(&view) {
+            None => return,
+            Some(1) => drop(self.kept.remove(&view)),
+            Some(count) => *count -= 1,
+        }
+        self.cells.let_go(view);
+    }
+
+    /// The value that `object` is linked to.
+    pub fn linked_value(&self, object: Ref) -> Option<Value> {
+        self.cells.find(object)?.link()
+    }
+
+    /// Makes `object` stand for `value` for good.
+    pub fn register(&mut self, heap: &mut Heap, object: Ref, value: Value) -> Result<()> {
+        if self.cells.find(object).is_some() {
+            self.keep(heap, object)?;
+        } else if let Some(symbol) = value.as_symbol() {
+            if !self.face.static_symbols().any(|own| own.text() == object.text()) {
+                self.face.set_tag(object, Tag::Symbol);
+                let previous = self.symbol_slot(heap, symbol).replace(object);
+                self.mark_parents_stale(previous.filter(|&previous| previous != object));
+            }
+        } else if value.is_heap_object() {
+            self.constants.retain(|&(_, other)| other != object);
+            self.constants.push((value, object));
+        }
+        Ok(())
+    }
+
+    fn mark_parents_stale(&mut self, child: Option<Ref>) {
+        if child.is_some() {
+            let is_parent = |view: &View| view.children.iter().any(|other| other.get() == child);
+            let parents: Vec<View> = self.links.values().copied().filter(is_parent).collect();
+            parents.into_iter().for_each(|view| self.mark_stale(view));
+        }
+    }
+
+    fn link(&mut self, heap: &Heap, view: View, value: Value) {
+        view.value.set(value);
+        self.links.insert(value, view);
+        if heap.is_young(value) {
+            self.young.push(view);
+        }
+        self.allowance = heap.limit() / 8;
+    }
+
+    fn mark_stale(&mut self, view: View) {
+        if !view.stale.replace(true) {
+            self.stale.push(view);
+            let children = view.children.iter().filter_map(|child| self.cells.find(child.get()?));
+            self.detached.extend(children.map(View::hold));
+        }
+    }
+
+    fn held(&self) -> impl Iterator<Item = View> {
+        self.scopes
+            .iter()
+            .chain(&self.inputs)
+            .chain(&self.detached)
+            .chain(self.kept.keys())
+            .copied()
+    }
+
+    /// Unlinks the views for which `stays` is false.
+    fn retain(&mut self, stays: impl Fn(View) -> bool) {
+        self.young.retain(|&view| stays(view));
+        self.stale.retain(|&view| stays(view));
+        self.parameters.retain(|&view, _| stays(view));
+        self.streams.retain(|watched| stays(watched.view));
+        for (_, view) in self.links.extract_if(|_, &mut view| !stays(view)) {
+            self.cells.unlink(view);
+        }
+        self.links.shrink_to(self.links.len() * 2);
+        self.scopes.shrink_to(self.scopes.len() * 2);
+        self.stale.shrink_to(self.stale.len() * 2);
+        self.cells.shrink();
+    }
+
+    /// Frees the views that C cannot reach. With `spare_wanted`, those that primitives received
+    /// since the last time stay too, so that a walk along a long list is not made to start over.
+    fn evict(&mut self, spare_wanted: bool) {
+        let wanted = self.links.values().filter(|view| view.wanted.replace(false) && spare_wanted);
+        let mut reached: Vec<View> = wanted.copied().chain(self.held()).collect();
+        // The C library may write into a stream's view.
+        reached.extend(self.streams.iter().map(|watched| watched.view));
+        let mut marked = Vec::new();
+        while let Some(view) = reached.pop() {
+            if !view.wanted.replace(true) {
+                marked.push(view);
+                reached
+                    .extend(view.children.iter().filter_map(|child| self.cells.find(child.get()?)));
+            }
+        }
+        self.retain(|view| view.wanted.get());
+        marked.iter().for_each(|view| view.wanted.set(false));
+    }
+
+    /// The head of a list dies as a walk moves on, and then its rest is what is wanted.
+    fn pass_on_wanted(views: impl Iterator<Item = View>, survivors: &Survivors) {
+        let is_dead = |view: &View| survivors.get(view.value.get()).is_none();
+        let mut dead: Vec<View> = views.filter(|view| view.wanted.get()).filter(is_dead).collect();
+        while let Some(view) = dead.pop() {
+            let children = [word::CAR, word::CDR].into_iter().filter(|_| !view.stale.get());
+            let heirs = children.filter_map(|index| view.pair_child(index));
+            dead.extend(heirs.filter(|heir| !heir.wanted.replace(true)).filter(is_dead));
+        }
+    }
+
+    fn follow_young(&mut self, survivors: &Survivors) {
+        let survives = |view: &View| survivors.get(view.value.get()).is_some();
+        self.stale.retain(survives);
+        self.parameters.retain(|view, _| survives(view));
+        for view in std::mem::take(&mut self.young) {
+            self.links.remove(&view.value.get());
+            match survivors.get(view.value.get()) {
+                Some(moved) => {
+                    view.value.set(moved);
+                    self.links.insert(moved, view);
+                }
+                None => self.cells.unlink(view),
+            }
+        }
+    }
+}
+
+impl Host for RefCell<Views> {
+    fn trace(&self, tracer: &mut Tracer) {
+        let mut views = self.borrow_mut();
+        // Copies: a link is moved in `sweep`, together with its key.
+        views.held().filter_map(View::link).for_each(|mut value| tracer.visit(&mut value));
+        views.members.iter_mut().for_each(|(value, _)| tracer.visit(value));
+        views.parameters.values_mut().for_each(|value| tracer.visit(value));
+        views.constants.iter_mut().for_each(|(value, _)| tracer.visit(value));
+    }
+
+    fn sweep(&self, survivors: &Survivors) {
+        let mut views = self.borrow_mut();
+        let is_crowded = views.cells.bytes() > views.allowance;
+        if !survivors.is_major() {
+            if is_crowded {
+                Views::pass_on_wanted(views.young.iter().copied(), survivors);
+            }
+            return views.follow_young(survivors);
+        }
+        if is_crowded {
+            Views::pass_on_wanted(views.links.values().copied(), survivors);
+        }
+        views.retain(|view| survivors.get(view.value.get()).is_some());
+        if views.cells.bytes() > views.allowance {
+            views.evict(true);
+        }
+    }
+
+    fn pair_changed(&self, pair: Pair) {
+        let mut views = self.borrow_mut();
+        if let Some(&view) = views.links.get(&Value::from(pair)) {
+            views.mark_stale(view);
+        }
+    }
+
+    fn footprint(&self) -> usize {
+        self.borrow().cells.bytes()
+    }
+}
