@@ -20,6 +20,9 @@ struct Case {
 }
 
 fn parse(path: &Path) -> Vec<Case> {
+    if let Ok(entries) = fs::read_dir(path) {
+        return entries.flat_map(|entry| parse(&entry.unwrap().path())).collect();
+    }
     let text = format!("\n{}", fs::read_to_string(path).unwrap());
     let mut blocks = text.split("\n=== ");
     let head = blocks.next().unwrap();
@@ -73,8 +76,7 @@ fn check(case: &Case, stress: &str) -> Option<String> {
 fn run_all(stress: &str) {
     let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
     let wanted = std::env::var("CASES").unwrap_or_default();
-    let mut cases: Vec<Case> =
-        fs::read_dir(directory).unwrap().flat_map(|entry| parse(&entry.unwrap().path())).collect();
+    let mut cases = parse(&directory);
     cases.retain(|case| case.title.contains(&wanted));
     assert!(!cases.is_empty());
     let failures: Vec<String> = cases.iter().filter_map(|case| check(case, stress)).collect();

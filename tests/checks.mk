@@ -14,8 +14,8 @@ test-rust: $(BUILD)/examples/editor
 
 # ---- C programs: each runs from the top folder, and passes by exiting with 0 --------------
 
-C_SOURCES := $(wildcard c-tests/*.c tests/frozen/*/*.c)
-C_HELPERS := $(shell find c-tests -type f ! -regex 'c-tests/[^/]*\.c')
+C_SOURCES := $(wildcard tests/c_api/*.c tests/frozen/*/*.c)
+C_HELPERS := $(shell find tests/c_api -type f ! -regex 'tests/c_api/[^/]*\.c')
 C_SHARED := $(C_SOURCES:%.c=$(BUILD)/%-shared)
 C_STATIC := $(C_SOURCES:%.c=$(BUILD)/%-static)
 # The frozen programs again, as binaries made from the headers of their release.

@@ -134,7 +134,10 @@ fn l1_survives() {
     misuse(
         "l1",
         "",
-        called_in(&[include_str!("../cases/l1.cases"), include_str!("../cases/l1-more.cases")]),
+        called_in(&[
+            include_str!("../cases/languages/l1/l1.cases"),
+            include_str!("../cases/languages/l1/l1-more.cases"),
+        ]),
         &[L1_ARGUMENTS],
     );
 }
@@ -142,8 +145,8 @@ fn l1_survives() {
 #[test]
 fn clisp_survives() {
     let names = called_in(&[
-        include_str!("../cases/clisp.cases"),
-        include_str!("../cases/clisp-more.cases"),
+        include_str!("../cases/languages/clisp/clisp.cases"),
+        include_str!("../cases/languages/clisp/clisp-more.cases"),
     ]);
     misuse("clisp", r#"(load "stl/prelude.clisp")"#, names, &[CLISP_ARGUMENTS, TEMPTING]);
 }

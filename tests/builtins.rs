@@ -98,22 +98,27 @@ fn the_memory_cap_stops_growth() {
     }
 }
 
-/// The public names that the library's sources define.
+/// The public functions that the original lacks. Its own keep its messages.
 fn names() -> Vec<String> {
-    let mut names = Vec::new();
-    for directory in ["src/builtins/library", "lisp/library"] {
-        for file in fs::read_dir(Path::new(ROOT).join(directory)).unwrap() {
-            for line in fs::read_to_string(file.unwrap().path()).unwrap().lines() {
-                let builtin = line
-                    .strip_prefix("    \"")
-                    .filter(|_| line.contains(" |") || line.ends_with(']'));
-                let rest = builtin.or(line.strip_prefix("(defun "));
-                names.extend(rest.and_then(|rest| rest.split(['"', ' ']).next()).map(String::from));
-            }
-        }
+    let root = Path::new(ROOT).join("src/builtins");
+    let read = |path: &str| fs::read_to_string(root.join(path)).unwrap();
+    let modules = read("modules.rs");
+    let library = modules.split("static LIBRARY").nth(1).unwrap().split("};").next().unwrap();
+    let mut texts: Vec<String> = library.split('"').skip(1).step_by(2).map(read).collect();
+    texts.extend(["files/mod.rs", "processes/mod.rs", "../../lisp/libraries/test.lsp"].map(read));
+    let mut paths = vec![root.clone()];
+    while let Some(path) = paths.pop() {
+        paths.extend(fs::read_dir(&path).into_iter().flatten().map(|entry| entry.unwrap().path()));
+        let text = fs::read_to_string(path).unwrap_or_default();
+        let table = text.split("static LIBRARY;").nth(1).and_then(|rest| rest.split("\n}").next());
+        texts.extend(table.map(String::from));
     }
-    names.retain(|name| !name.starts_with('%'));
-    names
+    let names = texts.iter().flat_map(|text| text.lines()).filter_map(|line| {
+        let builtin =
+            line.strip_prefix("    \"").filter(|_| line.contains(" |") || line.ends_with(']'));
+        builtin.or(line.strip_prefix("(defun "))?.split(['"', ' ']).next()
+    });
+    names.filter(|name| !name.starts_with('%')).map(String::from).collect()
 }
 
 /// `cadddr` and its kin fail as `car` does, like those of the original.

@@ -1,7 +1,7 @@
 /* A host that carries fLisp 0.10 in its tree. Its primitives are in the folder of this name. */
 
 #define FLISP_FEMTO_EXTENSION
-#include "../include/adapters/0.10/lisp.c"
+#include "../../include/adapters/0.10/lisp.c"
 
 #include "check.h"
 
