@@ -30,7 +30,7 @@ fn main() {
         .include("include")
         .files(C_SOURCES.map(|name| format!("src/c_api/{name}.c")))
         .std("c11")
-        .compile("flisp_glue");
+        .compile("flisp_internal");
 
     for path in ["cbindgen.toml", "include", "src/c_api"] {
         println!("cargo::rerun-if-changed={path}");

@@ -8,9 +8,9 @@ use std::cell::Cell;
 pub(crate) struct Code {
     /// The instructions, then the constants.
     pub(super) words: Box<[Cell<u64>]>,
-    /// The innermost step of each instruction.
-    pub(super) contexts: Box<[StepId]>,
-    pub(super) steps: Box<[Step]>,
+    /// The innermost continuation of each instruction.
+    pub(super) contexts: Box<[ContinuationId]>,
+    pub(super) continuations: Box<[Continuation]>,
     /// The names whose meaning this code takes for granted.
     pub(super) dependencies: Box<[Symbol]>,
     pub(super) proto: Cell<Value>,
@@ -19,17 +19,17 @@ pub(crate) struct Code {
     pub frame_size: usize,
 }
 
-pub(super) type StepId = u16;
-pub(super) const OUTERMOST: StepId = StepId::MAX;
+pub(super) type ContinuationId = u16;
+pub(super) const OUTERMOST: ContinuationId = ContinuationId::MAX;
 
-/// One step from a form out to what encloses it.
-pub(crate) struct Step {
-    pub(super) parent: StepId,
+/// What is left to do with the value of a form, in the form that encloses it.
+pub(crate) struct Continuation {
+    pub(super) parent: ContinuationId,
     pub action: Action,
     pub(super) value: Cell<Value>,
 }
 
-/// With `form` for what has been put together so far, and `value` for [`Step::value`]:
+/// With `form` for what has been put together so far, and `value` for [`Continuation::value`]:
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Action {
     /// `form` stands for `value`, which has a position.
@@ -48,14 +48,14 @@ pub(crate) enum Action {
     Env(Register),
     /// `form` is in a loop, and sees a closure of the proto `value` under its name.
     Label,
-    /// `form` is a macro's expansion, and `value` its memo.
+    /// `form` is a macro's expansion, and `value` its cache.
     Expansion,
     /// `(catch form)`. An error goes on at the instruction `handler`, with its outcome in
     /// `result`; all registers above that are dead by then.
     Catch { handler: u16, result: Register, attempt: bool },
 }
 
-impl Step {
+impl Continuation {
     pub fn value(&self) -> Value {
         self.value.get()
     }
@@ -73,10 +73,12 @@ impl Code {
         (index < self.contexts.len()).then_some(index)
     }
 
-    /// The steps from an instruction outwards.
-    pub fn steps(&self, index: usize) -> impl Iterator<Item = &Step> + Clone {
-        let step = |id: StepId| self.steps.get(usize::from(id));
-        std::iter::successors(step(self.contexts[index]), move |inner| step(inner.parent))
+    /// The continuations from an instruction outwards.
+    pub fn continuations(&self, index: usize) -> impl Iterator<Item = &Continuation> + Clone {
+        let continuation = |id: ContinuationId| self.continuations.get(usize::from(id));
+        std::iter::successors(continuation(self.contexts[index]), move |inner| {
+            continuation(inner.parent)
+        })
     }
 
     pub fn dependencies(&self) -> &[Symbol] {
@@ -117,7 +119,7 @@ impl Native for Code {
             word.set(constant.bits());
         }
         tracer.visit_cell(&self.proto);
-        self.steps.iter().for_each(|step| tracer.visit_cell(&step.value));
+        self.continuations.iter().for_each(|continuation| tracer.visit_cell(&continuation.value));
         self.dependencies.iter().for_each(|name| tracer.visit(&mut name.value()));
     }
 
@@ -125,7 +127,7 @@ impl Native for Code {
         // What malloc adds to five blocks, and the lists that know of this code.
         const OVERHEAD: usize = 128;
         let tables = size_of_val(&*self.contexts)
-            + size_of_val(&*self.steps)
+            + size_of_val(&*self.continuations)
             + size_of_val(&*self.dependencies);
         OVERHEAD + size_of::<Code>() + size_of_val(&*self.words) + tables
     }

@@ -1,5 +1,5 @@
 //! The macro expansions met in a piece of source, so that each call is expanded only once,
-//! however often the code around it is compiled. Every expansion and every `lambda` has a memo
+//! however often the code around it is compiled. Every expansion and every `lambda` has a cache
 //! of its own, inside that of the source around it.
 
 use crate::heap::Heap;
@@ -12,35 +12,35 @@ const MAX_ENTRIES: usize = 512;
 /// How many times in a row a macro call may expand to just another macro call.
 const MAX_STREAK: usize = 100_000;
 
-/// The slots of a memo, which is a vector.
+/// The slots of a cache, which is a vector.
 const DEPTH: usize = 0;
 const STREAK: usize = 1;
 /// The form that it is about, the macro that expanded that, and the result.
 const SOURCE: usize = 2;
 const MACRO: usize = 3;
 const EXPANSION: usize = 4;
-/// The memos inside it form a chain, newest first, each with its number in the chain.
+/// The caches inside it form a chain, newest first, each with its number in the chain.
 const NEWEST: usize = 5;
 const OLDER: usize = 6;
 const NUMBER: usize = 7;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Memo(Slots);
+pub(crate) struct ExpansionCache(Slots);
 
-impl From<Memo> for Value {
-    fn from(memo: Memo) -> Value {
-        memo.0.into()
+impl From<ExpansionCache> for Value {
+    fn from(cache: ExpansionCache) -> Value {
+        cache.0.into()
     }
 }
 
-impl Memo {
-    pub fn new(heap: &mut Heap) -> Memo {
-        Memo(heap.tuple([Value::NIL; NUMBER + 1]))
+impl ExpansionCache {
+    pub fn new(heap: &mut Heap) -> ExpansionCache {
+        ExpansionCache(heap.tuple([Value::NIL; NUMBER + 1]))
     }
 
-    /// `value` came from a memo.
-    pub fn from_value(value: Value) -> Memo {
-        Memo(value.as_vector().expect("a memo is a vector"))
+    /// `value` came from a cache.
+    pub fn from_value(value: Value) -> ExpansionCache {
+        ExpansionCache(value.as_vector().expect("a cache is a vector"))
     }
 
     fn get(self, slot: usize) -> Value {
@@ -51,11 +51,11 @@ impl Memo {
         self.get(slot).as_fixnum().unwrap_or(0) as usize
     }
 
-    fn link(self, slot: usize) -> Option<Memo> {
-        self.get(slot).as_vector().map(Memo)
+    fn link(self, slot: usize) -> Option<ExpansionCache> {
+        self.get(slot).as_vector().map(ExpansionCache)
     }
 
-    fn entry(self, source: Value) -> Option<Memo> {
+    fn entry(self, source: Value) -> Option<ExpansionCache> {
         std::iter::successors(self.link(NEWEST), |entry| entry.link(OLDER))
             .find(|entry| entry.get(SOURCE) == source)
     }
@@ -70,13 +70,13 @@ impl Memo {
             && (self.size() < MAX_ENTRIES || self.entry(form).is_some())
     }
 
-    /// An empty memo about `source`, in place of any earlier one.
-    fn renew_entry(self, heap: &mut Heap, source: Value) -> Memo {
+    /// An empty cache about `source`, in place of any earlier one.
+    fn renew_entry(self, heap: &mut Heap, source: Value) -> ExpansionCache {
         if let Some(entry) = self.entry(source) {
             heap.set_slot(entry.0, NEWEST, Value::NIL);
             return entry;
         }
-        let entry = Memo::new(heap);
+        let entry = ExpansionCache::new(heap);
         if self.has_room_for(source) {
             heap.set_slot(entry.0, SOURCE, source);
             heap.set_slot(entry.0, OLDER, self.get(NEWEST));
@@ -86,26 +86,26 @@ impl Memo {
         entry
     }
 
-    /// The memo for the function with this body.
-    pub(super) fn for_body(self, heap: &mut Heap, body: Value) -> Memo {
+    /// The cache for the function with this body.
+    pub(super) fn for_body(self, heap: &mut Heap, body: Value) -> ExpansionCache {
         self.entry(body).unwrap_or_else(|| self.renew_entry(heap, body))
     }
 
-    /// What `macro_` has expanded `form` to, and the memo for that.
-    pub fn expansion(self, form: Value, macro_: Value) -> Option<(Value, Memo)> {
+    /// What `macro_` has expanded `form` to, and the cache for that.
+    pub fn expansion(self, form: Value, macro_: Value) -> Option<(Value, ExpansionCache)> {
         self.entry(form)
             .filter(|entry| entry.get(MACRO) == macro_)
             .map(|entry| (entry.get(EXPANSION), entry))
     }
 
-    /// Notes an expansion, and returns the memo for it.
+    /// Notes an expansion, and returns the cache for it.
     pub fn record(
         self,
         heap: &mut Heap,
         form: Value,
         macro_: Value,
         expansion: Value,
-    ) -> Result<Memo> {
+    ) -> Result<ExpansionCache> {
         let streak = if form == self.get(EXPANSION) { self.count(STREAK) + 1 } else { 0 };
         if streak > MAX_STREAK {
             return Err(error!(

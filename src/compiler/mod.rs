@@ -7,9 +7,9 @@
 //! # Late binding
 //!
 //! Code assumes that the globals it calls keep their present values, and lists them. It also
-//! records, for each instruction, the [`Step`]s that lead out from there to the whole function.
-//! From these the VM can write down what a frame still has to do as a Lisp form, and evaluate
-//! that instead. It does so when an assumption fails under a running function, and when it
+//! records, for each instruction, the [`Continuation`]s that lead out from there to the whole
+//! function. From these the VM can write down what a frame still has to do as a Lisp form, and
+//! evaluate that instead. It does so when an assumption fails under a running function, and when it
 //! reaches a macro call that has not been expanded yet.
 
 mod analyze;
@@ -25,10 +25,10 @@ mod rewrite;
 mod tree;
 
 pub(crate) use analyze::parameters;
-pub(crate) use code::{Action, Code, Step};
+pub(crate) use code::{Action, Code, Continuation};
 #[cfg(feature = "command")]
 pub(crate) use disassemble::disassemble;
-pub(crate) use expansion_cache::Memo;
+pub(crate) use expansion_cache::ExpansionCache;
 pub(crate) use failure::Failure;
 pub(crate) use instruction::{Instruction, Op, Register, frame, inlined};
 pub(crate) use rewrite::expand_builtin_macro;
@@ -63,6 +63,12 @@ pub(crate) fn compile(context: &mut dyn Context, function: Closure) -> Result<Co
 }
 
 /// A function of no arguments and no scope of its own, that evaluates `form`.
-pub(crate) fn thunk(heap: &mut Heap, form: Value, name: Value, memo: Memo, flags: usize) -> Value {
-    heap.proto(Value::NIL, form, name, memo.into(), flags & Proto::SHIPPED | Proto::THUNK)
+pub(crate) fn thunk(
+    heap: &mut Heap,
+    form: Value,
+    name: Value,
+    cache: ExpansionCache,
+    flags: usize,
+) -> Value {
+    heap.proto(Value::NIL, form, name, cache.into(), flags & Proto::SHIPPED | Proto::THUNK)
 }

@@ -1,5 +1,5 @@
 //! A function with its names and special forms resolved. The tree keeps the pieces of source
-//! that the emitter needs for its [`Step`](super::Step)s.
+//! that the emitter needs for its [`Continuation`](super::Continuation)s.
 
 use crate::value::{Inline, Signature, Symbol, Value};
 
@@ -69,7 +69,7 @@ pub(super) enum Tree {
     /// A macro call that has been expanded.
     Expansion {
         body: Box<Node>,
-        memo: Value,
+        cache: Value,
     },
     /// A macro call that has not.
     Expand {

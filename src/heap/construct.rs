@@ -170,11 +170,11 @@ impl Heap {
         params: Value,
         body: Value,
         name: Value,
-        memo: Value,
+        cache: Value,
         flags: usize,
     ) -> Value {
         let nil = Value::NIL;
-        let fields = [nil, nil, nil, params, body, name, memo, flags.into()];
+        let fields = [nil, nil, nil, params, body, name, cache, flags.into()];
         self.record(tag::OBJECT, Header::new(Kind::Proto, fields.len() as u32), fields, &[])
     }
 

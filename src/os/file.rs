@@ -1,4 +1,4 @@
-//! A thin, safe face on C's `FILE *`.
+//! A thin, safe wrapper of C's `FILE *`.
 
 use super::interrupter::Interrupter;
 use super::signals::without_write_signals;

@@ -28,7 +28,6 @@ pub(crate) use wait::hangs_up;
 use std::ffi::{CStr, c_char};
 use std::fmt;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 /// Whether both paths lead to one file that exists.

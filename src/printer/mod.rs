@@ -6,7 +6,7 @@ mod number;
 pub(crate) use number::{Digits, digits_of, print_double, print_integer, scientific};
 
 use crate::heap::Heap;
-use crate::value::{Env, Guise, Proto, Result, Slots, Value};
+use crate::value::{ApparentType, Env, Proto, Result, Slots, Value};
 
 /// What differs between the languages' printers.
 pub(crate) struct Style {
@@ -200,10 +200,10 @@ impl Printer<'_> {
         } else if let Some(native) = value.as_any_native() {
             native.print(self.out);
         } else if let Some(builtin) = value.as_builtin() {
-            let (kind, detail) = match builtin.guise {
-                Guise::Primitive => ("#<Primitive ", builtin.name),
-                Guise::Lambda(params) => ("#<Lambda ", params),
-                Guise::Macro(params) => ("#<Macro ", params),
+            let (kind, detail) = match builtin.apparent_type {
+                ApparentType::Primitive => ("#<Primitive ", builtin.name),
+                ApparentType::Lambda(params) => ("#<Lambda ", params),
+                ApparentType::Macro(params) => ("#<Macro ", params),
             };
             [kind, detail, ">"].iter().for_each(|part| self.out.extend_from_slice(part.as_bytes()));
         }

@@ -1,6 +1,6 @@
 //! Lisp errors on their way to a `catch` or to the host.
 
-use super::{Arity, Guise, Symbol, Value, sym};
+use super::{ApparentType, Arity, Symbol, Value, sym};
 use crate::allocator;
 use std::fmt::{self, Write};
 use std::rc::Rc;
@@ -112,7 +112,7 @@ impl Error {
     #[cold]
     pub fn arity(function: Value, arity: Arity, count: usize) -> Box<Error> {
         let written_in_lisp = match function.as_builtin() {
-            Some(builtin) => builtin.guise != Guise::Primitive,
+            Some(builtin) => builtin.apparent_type != ApparentType::Primitive,
             None => function.as_closure().is_some(),
         };
         let prefix = if written_in_lisp { "(env) " } else { "" };

@@ -28,7 +28,7 @@ mod text;
 
 pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
-pub(crate) use signature::{Arity, Bitwise, Form, Guise, Inline, Operator, Role, Signature};
+pub(crate) use signature::{ApparentType, Arity, Bitwise, Form, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};
 #[cfg(feature = "command")]
 pub(crate) use system::is_broken_output;
@@ -205,9 +205,9 @@ impl Value {
             tag::CLOSURE => Type::Lambda,
             tag::STRING => Type::String,
             tag::SYMBOL => Type::Symbol,
-            tag::BUILTIN => match self.as_builtin().map(|builtin| builtin.guise) {
-                Some(Guise::Lambda(_)) => Type::Lambda,
-                Some(Guise::Macro(_)) => Type::Macro,
+            tag::BUILTIN => match self.as_builtin().map(|builtin| builtin.apparent_type) {
+                Some(ApparentType::Lambda(_)) => Type::Lambda,
+                Some(ApparentType::Macro(_)) => Type::Macro,
                 _ => Type::Primitive,
             },
             tag::OBJECT => match (self.kind(), self.as_any_native()) {

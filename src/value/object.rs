@@ -269,7 +269,7 @@ impl Proto {
     pub const BODY: usize = 4;
     pub const NAME: usize = 5;
     /// The macro expansions met in the body, which outlive any one compilation.
-    pub const MEMO: usize = 6;
+    pub const CACHE: usize = 6;
     pub const FLAGS: usize = 7;
 
     /// It is the expander of a macro.
@@ -313,8 +313,8 @@ impl Proto {
         name.as_symbol().filter(|_| name.is_true())
     }
 
-    pub fn memo(self) -> Value {
-        self.slots().field(Proto::MEMO)
+    pub fn cache(self) -> Value {
+        self.slots().field(Proto::CACHE)
     }
 
     pub fn flags(self) -> usize {

@@ -6,7 +6,7 @@ use super::{Value, tag};
 pub(crate) struct Signature {
     pub name: &'static str,
     pub arity: Arity,
-    pub guise: Guise,
+    pub apparent_type: ApparentType,
     pub role: Role,
 }
 
@@ -55,7 +55,7 @@ impl Arity {
 /// What a builtin passes for. The original defines much of its library in Lisp, and programs
 /// see that through `type-of`, printing and error messages; the text is the parameter list.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub(crate) enum Guise {
+pub(crate) enum ApparentType {
     Primitive,
     Lambda(&'static str),
     Macro(&'static str),
@@ -190,7 +190,7 @@ impl Signature {
     }
 
     pub const fn form(name: &'static str, form: Form, arity: Arity) -> Signature {
-        Signature { name, arity, guise: Guise::Primitive, role: Role::Form(form) }
+        Signature { name, arity, apparent_type: ApparentType::Primitive, role: Role::Form(form) }
     }
 
     pub fn value(&'static self) -> Value {

@@ -3,7 +3,8 @@
 use super::Vm;
 use crate::heap::Stream;
 use crate::value::{
-    Arity, Error, Form, Guise, Inline, Pair, Result, Role, Signature, Slots, Str, Symbol, Value,
+    ApparentType, Arity, Error, Form, Inline, Pair, Result, Role, Signature, Slots, Str, Symbol,
+    Value,
 };
 
 pub(crate) type Body = fn(&mut Vm, &[Value]) -> Result;
@@ -31,16 +32,22 @@ impl Builtin {
     }
 
     /// Passes for a function written in Lisp with these parameters.
-    #[expect(clippy::wrong_self_convention, reason = "it names a guise, and converts nothing")]
+    #[expect(
+        clippy::wrong_self_convention,
+        reason = "it names an apparent type, and converts nothing"
+    )]
     pub const fn as_lambda(mut self, params: &'static str) -> Builtin {
-        self.signature.guise = Guise::Lambda(params);
+        self.signature.apparent_type = ApparentType::Lambda(params);
         self
     }
 
     /// Passes for a macro written in Lisp with these parameters.
-    #[expect(clippy::wrong_self_convention, reason = "it names a guise, and converts nothing")]
+    #[expect(
+        clippy::wrong_self_convention,
+        reason = "it names an apparent type, and converts nothing"
+    )]
     pub const fn as_macro(mut self, params: &'static str) -> Builtin {
-        self.signature.guise = Guise::Macro(params);
+        self.signature.apparent_type = ApparentType::Macro(params);
         self
     }
 
@@ -87,7 +94,7 @@ macro_rules! builtins {
                     name: $name,
                     arity: $crate::value::Arity::between(0, 0)
                         $(.then(<$type as $crate::vm::Argument>::ARITY))*,
-                    guise: $crate::value::Guise::Primitive,
+                    apparent_type: $crate::value::ApparentType::Primitive,
                     role: $crate::value::Role::Function,
                 },
                 body: $crate::vm::builtins!(@body $name |$vm $(, $parameter: $type)*| $($body)?),

@@ -1,4 +1,5 @@
-//! The current frame as the dispatch loop holds it, and the unchecked steps that it is made of.
+//! The current frame as the dispatch loop holds it, and the unchecked operations that it is made
+//! of.
 //!
 //! # Safety
 //!

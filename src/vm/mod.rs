@@ -39,7 +39,7 @@ pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
 pub(crate) use show::{echo, error_line, error_line_with_kind, error_line_within, write_object};
 
-use crate::compiler::{self, Memo};
+use crate::compiler::{self, ExpansionCache};
 use crate::heap::{Heap, Native, Stream, flag};
 use crate::value::{Error, Lossy, Result, Signature, Symbol, Value, error, sym};
 use codes::Codes;
@@ -115,8 +115,8 @@ impl Vm {
 
     /// A function of no arguments that evaluates `form` in `env`. `flags` are a proto's.
     pub fn thunk(&mut self, form: Value, env: Value, flags: usize) -> Value {
-        let memo = Memo::new(&mut self.heap);
-        let proto = compiler::thunk(&mut self.heap, form, Value::NIL, memo, flags);
+        let cache = ExpansionCache::new(&mut self.heap);
+        let proto = compiler::thunk(&mut self.heap, form, Value::NIL, cache, flags);
         self.heap.closure(proto, env)
     }
 

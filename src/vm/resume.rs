@@ -4,26 +4,26 @@
 use super::call::Invocation;
 use super::stack::Frame;
 use super::{Vm, builtins};
-use crate::compiler::{self, Action, Code, Memo, Step, forms, frame};
+use crate::compiler::{self, Action, Code, Continuation, ExpansionCache, forms, frame};
 use crate::value::{Closure, Env, Result, Role, Value};
 
 /// What a form sees.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings {
     pub env: Value,
-    memo: Memo,
+    cache: ExpansionCache,
 }
 
 /// The way out from an instruction.
 struct Exit<'a> {
-    /// Each step with what a form inside it sees, innermost first.
-    steps: Vec<(&'a Step, Surroundings)>,
+    /// Each continuation with what a form inside it sees, innermost first.
+    continuations: Vec<(&'a Continuation, Surroundings)>,
     outermost: Surroundings,
 }
 
 impl Exit<'_> {
     fn innermost(&self) -> Surroundings {
-        self.steps.first().map_or(self.outermost, |&(_, surroundings)| surroundings)
+        self.continuations.first().map_or(self.outermost, |&(_, surroundings)| surroundings)
     }
 }
 
@@ -33,10 +33,10 @@ builtins! { static EXPANDED;
     |vm, site: Value, macro_: Value, expansion: Value| {
         let site = site.as_closure().expect("made as a thunk");
         let call = site.body();
-        let memo =
-            Memo::from_value(site.proto().memo()).record(&mut vm.heap, call, macro_, expansion)?;
+        let cache =
+            ExpansionCache::from_value(site.proto().cache()).record(&mut vm.heap, call, macro_, expansion)?;
         vm.heap.inherit_position(expansion, call);
-        Ok(vm.thunk_like(site, expansion, Surroundings { env: site.env(), memo }))
+        Ok(vm.thunk_like(site, expansion, Surroundings { env: site.env(), cache }))
     }
 }
 
@@ -64,11 +64,11 @@ impl Vm {
             let form = self.heap.cons(head, call.rest());
             return self.continue_with(form, &exit);
         };
-        if knew && here.memo.has_room_for(call) {
+        if knew && here.cache.has_room_for(call) {
             self.retire(self.codes.running(&self.stack, frame).0);
         }
-        let form = if let Some((expansion, memo)) = here.memo.expansion(call, head) {
-            let thunk = self.thunk_like(function, expansion, Surroundings { memo, ..here });
+        let form = if let Some((expansion, cache)) = here.cache.expansion(call, head) {
+            let thunk = self.thunk_like(function, expansion, Surroundings { cache, ..here });
             self.heap.list(&[thunk])
         } else {
             // `(%expanded site macro (expander . 'args))`
@@ -90,21 +90,23 @@ impl Vm {
     fn thunk_like(&mut self, function: Closure, form: Value, at: Surroundings) -> Value {
         let proto = function.proto();
         let proto =
-            compiler::thunk(&mut self.heap, form, proto.name().into(), at.memo, proto.flags());
+            compiler::thunk(&mut self.heap, form, proto.name().into(), at.cache, proto.flags());
         self.heap.closure(proto, at.env)
     }
 
     fn exit<'a>(&mut self, frame: Frame) -> Exit<'a> {
         let (code, index): (&'a Code, usize) = self.codes.running(&self.stack, frame);
         let function = self.stack.function(frame);
-        let outermost =
-            Surroundings { env: function.env(), memo: Memo::from_value(function.proto().memo()) };
-        let mut steps: Vec<(&Step, Surroundings)> =
-            code.steps(index).map(|step| (step, outermost)).collect();
+        let outermost = Surroundings {
+            env: function.env(),
+            cache: ExpansionCache::from_value(function.proto().cache()),
+        };
+        let mut continuations: Vec<(&Continuation, Surroundings)> =
+            code.continuations(index).map(|continuation| (continuation, outermost)).collect();
         let mut here = outermost;
-        for (step, inside) in steps.iter_mut().rev() {
-            let value = step.value();
-            match step.action {
+        for (continuation, inside) in continuations.iter_mut().rev() {
+            let value = continuation.value();
+            match continuation.action {
                 Action::Variables(first) => {
                     let values = &self.stack.slots[frame.base + usize::from(first)..]
                         [..Env::variables(value).count()];
@@ -117,12 +119,12 @@ impl Vm {
                     let function = self.heap.closure(value, here.env);
                     here.env = self.heap.env(here.env, names, &[function]);
                 }
-                Action::Expansion => here.memo = Memo::from_value(value),
+                Action::Expansion => here.cache = ExpansionCache::from_value(value),
                 _ => {}
             }
             *inside = here;
         }
-        Exit { steps, outermost }
+        Exit { continuations, outermost }
     }
 
     /// Goes on with `form` in place of the one at `exit`.
@@ -138,9 +140,9 @@ impl Vm {
             }
             closed
         };
-        for &(step, inside) in &exit.steps {
-            let (heap, value) = (&mut self.heap, step.value());
-            form = match step.action {
+        for &(continuation, inside) in &exit.continuations {
+            let (heap, value) = (&mut self.heap, continuation.value());
+            form = match continuation.action {
                 Action::Place => {
                     heap.inherit_position(form, value);
                     form
@@ -148,7 +150,7 @@ impl Vm {
                 Action::Before => heap.cons(form, value),
                 Action::AfterForm => heap.cons(value, form),
                 Action::AfterValue | Action::AfterRegister(_) => {
-                    let value = if let Action::AfterRegister(register) = step.action {
+                    let value = if let Action::AfterRegister(register) = continuation.action {
                         self.stack.get(frame, register)
                     } else {
                         value

@@ -3,7 +3,7 @@
 
 use super::Vm;
 use super::language::{Definition, Library, Module, is_private};
-use crate::compiler::{self, Memo};
+use crate::compiler::{self, ExpansionCache};
 use crate::heap::Tracer;
 use crate::reader::{self, CURRENT_SYNTAX};
 use crate::value::{Closure, Error, Proto, Result, Symbol, Value, error, sym};
@@ -123,9 +123,11 @@ impl Vm {
         } else {
             let is_macro = text.starts_with(b"\n(defmacro");
             let flags = Proto::SHIPPED | if is_macro { Proto::EXPANDER } else { 0 };
-            let (params, memo) =
-                (compiler::parameters(&mut self.heap, second)?, Memo::new(&mut self.heap));
-            let proto = self.heap.proto(params, body, name, memo.into(), flags);
+            let (params, cache) = (
+                compiler::parameters(&mut self.heap, second)?,
+                ExpansionCache::new(&mut self.heap),
+            );
+            let proto = self.heap.proto(params, body, name, cache.into(), flags);
             let function = self.heap.closure(proto, Value::NIL);
             if is_macro { self.heap.macro_of(function) } else { function }
         };

@@ -56,8 +56,10 @@ impl Vm {
         self.stack.frames_from(self.stack.frame).find_map(|frame| {
             let (code, index) = self.codes.running(&self.stack, frame);
             code.has_handlers.then_some(())?;
-            code.steps(index).find_map(|step| {
-                let Action::Catch { handler, result, attempt } = step.action else { return None };
+            code.continuations(index).find_map(|continuation| {
+                let Action::Catch { handler, result, attempt } = continuation.action else {
+                    return None;
+                };
                 Some(Handler {
                     frame: Frame { next: code.address(handler.into()), ..frame },
                     result,
@@ -112,7 +114,7 @@ impl Vm {
                 .is_some_and(|inner| inner.is(Proto::THUNK) && inner.name() == proto.name())
                 && (proto.name().is_some()
                     || proto.is(Proto::THUNK)
-                        && inner.is_some_and(|inner| inner.memo() == proto.memo()));
+                        && inner.is_some_and(|inner| inner.cache() == proto.cache()));
             let is_private = proto.is(Proto::SHIPPED)
                 && (proto.is(Proto::LOOP)
                     || proto
@@ -167,7 +169,8 @@ impl Vm {
 
     fn position_of(&self, frame: Frame) -> Option<Position> {
         let (code, index) = self.codes.running(&self.stack, frame);
-        let place = code.steps(index).find(|step| step.action == Action::Place);
+        let place =
+            code.continuations(index).find(|continuation| continuation.action == Action::Place);
         self.heap.positions.get(place?.value()).cloned()
     }
 }

@@ -4,7 +4,7 @@ pub(super) mod forms;
 
 use super::lists::walk::measure;
 use crate::compiler::{Failure, expand_builtin_macro};
-use crate::value::{Error, Form, Guise, Position, Result, Role, Trace, Value, error};
+use crate::value::{ApparentType, Error, Form, Position, Result, Role, Trace, Value, error};
 use crate::vm::{Rest, Vm, builtins};
 
 builtins! { pub(super) static CORE;
@@ -47,7 +47,7 @@ builtins! { pub(super) static CORE;
 
     /// The expansion of a builtin macro. Anything else stands for itself.
     "%rewrite" |vm, macro_: Value, args: Value| {
-        match macro_.as_builtin().filter(|builtin| is_macro(builtin.guise, builtin.role)) {
+        match macro_.as_builtin().filter(|builtin| is_macro(builtin.apparent_type, builtin.role)) {
             Some(builtin) => expand_builtin_macro(vm, builtin, args),
             None => Ok(macro_),
         }
@@ -74,8 +74,9 @@ builtins! { pub(super) static CORE;
     }
 }
 
-fn is_macro(guise: Guise, role: Role) -> bool {
-    matches!(guise, Guise::Macro(_)) || matches!(role, Role::Form(Form::Setq | Form::Define))
+fn is_macro(apparent_type: ApparentType, role: Role) -> bool {
+    matches!(apparent_type, ApparentType::Macro(_))
+        || matches!(role, Role::Form(Form::Setq | Form::Define))
 }
 
 /// What an evaluator returns for `expr`: its value if that is plain to see, or else a thunk.

@@ -1,6 +1,5 @@
 //! Shell commands, and the environment.
 
-use crate::builtins::files::pattern::matches;
 use crate::builtins::streams::bytes::failed;
 use crate::builtins::streams::close;
 use crate::heap::Stream;

@@ -1,7 +1,6 @@
 //! From any objects to a string, and back.
 
 use super::continues_character;
-use super::format::format;
 use crate::builtins::arguments::Arg;
 use crate::builtins::lists::walk::measure;
 use crate::heap::Heap;

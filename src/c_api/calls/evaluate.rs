@@ -1,7 +1,7 @@
 //! Calls from C to Lisp, and writing objects for C.
 
 use super::engine;
-use super::handle::{Bridge, enter};
+use super::handle::{Handle, enter};
 use crate::c_api::views::layout::Generation;
 use crate::c_api::views::object::{Interpreter, Object, Ref};
 use crate::os::File;
@@ -12,15 +12,15 @@ use libc::FILE;
 
 /// An evaluation that is taking its inputs from C.
 pub(crate) struct Evaluation<'a> {
-    bridge: &'a Bridge,
+    handle: &'a Handle,
 }
 
 impl Evaluation<'_> {
     /// The value of `object`, which then lasts as long as this evaluation's result.
     #[inline(always)]
     pub fn input(&self, vm: &mut Vm, object: Option<Ref>) -> Result {
-        let object = self.bridge.required(&mut vm.heap, object)?;
-        self.bridge.views().import_input(&mut vm.heap, object)
+        let object = self.handle.required(&mut vm.heap, object)?;
+        self.handle.views().import_input(&mut vm.heap, object)
     }
 
     /// Takes a function and its arguments for inputs, begins, and calls it.
@@ -60,10 +60,10 @@ impl Evaluation<'_> {
 
     /// The environment that forms are evaluated in; `nil` is the global one.
     pub fn env(&self) -> Value {
-        self.bridge
+        self.handle
             .env
             .get()
-            .and_then(|env| self.bridge.views().linked_value(env))
+            .and_then(|env| self.handle.views().linked_value(env))
             .unwrap_or(Value::NIL)
     }
 
@@ -71,11 +71,11 @@ impl Evaluation<'_> {
     /// lifetime of earlier objects, so text that may lie in one must have been copied.
     #[inline(always)]
     pub fn begin(self, vm: &mut Vm) {
-        self.bridge.evaluations.update(|count| count + 1);
-        self.bridge.show_success(self.bridge.face.nil);
-        let mut views = self.bridge.views();
+        self.handle.evaluations.update(|count| count + 1);
+        self.handle.show_success(self.handle.layout.nil);
+        let mut views = self.handle.views();
         views.sync_streams();
-        views.accept_inputs(&mut vm.heap, self.bridge.depth.get() == 0);
+        views.accept_inputs(&mut vm.heap, self.handle.depth.get() == 0);
         vm.start_evaluation();
     }
 }
@@ -83,26 +83,26 @@ impl Evaluation<'_> {
 /// Runs Lisp for C, and shows the outcome in the interpreter's fields. `None` after an error.
 ///
 /// # Safety
-/// As for [`Bridge::of`].
+/// As for [`Handle::of`].
 #[inline(always)]
 pub(crate) unsafe fn evaluation(
     interp: *mut Interpreter,
     work: impl FnOnce(Evaluation, &mut Vm) -> Result,
 ) -> Option<Ref> {
     // SAFETY: as required of the caller.
-    let bridge = unsafe { Bridge::of(interp) }?;
-    bridge.select();
-    let result = bridge.enter(|vm| {
-        let value = work(Evaluation { bridge }, vm)?;
-        bridge.export(vm, value).inspect(|&result| bridge.show_success(result))
+    let handle = unsafe { Handle::of(interp) }?;
+    handle.select();
+    let result = handle.enter(|vm| {
+        let value = work(Evaluation { handle }, vm)?;
+        handle.export(vm, value).inspect(|&result| handle.show_success(result))
     });
-    if bridge.is_doomed() {
+    if handle.is_doomed() {
         // SAFETY: the host has given it up, and this only takes effect at the outermost level.
-        unsafe { Bridge::destroy(interp) };
+        unsafe { Handle::destroy(interp) };
         return None;
     }
-    if !bridge.finalizers.borrow().is_empty() {
-        bridge.adjust(|_| bridge.run_finalizers());
+    if !handle.finalizers.borrow().is_empty() {
+        handle.adjust(|_| handle.run_finalizers());
     }
     result
 }
@@ -111,15 +111,15 @@ pub(crate) unsafe fn evaluation(
 /// The objects in `traced` outlast it.
 ///
 /// # Safety
-/// As for [`Bridge::of`].
+/// As for [`Handle::of`].
 pub(crate) unsafe fn evaluate_source(
     interp: *mut Interpreter,
     text: Option<&[u8]>,
     traced: &[Ref],
 ) -> bool {
     let work = |evaluation: Evaluation, vm: &mut Vm| {
-        let bridge = evaluation.bridge;
-        let is_current = bridge.face.generation == Generation::Current;
+        let handle = evaluation.handle;
+        let is_current = handle.layout.generation == Generation::Current;
         if text.is_none() && !has_input(vm) {
             let message = if is_current {
                 "no input stream configured"
@@ -170,8 +170,8 @@ pub(crate) unsafe fn write_object(
     // SAFETY: by contract.
     unsafe {
         let (Some(file), Some(object)) = (File::new(file), Ref::new(object)) else { return };
-        enter(interp, |bridge, vm| {
-            let value = bridge.import(vm, Some(object))?;
+        enter(interp, |handle, vm| {
+            let value = handle.import(vm, Some(object))?;
             crate::vm::write_object(
                 vm,
                 file,
@@ -188,10 +188,10 @@ pub(crate) unsafe fn write_error(interp: *mut Interpreter, file: *mut FILE) {
     // SAFETY: by contract.
     unsafe {
         let Some(file) = File::new(file) else { return };
-        enter(interp, |bridge, vm| {
-            let culprit = bridge.result_value(&mut vm.heap);
+        enter(interp, |handle, vm| {
+            let culprit = handle.result_value(&mut vm.heap);
             // A failure here must not take the place of the error.
-            let _ = file.write_through(&engine::error_line(vm, culprit, &bridge.message()));
+            let _ = file.write_through(&engine::error_line(vm, culprit, &handle.message()));
             Ok(())
         });
     }

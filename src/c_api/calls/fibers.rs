@@ -3,12 +3,12 @@
 //! Evaluations nest. So when a primitive returns while later evaluations still wait in theirs,
 //! those are *overtaken*: their frames are dropped, and each fails when its primitive returns.
 
-use super::handle::Bridge;
+use super::handle::Handle;
 use crate::c_api::views::Scope;
 use crate::value::{Result, Value, error};
 use crate::vm::{Suspension, Vm};
 
-impl Bridge {
+impl Handle {
     /// For a primitive that has returned after other evaluations began. The arguments say how
     /// things stood when it was called.
     pub fn take_turn(
@@ -23,7 +23,7 @@ impl Bridge {
             if self.depth.get() == 0 {
                 overtaken.clear();
             }
-            self.field(self.face.offsets.jump).set(self.displaced_jump.get());
+            self.field(self.layout.offsets.jump).set(self.displaced_jump.get());
             vm.stand_in_for_dropped_call();
             let complaint = "an evaluation that began earlier has gone on before this one ended";
             return Err(error!(INTERRUPTED, Value::NIL, "{complaint}").uncatchable());

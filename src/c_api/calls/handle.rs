@@ -1,7 +1,7 @@
 //! What stands behind an `Interpreter *`: its creation, its end, and the one way in from C.
 
 use super::types::Finalizers;
-use crate::c_api::views::layout::Face;
+use crate::c_api::views::layout::Layout;
 use crate::c_api::views::object::{Interpreter, Ref};
 use crate::c_api::views::primitive::Primitive;
 use crate::c_api::views::{Identity, Views};
@@ -10,7 +10,7 @@ use crate::value::{Error, Result, Symbol, Value, sym};
 use crate::vm::Vm;
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
-use std::alloc::{self, Layout};
+use std::alloc;
 use std::cell::{Cell, RefCell, RefMut};
 use std::ffi::{CString, c_void};
 use std::ops::Range;
@@ -20,8 +20,8 @@ use std::rc::Rc;
 use std::sync::{Mutex, PoisonError};
 
 #[repr(align(16))]
-pub(crate) struct Bridge {
-    pub face: &'static Face,
+pub(crate) struct Handle {
+    pub layout: &'static Layout,
     pub interp: *mut Interpreter,
     /// `None` while Rust is using it. So a host that calls back at such a time, from a
     /// finalizer or from the functions behind a custom `FILE`, is refused.
@@ -58,25 +58,26 @@ pub(crate) struct Bridge {
 static RINGS: Mutex<()> = Mutex::new(());
 
 unsafe extern "C" {
-    safe fn flisp_glue_select(interp: *mut Interpreter);
-    safe fn flisp_glue_deselect(interp: *mut Interpreter);
+    safe fn flisp_internal_select(interp: *mut Interpreter);
+    safe fn flisp_internal_deselect(interp: *mut Interpreter);
 }
 
-fn layout(face: &Face) -> Layout {
-    Layout::from_size_align(size_of::<Bridge>() + face.size, align_of::<Bridge>())
+fn allocation(layout: &Layout) -> alloc::Layout {
+    alloc::Layout::from_size_align(size_of::<Handle>() + layout.size, align_of::<Handle>())
         .expect("a small size")
 }
 
-impl Bridge {
+impl Handle {
     /// Puts `vm` behind a new `Interpreter`. `None` if memory is short.
-    pub fn create<'a>(face: &'static Face, mut vm: Box<Vm>) -> Option<&'a Bridge> {
+    pub fn create<'a>(layout: &'static Layout, mut vm: Box<Vm>) -> Option<&'a Handle> {
         // SAFETY: the size is not zero.
-        let memory = NonNull::new(unsafe { alloc::alloc_zeroed(layout(face)) })?.cast::<Bridge>();
+        let memory =
+            NonNull::new(unsafe { alloc::alloc_zeroed(allocation(layout)) })?.cast::<Handle>();
         let interp: *mut Interpreter = memory.as_ptr().wrapping_add(1).cast();
-        let views = Rc::new(RefCell::new(Views::new(face)));
+        let views = Rc::new(RefCell::new(Views::new(layout)));
         vm.set_host(views.clone());
-        let bridge = Bridge {
-            face,
+        let handle = Handle {
+            layout,
             interp,
             interrupter: vm.heap.interrupter(),
             has_users_cap: Cell::new(vm.has_users_cap),
@@ -95,29 +96,29 @@ impl Bridge {
             doomed: Cell::new(false),
             previous: Cell::new(interp),
         };
-        // SAFETY: the memory has room for the bridge, and then for the face's struct.
-        let bridge = unsafe {
-            memory.write(bridge);
-            (face.open)(interp);
+        // SAFETY: the memory has room for the handle, and then for the layout's struct.
+        let handle = unsafe {
+            memory.write(handle);
+            (layout.open)(interp);
             memory.as_ref()
         };
-        bridge.join_ring();
-        bridge.select();
-        Some(bridge)
+        handle.join_ring();
+        handle.select();
+        Some(handle)
     }
 
     /// # Safety
     /// `interp` is null, or an interpreter that is not destroyed while the result is in use.
     #[inline]
-    pub unsafe fn of<'a>(interp: *const Interpreter) -> Option<&'a Bridge> {
-        // SAFETY: `create` put a bridge before it.
-        (!interp.is_null()).then(|| unsafe { &*interp.cast::<Bridge>().sub(1) })
+    pub unsafe fn of<'a>(interp: *const Interpreter) -> Option<&'a Handle> {
+        // SAFETY: `create` put a handle before it.
+        (!interp.is_null()).then(|| unsafe { &*interp.cast::<Handle>().sub(1) })
     }
 
-    /// A member of C's struct; `offset` is one of the face's, and `T` is that member's type.
+    /// A member of C's struct; `offset` is one of the layout's, and `T` is that member's type.
     #[inline]
     pub fn field<T>(&self, offset: usize) -> &Cell<T> {
-        // SAFETY: the struct lasts as long as the bridge, and is used by one thread at a time.
+        // SAFETY: the struct lasts as long as the handle, and is used by one thread at a time.
         unsafe { &*self.interp.byte_add(offset).cast() }
     }
 
@@ -139,7 +140,7 @@ impl Bridge {
         self.views().export(&mut vm.heap, value)
     }
 
-    /// A number for C to fill in, if one is at hand. It skips the cost of [`Bridge::enter`].
+    /// A number for C to fill in, if one is at hand. It skips the cost of [`Handle::enter`].
     #[inline(always)]
     pub fn spare_number(&self) -> Option<Ref> {
         self.vm.get()?;
@@ -156,8 +157,8 @@ impl Bridge {
     /// Makes this the interpreter that classic's constructors work for.
     #[inline]
     pub fn select(&self) {
-        if self.face.is_classic() {
-            flisp_glue_select(self.interp);
+        if self.layout.is_classic() {
+            flisp_internal_select(self.interp);
         }
     }
 
@@ -176,7 +177,7 @@ impl Bridge {
         outcome.ok()
     }
 
-    /// [`Bridge::enter`] for work that cannot fail. Returns whether it was done.
+    /// [`Handle::enter`] for work that cannot fail. Returns whether it was done.
     pub fn adjust(&self, work: impl FnOnce(&mut Vm)) -> bool {
         self.enter(|vm| {
             work(vm);
@@ -220,27 +221,27 @@ impl Bridge {
     /// Frees the interpreter, at once or, if it is running, when its evaluation has ended.
     ///
     /// # Safety
-    /// As for [`Bridge::of`]. Nothing but that evaluation uses it afterwards.
+    /// As for [`Handle::of`]. Nothing but that evaluation uses it afterwards.
     pub unsafe fn destroy(interp: *mut Interpreter) {
         // SAFETY: as required of the caller.
-        let Some(bridge) = (unsafe { Bridge::of(interp) }) else { return };
-        bridge.doomed.set(true);
-        let Some(vm) = (bridge.depth.get() == 0).then(|| bridge.vm.take()).flatten() else {
-            return bridge.interrupter.interrupt();
+        let Some(handle) = (unsafe { Handle::of(interp) }) else { return };
+        handle.doomed.set(true);
+        let Some(vm) = (handle.depth.get() == 0).then(|| handle.vm.take()).flatten() else {
+            return handle.interrupter.interrupt();
         };
-        bridge.leave_ring();
+        handle.leave_ring();
         // SAFETY: outside primitives the cell holds the box from `create`.
         let vm = unsafe { Box::from_raw(vm.as_ptr()) };
         let _ = catch_unwind(AssertUnwindSafe(|| drop(vm)));
-        bridge.run_finalizers();
-        flisp_glue_deselect(interp);
-        let face = bridge.face;
-        // SAFETY: this undoes `create`, and the last use of `bridge` is above.
+        handle.run_finalizers();
+        flisp_internal_deselect(interp);
+        let layout = handle.layout;
+        // SAFETY: this undoes `create`, and the last use of `handle` is above.
         unsafe {
-            face.close.inspect(|close| close(interp));
-            let memory = interp.cast::<Bridge>().sub(1);
+            layout.close.inspect(|close| close(interp));
+            let memory = interp.cast::<Handle>().sub(1);
             memory.drop_in_place();
-            alloc::dealloc(memory.cast(), layout(face));
+            alloc::dealloc(memory.cast(), allocation(layout));
         }
     }
 
@@ -250,7 +251,7 @@ impl Bridge {
     }
 
     fn next(&self) -> &Cell<*mut Interpreter> {
-        self.field(self.face.offsets.next)
+        self.field(self.layout.offsets.next)
     }
 
     fn join_ring(&self) {
@@ -259,10 +260,10 @@ impl Bridge {
         // SAFETY: the lock covers the head, and the links of all interpreters, which leave the
         // ring before they are freed.
         unsafe {
-            let Some(next) = Bridge::of(self.face.all.replace(self.interp)) else { return };
+            let Some(next) = Handle::of(self.layout.all.replace(self.interp)) else { return };
             self.next().set(next.interp);
             self.previous.set(next.previous.replace(self.interp));
-            Bridge::of(self.previous.get()).inspect(|previous| previous.next().set(self.interp));
+            Handle::of(self.previous.get()).inspect(|previous| previous.next().set(self.interp));
         }
     }
 
@@ -271,34 +272,34 @@ impl Bridge {
         let (previous, next) = (self.previous.get(), self.next().get());
         // SAFETY: as in `join_ring`.
         unsafe {
-            Bridge::of(previous).inspect(|previous| previous.next().set(next));
-            Bridge::of(next).inspect(|next| next.previous.set(previous));
-            if *self.face.all == self.interp {
-                *self.face.all = if next == self.interp { ptr::null_mut() } else { next };
+            Handle::of(previous).inspect(|previous| previous.next().set(next));
+            Handle::of(next).inspect(|next| next.previous.set(previous));
+            if *self.layout.all == self.interp {
+                *self.layout.all = if next == self.interp { ptr::null_mut() } else { next };
             }
         }
     }
 }
 
-/// [`Bridge::adjust`] for an exported function.
+/// [`Handle::adjust`] for an exported function.
 ///
 /// # Safety
-/// As for [`Bridge::of`].
+/// As for [`Handle::of`].
 pub(crate) unsafe fn adjust(interp: *mut Interpreter, work: impl FnOnce(&mut Vm)) -> bool {
     // SAFETY: as required of the caller.
-    unsafe { Bridge::of(interp) }.is_some_and(|bridge| bridge.adjust(work))
+    unsafe { Handle::of(interp) }.is_some_and(|handle| handle.adjust(work))
 }
 
-/// [`Bridge::enter`] for an exported function.
+/// [`Handle::enter`] for an exported function.
 ///
 /// # Safety
-/// As for [`Bridge::of`].
+/// As for [`Handle::of`].
 #[inline(always)]
 pub(crate) unsafe fn enter<T>(
     interp: *mut Interpreter,
-    work: impl FnOnce(&Bridge, &mut Vm) -> Result<T>,
+    work: impl FnOnce(&Handle, &mut Vm) -> Result<T>,
 ) -> Option<T> {
     // SAFETY: as required of the caller.
-    let bridge = unsafe { Bridge::of(interp) }?;
-    bridge.enter(|vm| work(bridge, vm))
+    let handle = unsafe { Handle::of(interp) }?;
+    handle.enter(|vm| work(handle, vm))
 }

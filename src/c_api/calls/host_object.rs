@@ -1,6 +1,6 @@
 //! A host's own data as Lisp objects.
 
-use super::handle::Bridge;
+use super::handle::Handle;
 use super::types::{Callee, Convention, Finalizers, FlispType};
 use crate::heap::Native;
 use crate::value::Symbol;
@@ -60,7 +60,7 @@ impl Drop for HostObject {
     }
 }
 
-impl Bridge {
+impl Handle {
     /// The VM must be in use or gone, so that a finalizer cannot reach it.
     #[inline(always)]
     pub fn run_finalizers(&self) {
@@ -72,7 +72,7 @@ impl Bridge {
     #[cold]
     fn run_waiting_finalizers(&self) {
         for finalizer in self.finalizers.take() {
-            self.call_c(&finalizer, self.face.nil);
+            self.call_c(&finalizer, self.layout.nil);
         }
     }
 }

@@ -1,10 +1,10 @@
 /*
  * What the C and the Rust halves of the interfaces know of each other; internal.rs and
- * ../views/layout.rs are the other side. The C half exists because Rust can neither define a variadic
- * function nor call setjmp. A Rust function always returns before its C caller jumps.
+ * ../views/layout.rs are the other side. The C half exists because Rust can neither define a
+ * variadic function nor call setjmp. A Rust function always returns before its C caller jumps.
  */
-#ifndef FLISP_GLUE_H
-#define FLISP_GLUE_H
+#ifndef FLISP_INTERNAL_H
+#define FLISP_INTERNAL_H
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -31,7 +31,7 @@ enum { MESSAGE_SIZE = 2048 };
 typedef enum { GENERATION_0_3, GENERATION_0_10, GENERATION_CURRENT } Generation;
 
 /* How one generation shows an interpreter to its hosts. */
-typedef struct Face {
+typedef struct Layout {
     Generation generation;
     size_t size;
     /* Where its Interpreter has these members. */
@@ -44,40 +44,40 @@ typedef struct Face {
     size_t symbol_count, object_size;
     /* Fill in and free the members that Rust does not know. */
     void (*open)(Interpreter *), (*close)(Interpreter *);
-} Face;
+} Layout;
 
 /* In Rust. Those that fail record the error in the interpreter. */
-Interpreter *flisp_glue_create(const Face *, char **argv, const char *library_path,
-                               FILE *input, FILE *output, FILE *debug);
-const Face *flisp_glue_face(Interpreter *);
-bool flisp_glue_in_primitive(Interpreter *);
-void flisp_glue_note_displaced(Interpreter *, jmp_buf *point);
-bool flisp_glue_add_posix(Interpreter *);
-bool flisp_glue_has_log(Interpreter *);
-void flisp_glue_write_log(Interpreter *, const char *text, size_t length);
-void flisp_glue_record(Interpreter *, const char *kind, Object *culprit, const char *message);
-const char *flisp_glue_error_name(int result_code);
-Object *flisp_glue_object(Interpreter *, size_t text_size);
-Object *flisp_glue_number(Interpreter *);
-Object *flisp_glue_string(Interpreter *, const char *text, size_t length);
-Object *flisp_glue_symbol(Interpreter *, const char *name, size_t length);
-Object *flisp_glue_cons(Interpreter *, Object **car, Object **cdr);
-Object *flisp_glue_copy(Interpreter *, Object **from);
-Object *flisp_glue_stream(Interpreter *, FILE *, const char *path);
-Object *flisp_glue_read_double(Interpreter *, const char *text, size_t length);
+Interpreter *flisp_internal_create(const Layout *, char **argv, const char *library_path,
+                                   FILE *input, FILE *output, FILE *debug);
+const Layout *flisp_internal_layout(Interpreter *);
+bool flisp_internal_in_primitive(Interpreter *);
+void flisp_internal_note_displaced(Interpreter *, jmp_buf *point);
+bool flisp_internal_add_posix(Interpreter *);
+bool flisp_internal_has_log(Interpreter *);
+void flisp_internal_write_log(Interpreter *, const char *text, size_t length);
+void flisp_internal_record(Interpreter *, const char *kind, Object *culprit, const char *message);
+const char *flisp_internal_error_name(int result_code);
+Object *flisp_internal_object(Interpreter *, size_t text_size);
+Object *flisp_internal_number(Interpreter *);
+Object *flisp_internal_string(Interpreter *, const char *text, size_t length);
+Object *flisp_internal_symbol(Interpreter *, const char *name, size_t length);
+Object *flisp_internal_cons(Interpreter *, Object **car, Object **cdr);
+Object *flisp_internal_copy(Interpreter *, Object **from);
+Object *flisp_internal_stream(Interpreter *, FILE *, const char *path);
+Object *flisp_internal_read_double(Interpreter *, const char *text, size_t length);
 
 /* In trampoline.c. */
 extern __thread Interpreter *lisp_running;
-void flisp_glue_record_format(Interpreter *, const char *kind, Object *culprit,
-                              const char *format, va_list);
-void flisp_glue_debug(Interpreter *, const char *end, const char *format, va_list);
-_Noreturn void flisp_glue_jump(Interpreter *);
-Object *flisp_glue_failed(Interpreter *);
+void flisp_internal_record_format(Interpreter *, const char *kind, Object *culprit,
+                                  const char *format, va_list);
+void flisp_internal_debug(Interpreter *, const char *end, const char *format, va_list);
+_Noreturn void flisp_internal_jump(Interpreter *);
+Object *flisp_internal_failed(Interpreter *);
 
 /* A constructor's result: in a primitive, NULL raises the recorded error instead. */
 static inline Object *checked(Interpreter *interp, Object *object)
 {
-    return object ? object : flisp_glue_failed(interp);
+    return object ? object : flisp_internal_failed(interp);
 }
 
 #endif

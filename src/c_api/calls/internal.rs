@@ -2,10 +2,10 @@
 
 use super::engine;
 use super::evaluate::log;
-use super::handle::{Bridge, adjust, enter};
+use super::handle::{Handle, adjust, enter};
 use super::outcome::{RESULT_CODES, null_argument};
 use crate::builtins::POSIX;
-use crate::c_api::views::layout::{Face, Generation};
+use crate::c_api::views::layout::{Generation, Layout};
 use crate::c_api::views::object::{Interpreter, Object, Ref, Tag, word};
 use crate::c_api::{bytes, bytes_within};
 use crate::reader::parse_number;
@@ -18,8 +18,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_create(
-    face: &'static Face,
+unsafe extern "C" fn flisp_internal_create(
+    layout: &'static Layout,
     argv: *const *const c_char,
     library_path: *const c_char,
     input: *mut FILE,
@@ -35,51 +35,51 @@ unsafe extern "C" fn flisp_glue_create(
     #[cfg(libflisp)]
     std::panic::set_hook(Box::new(|_| {}));
     let create = || {
-        let vm = engine::create(face.generation, &arguments, library_path).ok()?;
-        let bridge = Bridge::create(face, Box::new(vm))?;
-        bridge.show_success(face.nil);
-        let offsets = [face.offsets.input, face.offsets.output, face.offsets.debug];
-        let slots = offsets.map(|offset| bridge.field::<*mut FILE>(offset));
+        let vm = engine::create(layout.generation, &arguments, library_path).ok()?;
+        let handle = Handle::create(layout, Box::new(vm))?;
+        handle.show_success(layout.nil);
+        let offsets = [layout.offsets.input, layout.offsets.output, layout.offsets.debug];
+        let slots = offsets.map(|offset| handle.field::<*mut FILE>(offset));
         slots.iter().zip([input, output, debug]).for_each(|(slot, file)| slot.set(file));
         // SAFETY: the fields outlive the VM, and the host vouches for what they hold.
-        bridge.adjust(|vm| unsafe {
+        handle.adjust(|vm| unsafe {
             engine::follow_streams(vm, slots.map(|slot| slot.as_ptr().cast_const()))
         });
-        if face.generation == Generation::Current {
-            bridge.adjust(|vm| bridge.views().adopt_members(vm, slots.map(Cell::as_ptr)));
+        if layout.generation == Generation::Current {
+            handle.adjust(|vm| handle.views().adopt_members(vm, slots.map(Cell::as_ptr)));
         }
-        Some(bridge.interp)
+        Some(handle.interp)
     };
     catch_unwind(AssertUnwindSafe(create)).ok().flatten().unwrap_or(ptr::null_mut())
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_face(interp: *mut Interpreter) -> Option<&'static Face> {
+unsafe extern "C" fn flisp_internal_layout(interp: *mut Interpreter) -> Option<&'static Layout> {
     // SAFETY: by contract.
-    unsafe { Bridge::of(interp) }.map(|bridge| bridge.face)
+    unsafe { Handle::of(interp) }.map(|handle| handle.layout)
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_in_primitive(interp: *mut Interpreter) -> bool {
+unsafe extern "C" fn flisp_internal_in_primitive(interp: *mut Interpreter) -> bool {
     // SAFETY: by contract.
-    unsafe { Bridge::of(interp) }.is_some_and(Bridge::is_in_primitive)
+    unsafe { Handle::of(interp) }.is_some_and(Handle::is_in_primitive)
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_note_displaced(interp: *mut Interpreter, point: *mut c_void) {
+unsafe extern "C" fn flisp_internal_note_displaced(interp: *mut Interpreter, point: *mut c_void) {
     // SAFETY: by contract.
-    unsafe { Bridge::of(interp) }.inspect(|bridge| bridge.displaced_jump.set(point));
+    unsafe { Handle::of(interp) }.inspect(|handle| handle.displaced_jump.set(point));
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_add_posix(interp: *mut Interpreter) -> bool {
+unsafe extern "C" fn flisp_internal_add_posix(interp: *mut Interpreter) -> bool {
     // SAFETY: by contract.
     unsafe { adjust(interp, |vm| vm.extend(&POSIX)) }
 }
 
 /// Without a `kind` it records a success.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_record(
+unsafe extern "C" fn flisp_internal_record(
     interp: *mut Interpreter,
     kind: *const c_char,
     object: *mut Object,
@@ -89,21 +89,21 @@ unsafe extern "C" fn flisp_glue_record(
     unsafe {
         let (kind, object, message) =
             (bytes(kind), Ref::new(object), bytes(message).unwrap_or_default());
-        enter(interp, |bridge, vm| {
+        enter(interp, |handle, vm| {
             // It may lie on a stack that a jump is about to unwind, so the fields get its view.
-            let value = bridge.import(vm, object.or(Some(bridge.face.nil))).unwrap_or(Value::NIL);
+            let value = handle.import(vm, object.or(Some(handle.layout.nil))).unwrap_or(Value::NIL);
             if let Some(kind) = kind {
                 return Err(Error::new(vm.heap.intern(kind), value, message));
             }
-            bridge.show_success(bridge.export(vm, value)?);
-            bridge.set_message(message);
+            handle.show_success(handle.export(vm, value)?);
+            handle.set_message(message);
             Ok(())
         });
     }
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn flisp_glue_error_name(code: c_int) -> *const c_char {
+extern "C" fn flisp_internal_error_name(code: c_int) -> *const c_char {
     RESULT_CODES
         .iter()
         .find(|&&(other, _)| other as c_int == code)
@@ -113,13 +113,13 @@ extern "C" fn flisp_glue_error_name(code: c_int) -> *const c_char {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_has_log(interp: *mut Interpreter) -> bool {
+unsafe extern "C" fn flisp_internal_has_log(interp: *mut Interpreter) -> bool {
     // SAFETY: by contract.
     unsafe { enter(interp, |_, vm| Ok(vm.stream(Standard::Debug).file().is_some())) == Some(true) }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_write_log(
+unsafe extern "C" fn flisp_internal_write_log(
     interp: *mut Interpreter,
     text: *const u8,
     length: usize,
@@ -129,71 +129,74 @@ unsafe extern "C" fn flisp_glue_write_log(
 }
 
 /// # Safety
-/// As for [`Bridge::of`].
+/// As for [`Handle::of`].
 #[inline(always)]
 unsafe fn construct(
     interp: *mut Interpreter,
-    make: impl FnOnce(&Bridge, &mut Vm) -> Result<Ref>,
+    make: impl FnOnce(&Handle, &mut Vm) -> Result<Ref>,
 ) -> *mut Object {
     // SAFETY: as required of the caller.
     Ref::or_null(unsafe { enter(interp, make) })
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_object(interp: *mut Interpreter, text_size: usize) -> *mut Object {
+unsafe extern "C" fn flisp_internal_object(
+    interp: *mut Interpreter,
+    text_size: usize,
+) -> *mut Object {
     // SAFETY: by contract.
-    unsafe { construct(interp, |bridge, vm| bridge.views().blank(&mut vm.heap, text_size)) }
+    unsafe { construct(interp, |handle, vm| handle.views().blank(&mut vm.heap, text_size)) }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_number(interp: *mut Interpreter) -> *mut Object {
+unsafe extern "C" fn flisp_internal_number(interp: *mut Interpreter) -> *mut Object {
     #[cold]
     #[inline(never)]
     unsafe extern "C" fn allocate(interp: *mut Interpreter) -> *mut Object {
         // SAFETY: by contract.
-        unsafe { construct(interp, |bridge, vm| bridge.views().small_blank(&mut vm.heap)) }
+        unsafe { construct(interp, |handle, vm| handle.views().small_blank(&mut vm.heap)) }
     }
     // SAFETY: by contract.
     unsafe {
-        Bridge::of(interp).and_then(Bridge::spare_number).map_or_else(|| allocate(interp), Ref::raw)
+        Handle::of(interp).and_then(Handle::spare_number).map_or_else(|| allocate(interp), Ref::raw)
     }
 }
 
 /// A `length` of `SIZE_MAX` is no limit. Any other is also the room that the host may write to.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_string(
+unsafe extern "C" fn flisp_internal_string(
     interp: *mut Interpreter,
     text: *const c_char,
     length: usize,
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        construct(interp, |bridge, vm| {
+        construct(interp, |handle, vm| {
             let text =
                 bytes_within(text, length).ok_or_else(|| null_argument("the text of a string"))?;
-            bridge.views().string(&mut vm.heap, text, if length == usize::MAX { 0 } else { length })
+            handle.views().string(&mut vm.heap, text, if length == usize::MAX { 0 } else { length })
         })
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_symbol(
+unsafe extern "C" fn flisp_internal_symbol(
     interp: *mut Interpreter,
     name: *const c_char,
     length: usize,
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        construct(interp, |bridge, vm| {
+        construct(interp, |handle, vm| {
             let symbol =
                 vm.heap.intern(bytes_within(name, length).ok_or_else(|| null_argument("a name"))?);
-            bridge.views().symbol(&mut vm.heap, symbol)
+            handle.views().symbol(&mut vm.heap, symbol)
         })
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_cons(
+unsafe extern "C" fn flisp_internal_cons(
     interp: *mut Interpreter,
     car: Option<&Option<Ref>>,
     cdr: Option<&Option<Ref>>,
@@ -201,28 +204,28 @@ unsafe extern "C" fn flisp_glue_cons(
     let (car, cdr) = (car.copied().flatten(), cdr.copied().flatten());
     // SAFETY: by contract.
     unsafe {
-        construct(interp, |bridge, vm| {
+        construct(interp, |handle, vm| {
             let (car, cdr) =
-                (bridge.required(&mut vm.heap, car)?, bridge.required(&mut vm.heap, cdr)?);
-            bridge.views().cons(&mut vm.heap, car, cdr)
+                (handle.required(&mut vm.heap, car)?, handle.required(&mut vm.heap, cdr)?);
+            handle.views().cons(&mut vm.heap, car, cdr)
         })
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_copy(
+unsafe extern "C" fn flisp_internal_copy(
     interp: *mut Interpreter,
     from: Option<&Option<Ref>>,
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        construct(interp, |bridge, vm| {
-            let from = bridge.required(&mut vm.heap, from.copied().flatten())?;
-            match bridge.face.tag(from) {
-                Tag::String => bridge.views().copy_string(&mut vm.heap, from),
+        construct(interp, |handle, vm| {
+            let from = handle.required(&mut vm.heap, from.copied().flatten())?;
+            match handle.layout.tag(from) {
+                Tag::String => handle.views().copy_string(&mut vm.heap, from),
                 tag @ (Tag::Integer | Tag::Double | Tag::Cons) => {
-                    let copy = bridge.views().small_blank(&mut vm.heap)?;
-                    bridge.face.set_tag(copy, tag);
+                    let copy = handle.views().small_blank(&mut vm.heap)?;
+                    handle.layout.set_tag(copy, tag);
                     match tag {
                         Tag::Cons => copy.set(word::CAR, from.get::<[Option<Ref>; 2]>(word::CAR)),
                         _ => copy.set(word::NUMBER, from.get::<u64>(word::NUMBER)),
@@ -236,38 +239,38 @@ unsafe extern "C" fn flisp_glue_copy(
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_stream(
+unsafe extern "C" fn flisp_internal_stream(
     interp: *mut Interpreter,
     file: *mut FILE,
     path: *const c_char,
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        construct(interp, |bridge, vm| {
+        construct(interp, |handle, vm| {
             // Linked at once, so that its view lasts as long as the stream: hosts give the
             // addresses of `buf` and `len` to open_memstream.
             let stream =
                 vm.heap.native(crate::heap::Stream::lent(file, bytes(path).unwrap_or_default()));
-            bridge.export(vm, stream)
+            handle.export(vm, stream)
         })
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn flisp_glue_read_double(
+unsafe extern "C" fn flisp_internal_read_double(
     interp: *mut Interpreter,
     text: *const c_char,
     length: usize,
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        construct(interp, |bridge, vm| {
+        construct(interp, |handle, vm| {
             let text = bytes_within(text, length).unwrap_or_default();
             let number = parse_number(&mut vm.heap, text)?.and_then(Value::as_number);
             let number = number.ok_or_else(|| {
                 error!(INVALID_READ_SYNTAX, Value::NIL, "not a number: {}", Lossy(text))
             })?;
-            bridge.export(vm, Value::double(number))
+            handle.export(vm, Value::double(number))
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The result, error and message fields, through which C learns how things went.
 
-use super::handle::Bridge;
+use super::handle::Handle;
 use super::types::{FlispFrame, ResultCode};
 use crate::c_api::views::Identity;
 use crate::c_api::views::object::Ref;
@@ -34,20 +34,20 @@ pub(crate) const RESULT_CODES: [(ResultCode, &CStr); 17] = [
     (ResultCode::FLISP_GC_ERROR, c"gc-error"),
 ];
 
-impl Bridge {
+impl Handle {
     #[inline]
     pub fn result(&self) -> &Cell<Option<Ref>> {
-        self.field(self.face.offsets.result)
+        self.field(self.layout.offsets.result)
     }
 
     #[inline]
     pub fn output(&self) -> &Cell<*mut libc::FILE> {
-        self.field(self.face.offsets.output)
+        self.field(self.layout.offsets.output)
     }
 
     #[inline]
     fn message_field(&self) -> &[Cell<u8>] {
-        let field: &Cell<[u8]> = self.field::<[u8; MESSAGE_SIZE]>(self.face.offsets.message);
+        let field: &Cell<[u8]> = self.field::<[u8; MESSAGE_SIZE]>(self.layout.offsets.message);
         field.as_slice_of_cells()
     }
 
@@ -80,10 +80,10 @@ impl Bridge {
             forget(error);
         }
         // All are found before any is written, or each write makes the compiler look again.
-        let (face, result_field, message) = (self.face, self.result(), self.message_field());
-        match face.is_classic() {
-            true => self.field(face.offsets.error).set(ResultCode::FLISP_OK),
-            false => self.field(face.offsets.error).set(face.nil),
+        let (layout, result_field, message) = (self.layout, self.result(), self.message_field());
+        match layout.is_classic() {
+            true => self.field(layout.offsets.error).set(ResultCode::FLISP_OK),
+            false => self.field(layout.offsets.error).set(layout.nil),
         }
         result_field.set(Some(result));
         message[0].set(0);
@@ -93,21 +93,21 @@ impl Bridge {
     #[inline(always)]
     pub fn forget_outcome(&self) {
         let error = self.error.take();
-        if error.is_some() || self.result().get() != Some(self.face.nil) {
+        if error.is_some() || self.result().get() != Some(self.layout.nil) {
             self.clear(error);
         }
     }
 
     #[inline(never)]
     fn clear(&self, _: Option<Box<Error>>) {
-        self.show_success(self.face.nil);
+        self.show_success(self.layout.nil);
     }
 
     /// Cannot fail: a culprit that there is no room for is left out.
     pub fn show_error(&self, heap: &mut Heap, mut error: Box<Error>) {
         let mut views = self.views();
         let culprit = views.export(heap, std::mem::replace(&mut error.object, Value::NIL));
-        self.result().set(Some(culprit.unwrap_or(self.face.nil)));
+        self.result().set(Some(culprit.unwrap_or(self.layout.nil)));
         // A NUL would hide the rest.
         self.set_message(
             &error.message.split(|&byte| byte == 0).collect::<Vec<_>>().join(&b"\\0"[..]),
@@ -116,12 +116,12 @@ impl Bridge {
         // Hosts exit on `out-of-memory`, and would lose what the user's cap was set to protect.
         let is_users_doing = error.kind == sym::OUT_OF_MEMORY && self.has_users_cap.get();
         let kind = if is_users_doing { sym::INTERRUPTED } else { error.kind };
-        if self.face.is_classic() {
-            self.field(self.face.offsets.error).set(result_code(heap, kind));
+        if self.layout.is_classic() {
+            self.field(self.layout.offsets.error).set(result_code(heap, kind));
         } else {
             // The second is static, and needs no memory.
             let kind = views.symbol(heap, kind).or_else(|_| views.symbol(heap, sym::OUT_OF_MEMORY));
-            self.field(self.face.offsets.error).set(kind.ok());
+            self.field(self.layout.offsets.error).set(kind.ok());
         }
         self.error.set(Some(error));
     }

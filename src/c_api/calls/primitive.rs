@@ -1,11 +1,10 @@
 //! Calls from Lisp to C.
 
-use super::handle::Bridge;
+use super::handle::Handle;
 use super::outcome::null_argument;
 use super::types::Callee;
-use crate::c_api::views::layout::{Face, Generation};
+use crate::c_api::views::layout::{Generation, Layout};
 use crate::c_api::views::object::{Interpreter, Object, Ref};
-use crate::c_api::views::primitive::arity;
 use crate::c_api::views::{Identity, Reach};
 use crate::os;
 use crate::os::clock::{self, Clock};
@@ -30,14 +29,14 @@ struct Registered {
 }
 
 unsafe extern "C" {
-    fn flisp_glue_call_classic(
-        face: &Face,
+    fn flisp_internal_call_classic(
+        layout: &Layout,
         interp: *mut Interpreter,
         callee: &Callee,
         arguments: Ref,
     ) -> *mut Object;
-    fn flisp_glue_call(
-        face: &Face,
+    fn flisp_internal_call(
+        layout: &Layout,
         interp: *mut Interpreter,
         callee: &Callee,
         arguments: Ref,
@@ -63,7 +62,7 @@ fn renewing_after_waits(body: Box<HostBody>) -> Box<HostBody> {
     })
 }
 
-impl Bridge {
+impl Handle {
     /// Binds a primitive globally, and returns its symbol.
     pub fn define(&self, vm: &mut Vm, definition: Definition) -> Result<Symbol> {
         let Definition { name, arity, argument_type, evaluates_arguments, callee } = definition;
@@ -71,14 +70,14 @@ impl Bridge {
         if callee.function.is_null() {
             return Err(null_argument("the function of a primitive"));
         }
-        let (symbol, bridge) = (vm.heap.intern(name), std::ptr::from_ref(self));
+        let (symbol, handle) = (vm.heap.intern(name), std::ptr::from_ref(self));
         vm.heap.symbols.pin(symbol);
-        // SAFETY: the bridge outlives its VM.
-        let bridge: &'static Bridge = unsafe { &*bridge };
+        // SAFETY: the handle outlives its VM.
+        let handle: &'static Handle = unsafe { &*handle };
         let primitive = Registered { name: symbol, callee, reach: Reach::new() };
         let body: Box<HostBody> = match evaluates_arguments {
-            true => Box::new(move |vm, args| bridge.call_primitive(vm, &primitive, args, None)),
-            false => Box::new(move |vm, args| bridge.call_form(vm, &primitive, args)),
+            true => Box::new(move |vm, args| handle.call_primitive(vm, &primitive, args, None)),
+            false => Box::new(move |vm, args| handle.call_form(vm, &primitive, args)),
         };
         let body = if vm.users_step_limit == 0 { body } else { renewing_after_waits(body) };
         let name = String::from_utf8_lossy(name).into();
@@ -110,7 +109,7 @@ impl Bridge {
             self.take_turn(vm, evaluations, suspension, scope)?;
             // Hosts of 0.3 and 0.10 give each evaluation an output of its own, but remember only
             // one earlier one. After two levels they leave a closed stream in the field.
-            if self.face.generation != Generation::Current {
+            if self.layout.generation != Generation::Current {
                 self.output().set(output);
             }
         }
@@ -147,10 +146,14 @@ impl Bridge {
     /// `None` if the function returns NULL or raises an exception.
     #[inline]
     pub fn call_c(&self, callee: &Callee, arguments: Ref) -> Option<Ref> {
-        let call = if self.face.is_classic() { flisp_glue_call_classic } else { flisp_glue_call };
+        let call = if self.layout.is_classic() {
+            flisp_internal_call_classic
+        } else {
+            flisp_internal_call
+        };
         // SAFETY: the host vouches for its function and for what that returns. A jump ends in
         // the trampoline.
-        unsafe { Ref::new(call(self.face, self.interp, callee, arguments)) }
+        unsafe { Ref::new(call(self.layout, self.interp, callee, arguments)) }
     }
 
     #[cold]

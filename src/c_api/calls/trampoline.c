@@ -17,12 +17,12 @@ typedef struct Callee {
     void *data;
 } Callee;
 
-static jmp_buf **jump_point(const Face *face, Interpreter *interp)
+static jmp_buf **jump_point(const Layout *layout, Interpreter *interp)
 {
-    return (jmp_buf **)((char *)interp + face->jump);
+    return (jmp_buf **)((char *)interp + layout->jump);
 }
 
-static inline Object *call(const Face *face, Interpreter *interp, const Callee *callee,
+static inline Object *call(const Layout *layout, Interpreter *interp, const Callee *callee,
                            Object *args)
 {
     typedef Object *Classic(Object **, Object *);
@@ -30,10 +30,10 @@ static inline Object *call(const Face *face, Interpreter *interp, const Callee *
     typedef Object *Function(Interpreter *, Object *, void *);
     typedef void Finalizer(Interpreter *, void *);
 
-    Object *env = face->nil;
+    Object *env = layout->nil;
     switch (callee->convention) {
     case CALL_CLASSIC:
-        return ((Classic *)callee->function)(&args, face->nil);
+        return ((Classic *)callee->function)(&args, layout->nil);
     case CALL_CURRENT:
         return ((Current *)callee->function)(interp, &args, &env);
     case CALL_FUNCTION:
@@ -41,56 +41,57 @@ static inline Object *call(const Face *face, Interpreter *interp, const Callee *
     case CALL_FINALIZER:
         ((Finalizer *)callee->function)(interp, callee->data);
     }
-    return face->nil;
+    return layout->nil;
 }
 
 /* Returns NULL if the callee jumps. No Rust frame lies between a jump and this point. */
-Object *flisp_glue_call(const Face *face, Interpreter *interp, const Callee *callee, Object *args)
+Object *flisp_internal_call(const Layout *layout, Interpreter *interp, const Callee *callee,
+                            Object *args)
 {
-    jmp_buf here, **volatile point = jump_point(face, interp), *volatile outer = *point;
+    jmp_buf here, **volatile point = jump_point(layout, interp), *volatile outer = *point;
     Object *volatile result = NULL;
 
     *point = &here;
     /* glibc and musl save no signal mask here, so this makes no system call. */
     if (!setjmp(here))
-        result = call(face, interp, callee, args);
+        result = call(layout, interp, callee, args);
     if (*point != &here)
-        flisp_glue_note_displaced(interp, *point);
+        flisp_internal_note_displaced(interp, *point);
     *point = outer;
     return result;
 }
 
-Object *flisp_glue_call_classic(const Face *face, Interpreter *interp, const Callee *callee,
-                                Object *args)
+Object *flisp_internal_call_classic(const Layout *layout, Interpreter *interp, const Callee *callee,
+                                    Object *args)
 {
     Interpreter *outer = lisp_running;
     bool nested = in_classic_primitive;
 
     lisp_running = interp;
     in_classic_primitive = true;
-    Object *result = flisp_glue_call(face, interp, callee, args);
+    Object *result = flisp_internal_call(layout, interp, callee, args);
     lisp_running = outer;
     in_classic_primitive = nested;
     return result;
 }
 
 /* A primitive that runs another interpreter goes on building objects for its own. */
-void flisp_glue_select(Interpreter *interp)
+void flisp_internal_select(Interpreter *interp)
 {
     if (!in_classic_primitive)
         lisp_running = interp;
 }
 
-void flisp_glue_deselect(Interpreter *interp)
+void flisp_internal_deselect(Interpreter *interp)
 {
     if (lisp_running == interp)
         lisp_running = NULL;
 }
 
-void flisp_glue_jump(Interpreter *interp)
+void flisp_internal_jump(Interpreter *interp)
 {
     static const jmp_buf never_set;
-    jmp_buf *point = interp ? *jump_point(flisp_glue_face(interp), interp) : NULL;
+    jmp_buf *point = interp ? *jump_point(flisp_internal_layout(interp), interp) : NULL;
 
     /* The caller was promised no return, and outside a primitive there is nowhere to go. */
     if (!point || memcmp(*point, never_set, sizeof never_set) == 0)
@@ -98,15 +99,15 @@ void flisp_glue_jump(Interpreter *interp)
     longjmp(*point, 1);
 }
 
-Object *flisp_glue_failed(Interpreter *interp)
+Object *flisp_internal_failed(Interpreter *interp)
 {
-    if (flisp_glue_in_primitive(interp))
-        flisp_glue_jump(interp);
+    if (flisp_internal_in_primitive(interp))
+        flisp_internal_jump(interp);
     return NULL;
 }
 
-void flisp_glue_record_format(Interpreter *interp, const char *kind, Object *culprit,
-                              const char *format, va_list values)
+void flisp_internal_record_format(Interpreter *interp, const char *kind, Object *culprit,
+                                  const char *format, va_list values)
 {
     /* Not formatted in place: the values may include the last message. One byte too many tells
      * Rust that the text was cut. */
@@ -114,22 +115,22 @@ void flisp_glue_record_format(Interpreter *interp, const char *kind, Object *cul
 
     if (format && vsnprintf(message, sizeof message, format, values) < 0)
         strcpy(message, "failed to format error message");
-    flisp_glue_record(interp, kind, culprit, message);
+    flisp_internal_record(interp, kind, culprit, message);
 }
 
 Object *flisp_fail(Interpreter *interp, const char *kind, Object *culprit, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_record_format(interp, kind ? kind : "error", culprit, format, values);
+    flisp_internal_record_format(interp, kind ? kind : "error", culprit, format, values);
     va_end(values);
     return NULL;
 }
 
 /* Rust does the writing, since it knows how to survive a closed pipe. */
-void flisp_glue_debug(Interpreter *interp, const char *end, const char *format, va_list values)
+void flisp_internal_debug(Interpreter *interp, const char *end, const char *format, va_list values)
 {
-    if (!format || !flisp_glue_has_log(interp))
+    if (!format || !flisp_internal_has_log(interp))
         return;
 
     va_list again;
@@ -142,6 +143,6 @@ void flisp_glue_debug(Interpreter *interp, const char *end, const char *format, 
         return;
     vsnprintf(text, (size_t)length + 1, format, values);
     strcpy(text + length, end);
-    flisp_glue_write_log(interp, text, (size_t)length + strlen(end));
+    flisp_internal_write_log(interp, text, (size_t)length + strlen(end));
     free(text);
 }

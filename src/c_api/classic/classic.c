@@ -32,7 +32,7 @@ static void open_interpreter(Interpreter *interp)
     interp->catch = &interp->exceptionEnv;
 }
 
-static const Face face = {
+static const Layout layout = {
     .generation = GENERATION_0_3,
     .size = sizeof(Interpreter),
     .result = offsetof(Interpreter, object),
@@ -54,7 +54,7 @@ static const Face face = {
 Interpreter *lisp_new_plain(char **argv, const char *library_path,
                             FILE *input, FILE *output, FILE *debug)
 {
-    return flisp_glue_create(&face, argv, library_path, input, output, debug);
+    return flisp_internal_create(&layout, argv, library_path, input, output, debug);
 }
 
 /* Weak, so that the adapter can put its own in this one's place. */
@@ -69,9 +69,9 @@ __attribute__((weak)) Interpreter *lisp_new(size_t size, char **argv, const char
 
 Object *newObject(ObjectType type, UNUSED_GC_PARAM)
 {
-    Object *object = flisp_glue_object(lisp_running, 0);
+    Object *object = flisp_internal_object(lisp_running, 0);
     if (!object)
-        return flisp_glue_failed(lisp_running);
+        return flisp_internal_failed(lisp_running);
     object->type = type;
     if (type == TYPE_CONS)
         object->car = object->cdr = nil;
@@ -80,14 +80,14 @@ Object *newObject(ObjectType type, UNUSED_GC_PARAM)
 
 Object *newObjectFrom(Object **from, UNUSED_GC_PARAM)
 {
-    return checked(lisp_running, flisp_glue_copy(lisp_running, from));
+    return checked(lisp_running, flisp_internal_copy(lisp_running, from));
 }
 
 Object *newNumber(double number, UNUSED_GC_PARAM)
 {
-    Object *object = flisp_glue_number(lisp_running);
+    Object *object = flisp_internal_number(lisp_running);
     if (!object)
-        return flisp_glue_failed(lisp_running);
+        return flisp_internal_failed(lisp_running);
     object->type = TYPE_NUMBER;
     object->number = number;
     return object;
@@ -95,7 +95,7 @@ Object *newNumber(double number, UNUSED_GC_PARAM)
 
 Object *newStringWithLength(const char *text, size_t length, UNUSED_GC_PARAM)
 {
-    return checked(lisp_running, flisp_glue_string(lisp_running, text, length));
+    return checked(lisp_running, flisp_internal_string(lisp_running, text, length));
 }
 
 Object *newString(const char *text, GC_PARAM)
@@ -105,12 +105,12 @@ Object *newString(const char *text, GC_PARAM)
 
 Object *newCons(Object **car, Object **cdr, UNUSED_GC_PARAM)
 {
-    return checked(lisp_running, flisp_glue_cons(lisp_running, car, cdr));
+    return checked(lisp_running, flisp_internal_cons(lisp_running, car, cdr));
 }
 
 Object *newSymbolWithLength(const char *name, size_t length, UNUSED_GC_PARAM)
 {
-    return checked(lisp_running, flisp_glue_symbol(lisp_running, name, length));
+    return checked(lisp_running, flisp_internal_symbol(lisp_running, name, length));
 }
 
 Object *newSymbol(const char *name, GC_PARAM)
@@ -120,7 +120,7 @@ Object *newSymbol(const char *name, GC_PARAM)
 
 Object *newStreamObject(FILE *fd, const char *path, UNUSED_GC_PARAM)
 {
-    return checked(lisp_running, flisp_glue_stream(lisp_running, fd, path));
+    return checked(lisp_running, flisp_internal_stream(lisp_running, fd, path));
 }
 
 Object *evalExpr(Object **form, Object **env, UNUSED_GC_PARAM)
@@ -161,7 +161,7 @@ void fl_debug(Interpreter *interp, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_debug(interp, "\n", format, values);
+    flisp_internal_debug(interp, "\n", format, values);
     va_end(values);
 }
 
@@ -169,12 +169,12 @@ void exceptionWithObject(Interpreter *interp, Object *object, ResultCode result,
                          const char *format, ...)
 {
     /* The jump must go to the running primitive, whichever interpreter the host has at hand. */
-    if (flisp_glue_in_primitive(lisp_running))
+    if (flisp_internal_in_primitive(lisp_running))
         interp = lisp_running;
 
     va_list values;
     va_start(values, format);
-    flisp_glue_record_format(interp, flisp_glue_error_name(result), object, format, values);
+    flisp_internal_record_format(interp, flisp_internal_error_name(result), object, format, values);
     va_end(values);
-    flisp_glue_jump(interp);
+    flisp_internal_jump(interp);
 }

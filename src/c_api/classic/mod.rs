@@ -4,7 +4,7 @@
 
 use super::bytes;
 use super::calls::evaluate::{evaluate_source, has_input, write_error, write_object};
-use super::calls::handle::{Bridge, enter};
+use super::calls::handle::{Handle, enter};
 use super::calls::primitive::Definition;
 use super::calls::types::{Callee, Convention, ResultCode};
 use super::views::object::{Interpreter, Object, Ref, Tag, word};
@@ -41,7 +41,7 @@ pub type LispPrimitive =
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lisp_destroy(interp: *mut Interpreter) {
     // SAFETY: by contract.
-    unsafe { Bridge::destroy(interp) }
+    unsafe { Handle::destroy(interp) }
 }
 
 /// Evaluates interp->input to its end or its first error, and writes each value to
@@ -86,7 +86,7 @@ unsafe fn evaluate(
     // SAFETY: by contract. GC_TRACE chains conses on the caller's stack.
     unsafe {
         let is_cons = |link: &Ref| {
-            Bridge::of(interp).is_some_and(|bridge| bridge.face.tag(*link) == Tag::Cons)
+            Handle::of(interp).is_some_and(|handle| handle.layout.tag(*link) == Tag::Cons)
         };
         let chain = std::iter::successors(Ref::new(roots).filter(is_cons), |link| {
             link.child(word::CDR).filter(is_cons)
@@ -149,6 +149,6 @@ pub unsafe extern "C" fn lisp_register_primitive(
             evaluates_arguments: true,
             callee,
         };
-        enter(interp, |bridge, vm| bridge.define(vm, definition)).is_some()
+        enter(interp, |handle, vm| handle.define(vm, definition)).is_some()
     }
 }

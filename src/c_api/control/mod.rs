@@ -3,7 +3,7 @@
 
 use super::bytes;
 use super::calls::evaluate::evaluation;
-use super::calls::handle::{Bridge, adjust, enter};
+use super::calls::handle::{Handle, adjust, enter};
 use super::calls::host_object::HostObject;
 use super::calls::outcome::null_argument;
 use super::calls::primitive::Definition;
@@ -32,8 +32,8 @@ pub type FlispFunction = Option<
 pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes: usize) {
     // SAFETY: by contract.
     unsafe {
-        enter(interp, |bridge, vm| {
-            bridge.has_users_cap.set(false);
+        enter(interp, |handle, vm| {
+            handle.has_users_cap.set(false);
             vm.heap.set_limit(bytes);
             Ok(())
         })
@@ -66,8 +66,8 @@ pub unsafe extern "C" fn flisp_set_stack_size(interp: *mut Interpreter, bytes: u
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_interrupt(interp: *mut Interpreter) {
     // SAFETY: by contract. The interrupter is never replaced, and is an atomic flag.
-    if let Some(bridge) = unsafe { Bridge::of(interp) } {
-        bridge.interrupter.interrupt();
+    if let Some(handle) = unsafe { Handle::of(interp) } {
+        handle.interrupter.interrupt();
     }
 }
 
@@ -142,10 +142,10 @@ pub unsafe extern "C" fn flisp_get_global(
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        Ref::or_null(enter(interp, |bridge, vm| {
+        Ref::or_null(enter(interp, |handle, vm| {
             let symbol = vm.heap.intern(bytes(name).ok_or_else(|| null_argument("a name"))?);
             let value = vm.global(symbol)?.ok_or_else(|| Vm::unbound(symbol))?;
-            bridge.export(vm, value)
+            handle.export(vm, value)
         }))
     }
 }
@@ -159,8 +159,8 @@ pub unsafe extern "C" fn flisp_set_global(
 ) -> bool {
     // SAFETY: by contract.
     unsafe {
-        enter(interp, |bridge, vm| {
-            let value = bridge.import(vm, Ref::new(value))?;
+        enter(interp, |handle, vm| {
+            let value = handle.import(vm, Ref::new(value))?;
             let symbol = vm.heap.intern(bytes(name).ok_or_else(|| null_argument("a name"))?);
             vm.set_global(symbol, value)
         })
@@ -175,9 +175,9 @@ pub unsafe extern "C" fn flisp_set_global(
 pub unsafe extern "C" fn flisp_keep(interp: *mut Interpreter, object: *mut Object) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        Ref::or_null(enter(interp, |bridge, vm| {
-            let object = bridge.required(&mut vm.heap, Ref::new(object))?;
-            bridge.views().keep(&mut vm.heap, object)
+        Ref::or_null(enter(interp, |handle, vm| {
+            let object = handle.required(&mut vm.heap, Ref::new(object))?;
+            handle.views().keep(&mut vm.heap, object)
         }))
     }
 }
@@ -186,8 +186,8 @@ pub unsafe extern "C" fn flisp_keep(interp: *mut Interpreter, object: *mut Objec
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_release(interp: *mut Interpreter, object: *mut Object) {
     // SAFETY: by contract.
-    if let (Some(bridge), Some(object)) = unsafe { (Bridge::of(interp), Ref::new(object)) } {
-        bridge.release(object);
+    if let (Some(handle), Some(object)) = unsafe { (Handle::of(interp), Ref::new(object)) } {
+        handle.release(object);
     }
 }
 
@@ -195,8 +195,8 @@ pub unsafe extern "C" fn flisp_release(interp: *mut Interpreter, object: *mut Ob
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_set_data(interp: *mut Interpreter, data: *mut c_void) {
     // SAFETY: by contract.
-    if let Some(bridge) = unsafe { Bridge::of(interp) } {
-        bridge.data.set(data);
+    if let Some(handle) = unsafe { Handle::of(interp) } {
+        handle.data.set(data);
     }
 }
 
@@ -204,7 +204,7 @@ pub unsafe extern "C" fn flisp_set_data(interp: *mut Interpreter, data: *mut c_v
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_get_data(interp: *mut Interpreter) -> *mut c_void {
     // SAFETY: by contract.
-    unsafe { Bridge::of(interp) }.map_or(ptr::null_mut(), |bridge| bridge.data.get())
+    unsafe { Handle::of(interp) }.map_or(ptr::null_mut(), |handle| handle.data.get())
 }
 
 /// Binds `name`, which is copied, to a primitive that takes from `min` to `max` arguments.
@@ -256,7 +256,7 @@ unsafe fn define(
             evaluates_arguments,
             callee,
         };
-        enter(interp, |bridge, vm| bridge.define(vm, definition)).is_some()
+        enter(interp, |handle, vm| handle.define(vm, definition)).is_some()
     }
 }
 
@@ -270,7 +270,7 @@ pub unsafe extern "C" fn flisp_wrap(
 ) -> *mut Object {
     // SAFETY: by contract.
     unsafe {
-        Ref::or_null(enter(interp, |bridge, vm| {
+        Ref::or_null(enter(interp, |handle, vm| {
             let name = kind
                 .as_ref()
                 .and_then(|kind| bytes(kind.name))
@@ -281,8 +281,8 @@ pub unsafe extern "C" fn flisp_wrap(
             }
             vm.heap.symbols.pin(type_symbol);
             let value =
-                vm.heap.native(HostObject::new(kind, type_symbol, name, data, &bridge.finalizers));
-            let object = bridge.export(vm, value)?;
+                vm.heap.native(HostObject::new(kind, type_symbol, name, data, &handle.finalizers));
+            let object = handle.export(vm, value)?;
             value.as_native::<HostObject>().inspect(|wrapped| {
                 wrapped.finalizer.set((*kind).finalize.map(|finalize| finalize as *const c_void))
             });
@@ -301,9 +301,9 @@ pub unsafe extern "C" fn flisp_unwrap(
 ) -> *mut c_void {
     // SAFETY: by contract.
     unsafe {
-        enter(interp, |bridge, vm| {
-            let object = bridge.required(&mut vm.heap, Ref::new(object))?;
-            let value = bridge.views().import(&mut vm.heap, object, Identity::Forget)?;
+        enter(interp, |handle, vm| {
+            let object = handle.required(&mut vm.heap, Ref::new(object))?;
+            let value = handle.views().import(&mut vm.heap, object, Identity::Forget)?;
             if let Some(wrapped) =
                 value.as_native::<HostObject>().filter(|wrapped| wrapped.kind == kind)
             {
@@ -330,8 +330,8 @@ pub unsafe extern "C" fn flisp_unwrap(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_error_kind(interp: *mut Interpreter) -> *const c_char {
     // SAFETY: by contract.
-    let bridge = unsafe { Bridge::of(interp) };
-    bridge.and_then(Bridge::error_kind).unwrap_or(ptr::null())
+    let handle = unsafe { Handle::of(interp) };
+    handle.and_then(Handle::error_kind).unwrap_or(ptr::null())
 }
 
 /// Describes the last error. Frame 0 is where it arose, and the calls that led there follow,
@@ -345,7 +345,7 @@ pub unsafe extern "C" fn flisp_error_frame(
 ) -> bool {
     // SAFETY: by contract.
     unsafe {
-        let found = Bridge::of(interp).and_then(|bridge| bridge.error_frame(index));
+        let found = Handle::of(interp).and_then(|handle| handle.error_frame(index));
         found.filter(|_| !frame.is_null()).map(|found| frame.write(found)).is_some()
     }
 }

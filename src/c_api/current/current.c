@@ -19,22 +19,22 @@ ASSERT_WORD(integer, 0);
 ASSERT_WORD(type_check, 1);
 _Static_assert(sizeof(Object) == 8 * sizeof(void *), "Rust steps through the types by this");
 
-#define TYPE(variable) (&flisp_glue_constants[INDEX_##variable])
+#define TYPE(variable) (&flisp_internal_constants[INDEX_##variable])
 #define AS_OBJECT(variable, name) {TYPE(type_symbol), sizeof(Object), {.string = name}},
-Object flisp_glue_constants[] = {
+Object flisp_internal_constants[] = {
     FOR_EACH_CONSTANT(AS_OBJECT)
     {TYPE(type_string), sizeof(Object), {.string = ""}},
 };
 
-#define AS_VARIABLE(variable, name) Object *variable = &flisp_glue_constants[INDEX_##variable];
+#define AS_VARIABLE(variable, name) Object *variable = &flisp_internal_constants[INDEX_##variable];
 FOR_EACH_CONSTANT(AS_VARIABLE)
 /* The original's header has this name for the symbol that its library calls by the longer one. */
-Object *wrong_num_of_arguments = &flisp_glue_constants[INDEX_wrong_number_of_arguments];
-Object *flisp_empty_string = &flisp_glue_constants[SYMBOL_COUNT];
+Object *wrong_num_of_arguments = &flisp_internal_constants[INDEX_wrong_number_of_arguments];
+Object *flisp_empty_string = &flisp_internal_constants[SYMBOL_COUNT];
 
 Interpreter *flisp_interpreters;
 
-void flisp_glue_open(Interpreter *interp)
+void flisp_internal_open(Interpreter *interp)
 {
     static Memory no_memory;
     interp->catch = &interp->exceptionEnv;
@@ -42,22 +42,22 @@ void flisp_glue_open(Interpreter *interp)
     interp->memory = &no_memory;
 }
 
-void flisp_glue_close(Interpreter *interp)
+void flisp_internal_close(Interpreter *interp)
 {
     free(interp->buf);
 }
 
 static void open_interpreter(Interpreter *interp)
 {
-    flisp_glue_open(interp);
+    flisp_internal_open(interp);
     interp->message.type = type_string;
     interp->message.size = sizeof interp->message;
     interp->input = (Object){type_stream, sizeof(Object), {.path = flisp_empty_string}};
     interp->output = interp->debug = interp->input;
 }
 
-static const Face face = {
-    SHARED_FACE,
+static const Layout layout = {
+    SHARED_LAYOUT,
     .generation = GENERATION_CURRENT,
     .result = offsetof(Interpreter, result),
     .error = offsetof(Interpreter, error),
@@ -73,17 +73,17 @@ Interpreter *flisp_new(size_t size, char **argv, const char *library_path,
                        FILE *input, FILE *output, FILE *debug)
 {
     (void)size;
-    return flisp_glue_create(&face, argv, library_path, input, output, debug);
+    return flisp_internal_create(&layout, argv, library_path, input, output, debug);
 }
 
 bool flisp_posix_register(Interpreter *interp)
 {
-    return flisp_glue_add_posix(interp);
+    return flisp_internal_add_posix(interp);
 }
 
 bool flisp_file_register(Interpreter *interp)
 {
-    return flisp_glue_add_posix(interp);
+    return flisp_internal_add_posix(interp);
 }
 
 bool flisp_string_register(Interpreter *interp)
@@ -93,9 +93,9 @@ bool flisp_string_register(Interpreter *interp)
 
 Object *flisp_new_object(Interpreter *interp, Object *type, size_t text_size)
 {
-    Object *object = flisp_glue_object(interp, text_size);
+    Object *object = flisp_internal_object(interp, text_size);
     if (!object)
-        return flisp_glue_failed(interp);
+        return flisp_internal_failed(interp);
     object->type = type ? type : type_moved;
     if (type == type_cons)
         object->car = object->cdr = nil;
@@ -104,14 +104,14 @@ Object *flisp_new_object(Interpreter *interp, Object *type, size_t text_size)
 
 Object *newObjectFrom(Interpreter *interp, Object **from)
 {
-    return checked(interp, flisp_glue_copy(interp, from));
+    return checked(interp, flisp_internal_copy(interp, from));
 }
 
 Object *newInteger(Interpreter *interp, int64_t integer)
 {
-    Object *object = flisp_glue_number(interp);
+    Object *object = flisp_internal_number(interp);
     if (!object)
-        return flisp_glue_failed(interp);
+        return flisp_internal_failed(interp);
     object->type = TYPE(type_integer);
     object->integer = integer;
     return object;
@@ -119,9 +119,9 @@ Object *newInteger(Interpreter *interp, int64_t integer)
 
 Object *newDouble(Interpreter *interp, double number)
 {
-    Object *object = flisp_glue_number(interp);
+    Object *object = flisp_internal_number(interp);
     if (!object)
-        return flisp_glue_failed(interp);
+        return flisp_internal_failed(interp);
     object->type = TYPE(type_double);
     object->number = number;
     return object;
@@ -129,27 +129,27 @@ Object *newDouble(Interpreter *interp, double number)
 
 Object *newStringWithLength(Interpreter *interp, const char *text, size_t length)
 {
-    return checked(interp, flisp_glue_string(interp, text, length));
+    return checked(interp, flisp_internal_string(interp, text, length));
 }
 
 Object *newString(Interpreter *interp, const char *text)
 {
-    return checked(interp, flisp_glue_string(interp, text, SIZE_MAX));
+    return checked(interp, flisp_internal_string(interp, text, SIZE_MAX));
 }
 
 Object *newCons(Interpreter *interp, Object **car, Object **cdr)
 {
-    return checked(interp, flisp_glue_cons(interp, car, cdr));
+    return checked(interp, flisp_internal_cons(interp, car, cdr));
 }
 
 Object *newSymbol(Interpreter *interp, const char *name)
 {
-    return checked(interp, flisp_glue_symbol(interp, name, SIZE_MAX));
+    return checked(interp, flisp_internal_symbol(interp, name, SIZE_MAX));
 }
 
 Object *newStreamObject(Interpreter *interp, FILE *fd, const char *path)
 {
-    return checked(interp, flisp_glue_stream(interp, fd, path));
+    return checked(interp, flisp_internal_stream(interp, fd, path));
 }
 
 int streamGetc(Interpreter *interp, FILE *fd)
@@ -188,7 +188,7 @@ void fl_debug(Interpreter *interp, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_debug(interp, "", format, values);
+    flisp_internal_debug(interp, "", format, values);
     va_end(values);
 }
 
@@ -206,7 +206,7 @@ void setInterpreterResult(Interpreter *interp, Object *object, Object *error,
     va_list values;
     va_start(values, format);
     const char *kind = error == nil ? NULL : error_name(error);
-    flisp_glue_record_format(interp, kind, object, format, values);
+    flisp_internal_record_format(interp, kind, object, format, values);
     va_end(values);
 }
 
@@ -216,7 +216,7 @@ void exceptionWithObject(Interpreter *interp, Object *object, Object *error,
     va_list values;
     va_start(values, format);
     resetBuf(interp);
-    flisp_glue_record_format(interp, error_name(error), object, format, values);
+    flisp_internal_record_format(interp, error_name(error), object, format, values);
     va_end(values);
-    flisp_glue_jump(interp);
+    flisp_internal_jump(interp);
 }

@@ -16,7 +16,8 @@ Object *readDouble(Interpreter *interp)
 {
     if (!interp)
         return NULL;
-    Object *number = flisp_glue_read_double(interp, interp->buf ? interp->buf : "", interp->len);
+    Object *number =
+        flisp_internal_read_double(interp, interp->buf ? interp->buf : "", interp->len);
     resetBuf(interp);
     return checked(interp, number);
 }

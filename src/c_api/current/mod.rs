@@ -3,7 +3,7 @@
 
 use super::bytes;
 use super::calls::evaluate::{evaluate_source, write_error, write_object};
-use super::calls::handle::{Bridge, enter};
+use super::calls::handle::{Handle, enter};
 use super::calls::outcome::null_argument;
 use super::calls::primitive::Definition;
 use super::calls::types::{Callee, Convention};
@@ -22,7 +22,7 @@ use std::ptr;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_destroy(interp: *mut Interpreter) {
     // SAFETY: by contract.
-    unsafe { Bridge::destroy(interp) }
+    unsafe { Handle::destroy(interp) }
 }
 
 /// Evaluates `text`, or interp->input if that is NULL, to its end or its first error, and
@@ -81,20 +81,20 @@ pub unsafe extern "C" fn flisp_register_primitive(
     // SAFETY: by contract.
     let (name, args_type) = unsafe { (bytes(name), Ref::new(args_type)) };
     let function = eval.map_or(ptr::null(), |eval| eval as *const c_void);
-    let register = |bridge: &Bridge, vm: &mut crate::vm::Vm| {
-        let args_type = args_type.unwrap_or(bridge.face.nil);
+    let register = |handle: &Handle, vm: &mut crate::vm::Vm| {
+        let args_type = args_type.unwrap_or(handle.layout.nil);
         let argument_type =
-            named_type(bridge.views().import(&mut vm.heap, args_type, Identity::Forget)?)?;
+            named_type(handle.views().import(&mut vm.heap, args_type, Identity::Forget)?)?;
         let callee = Callee { convention: Convention::Current, function, data: ptr::null_mut() };
         let arity = arity(min, max);
-        let symbol = bridge.define(
+        let symbol = handle.define(
             vm,
             Definition { name, arity, argument_type, evaluates_arguments: true, callee },
         )?;
 
-        let name = bridge.views().symbol(&mut vm.heap, symbol)?.word_address(0);
+        let name = handle.views().symbol(&mut vm.heap, symbol)?.word_address(0);
         let primitive = Primitive::new(name, arity, Some(args_type), Some(function));
-        let mut primitives = bridge.primitives.borrow_mut();
+        let mut primitives = handle.primitives.borrow_mut();
         let record = primitives.entry(symbol).or_insert_with(|| Box::new(Cell::new(primitive)));
         record.set(primitive);
         Ok(record.as_ptr())
@@ -125,10 +125,10 @@ pub unsafe extern "C" fn flisp_register_constant(
     // SAFETY: by contract.
     unsafe {
         let (symbol, value) = (Ref::new(symbol), Ref::new(value));
-        enter(interp, |bridge, vm| {
+        enter(interp, |handle, vm| {
             let symbol = symbol.ok_or_else(|| null_argument("the symbol of a constant"))?;
-            let (mut views, heap) = (bridge.views(), &mut vm.heap);
-            if !matches!(bridge.face.tag(symbol), Tag::Symbol | Tag::String) {
+            let (mut views, heap) = (handle.views(), &mut vm.heap);
+            if !matches!(handle.layout.tag(symbol), Tag::Symbol | Tag::String) {
                 let culprit = views.import(heap, symbol, Identity::Forget)?;
                 return Err(error!(WRONG_TYPE_ARGUMENT, culprit, "cannot name a constant"));
             }

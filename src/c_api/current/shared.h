@@ -43,21 +43,21 @@
 enum { FOR_EACH_CONSTANT(AS_INDEX) SYMBOL_COUNT };
 
 /* The symbols, and then the empty string. */
-extern Object flisp_glue_constants[SYMBOL_COUNT + 1];
+extern Object flisp_internal_constants[SYMBOL_COUNT + 1];
 
-void flisp_glue_open(Interpreter *);
-void flisp_glue_close(Interpreter *);
+void flisp_internal_open(Interpreter *);
+void flisp_internal_close(Interpreter *);
 
-/* The members of a Face that are alike in both generations. */
-#define SHARED_FACE                                      \
-    .size = sizeof(Interpreter),                         \
-    .jump = offsetof(Interpreter, catch),                \
-    .next = offsetof(Interpreter, next),                 \
-    .nil = &flisp_glue_constants[INDEX_nil],             \
-    .types = &flisp_glue_constants[INDEX_type_integer],  \
-    .symbols = flisp_glue_constants,                     \
-    .symbol_count = SYMBOL_COUNT,                        \
-    .object_size = sizeof(Object),                       \
-    .close = flisp_glue_close
+/* The members of a Layout that are alike in both generations. */
+#define SHARED_LAYOUT                                        \
+    .size = sizeof(Interpreter),                             \
+    .jump = offsetof(Interpreter, catch),                    \
+    .next = offsetof(Interpreter, next),                     \
+    .nil = &flisp_internal_constants[INDEX_nil],             \
+    .types = &flisp_internal_constants[INDEX_type_integer],  \
+    .symbols = flisp_internal_constants,                     \
+    .symbol_count = SYMBOL_COUNT,                            \
+    .object_size = sizeof(Object),                           \
+    .close = flisp_internal_close
 
 #endif

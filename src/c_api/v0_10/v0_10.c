@@ -6,8 +6,8 @@
 
 Interpreter *lisp_interpreters;
 
-static const Face face = {
-    SHARED_FACE,
+static const Layout layout = {
+    SHARED_LAYOUT,
     .generation = GENERATION_0_10,
     .result = offsetof(Interpreter, object),
     .error = offsetof(Interpreter, result),
@@ -16,19 +16,19 @@ static const Face face = {
     .output = offsetof(Interpreter, output),
     .debug = offsetof(Interpreter, debug),
     .all = &lisp_interpreters,
-    .open = flisp_glue_open,
+    .open = flisp_internal_open,
 };
 
 Interpreter *flisp_0_10_new(char **argv, const char *library_path,
                             FILE *input, FILE *output, FILE *debug)
 {
-    return flisp_glue_create(&face, argv, library_path, input, output, debug);
+    return flisp_internal_create(&layout, argv, library_path, input, output, debug);
 }
 
 void fl_debug(Interpreter *interp, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
-    flisp_glue_debug(interp, "\n", format, values);
+    flisp_internal_debug(interp, "\n", format, values);
     va_end(values);
 }

@@ -34,7 +34,7 @@ impl Views {
 
     #[inline(always)]
     fn argument_list(&mut self, heap: &mut Heap, mut values: &[Value]) -> Result<Ref> {
-        let mut list = self.face.nil;
+        let mut list = self.layout.nil;
         while let [earlier @ .., value] = values {
             let element = self.held_mirror(heap, *value, true)?;
             list = self.cons(heap, element, list)?;
@@ -80,7 +80,7 @@ impl Views {
         let filled = self.fill_stale(heap);
         if filled.is_err() {
             // They stay stale, but C must not find a dangling pointer in them meanwhile.
-            self.stale.iter().for_each(|view| view.object().set(0, [self.face.nil; 2]));
+            self.stale.iter().for_each(|view| view.object().set(0, [self.layout.nil; 2]));
         }
         self.sync_streams();
         filled
@@ -122,7 +122,7 @@ impl Views {
         let Some(integer) = value.as_fixnum() else {
             return self.held_mirror_of_any(heap, value, is_argument);
         };
-        self.small_blank(heap).inspect(|&object| self.face.write_integer(object, integer))
+        self.small_blank(heap).inspect(|&object| self.layout.write_integer(object, integer))
     }
 
     #[inline(never)]
@@ -160,8 +160,8 @@ impl Views {
     #[inline(always)]
     fn write_number(&self, object: Ref, number: Value) {
         match number.as_integer() {
-            Some(integer) => self.face.write_integer(object, integer),
-            None => self.face.write_double(object, number.as_double().unwrap_or_default()),
+            Some(integer) => self.layout.write_integer(object, integer),
+            None => self.layout.write_double(object, number.as_double().unwrap_or_default()),
         }
     }
 
@@ -201,16 +201,16 @@ impl Views {
             _ if value.as_native::<Stream>().is_some() => Tag::Stream,
             _ => Tag::Other,
         };
-        self.face.set_tag(object, tag);
-        object.set(0, [self.face.nil; 2]);
+        self.layout.set_tag(object, tag);
+        object.set(0, [self.layout.nil; 2]);
         if tag != Tag::Cons {
-            object.set(word::ENV, self.face.nil);
+            object.set(word::ENV, self.layout.nil);
         }
         match tag {
             Tag::Cons | Tag::Lambda | Tag::Macro => self.mark_stale(view),
             Tag::Primitive => self.describe_primitive(heap, object, value)?,
             Tag::Stream => self.describe_stream(heap, view, value)?,
-            Tag::Other if !self.face.is_classic() => {
+            Tag::Other if !self.layout.is_classic() => {
                 object.set_type_field(self.symbol(heap, value.type_of().symbol())?);
             }
             _ => {}
@@ -222,12 +222,13 @@ impl Views {
         let Some((name, arity)) = describe(value) else { return Ok(()) };
         let name = heap.intern(name);
         let name = self.symbol(heap, name)?.word_address(0);
-        if self.face.is_classic() {
+        if self.layout.is_classic() {
             object.set(word::PRIMITIVE, 0usize);
             object.set(word::PRIMITIVE_DETAIL, name);
         } else {
             // 0.10 has a number there, and 0 means any type.
-            let any_type = (self.face.generation == Generation::Current).then_some(self.face.nil);
+            let any_type =
+                (self.layout.generation == Generation::Current).then_some(self.layout.nil);
             object.set(word::PRIMITIVE_SPARE, Primitive::new(name, arity, any_type, None));
             object.set(word::PRIMITIVE, object.word_address::<Primitive>(word::PRIMITIVE_SPARE));
         }
@@ -246,15 +247,15 @@ impl Views {
     fn new_symbol(&mut self, heap: &mut Heap, symbol: Symbol) -> Result<Ref> {
         let name = heap.symbols.name(symbol).to_vec();
         let is_interned = heap.symbols.find(&name) == Some(symbol);
-        let object = match self.face.static_symbols().find(|own| is_interned && own.text() == name)
-        {
-            Some(object) => object,
-            None => {
-                let view = self.text_cell(heap, Tag::Symbol, &name, 0)?;
-                view.value.set(symbol.value());
-                view.object()
-            }
-        };
+        let object =
+            match self.layout.static_symbols().find(|own| is_interned && own.text() == name) {
+                Some(object) => object,
+                None => {
+                    let view = self.text_cell(heap, Tag::Symbol, &name, 0)?;
+                    view.value.set(symbol.value());
+                    view.object()
+                }
+            };
         *self.symbol_slot(heap, symbol) = Some(object);
         Ok(object)
     }

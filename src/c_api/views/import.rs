@@ -75,18 +75,18 @@ impl Views {
 
     #[inline(always)]
     fn immediate(&self, object: Ref) -> Option<Value> {
-        if self.face.has_tag(object, Tag::Integer) {
+        if self.layout.has_tag(object, Tag::Integer) {
             Value::fixnum(object.get(word::NUMBER))
-        } else if self.face.has_tag(object, Tag::Double) {
+        } else if self.layout.has_tag(object, Tag::Double) {
             Some(Value::double(object.get(word::NUMBER)))
         } else {
-            (object == self.face.nil).then_some(Value::NIL)
+            (object == self.layout.nil).then_some(Value::NIL)
         }
     }
 
     #[inline(never)]
     fn import_object(&mut self, heap: &mut Heap, object: Ref, identity: Identity) -> Result {
-        let tag = self.face.tag(object);
+        let tag = self.layout.tag(object);
         if tag != Tag::Cons {
             if let Some(value) = self.known_value(object, tag) {
                 return Ok(value);
@@ -154,7 +154,7 @@ impl Views {
             Tag::Symbol => Ok(heap.intern(object.text()).value()),
             Tag::Stream => {
                 let path =
-                    object.child(word::PATH).filter(|&path| self.face.tag(path) == Tag::String);
+                    object.child(word::PATH).filter(|&path| self.layout.tag(path) == Tag::String);
                 // SAFETY: the host vouches for its `fd`.
                 Ok(heap.native(unsafe {
                     Stream::lent(object.get(word::FD), path.map_or(b"", Ref::text))
@@ -173,7 +173,7 @@ impl Views {
         let Some(view) = self.cells.find(object) else { return };
         if view.link().is_none() && value.is_heap_object() {
             self.link(heap, view, value);
-            match self.face.tag(object) {
+            match self.layout.tag(object) {
                 Tag::Cons => self.mark_stale(view),
                 Tag::Stream => self.watch_stream(view),
                 _ => {}
@@ -202,7 +202,7 @@ impl<'a> Import<'a> {
         if let Some(value) = self.views.immediate(object) {
             return Ok(value);
         }
-        let tag = self.views.face.tag(object);
+        let tag = self.views.layout.tag(object);
         if let Some(value) = self.views.known_value(object, tag) {
             self.suspects.extend(self.views.cells.find(object).filter(|_| value.is_pair()));
             return Ok(value);

@@ -12,9 +12,9 @@ pub(crate) enum Generation {
     Current,
 }
 
-/// `Face` in `calls/internal.h`.
+/// `Layout` in `calls/internal.h`.
 #[repr(C)]
-pub(crate) struct Face {
+pub(crate) struct Layout {
     pub generation: Generation,
     pub size: usize,
     pub offsets: Offsets,
@@ -41,7 +41,7 @@ pub(crate) struct Offsets {
     pub next: usize,
 }
 
-impl Face {
+impl Layout {
     #[inline]
     pub fn is_classic(&self) -> bool {
         self.generation == Generation::Classic
@@ -69,7 +69,7 @@ impl Face {
         }
     }
 
-    /// Quicker than [`Face::tag`], for one that is neither a symbol's nor [`Tag::Other`].
+    /// Quicker than [`Layout::tag`], for one that is neither a symbol's nor [`Tag::Other`].
     #[inline(always)]
     pub fn has_tag(&self, object: Ref, tag: Tag) -> bool {
         match self.is_classic() {

@@ -33,13 +33,13 @@ use crate::vm::Host;
 use cells::Cells;
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
-use layout::Face;
+use layout::Layout;
 use object::{Ref, Tag, word};
 use std::cell::RefCell;
 use streams::Watched;
 
 pub(super) struct Views {
-    face: &'static Face,
+    layout: &'static Layout,
     cells: Cells,
     links: HashMap<Value, View, FixedState>,
     /// The linked views whose values may move in the next collection.
@@ -83,9 +83,9 @@ struct Lent {
 }
 
 impl Views {
-    pub fn new(face: &'static Face) -> Views {
+    pub fn new(layout: &'static Layout) -> Views {
         Views {
-            face,
+            layout,
             cells: Cells::default(),
             links: HashMap::default(),
             young: Vec::new(),
@@ -200,7 +200,7 @@ impl Views {
         capacity: usize,
     ) -> Result<View> {
         let view = self.cells.allocate(heap, capacity.max(text.len()))?;
-        self.face.set_tag(view.object(), tag);
+        self.layout.set_tag(view.object(), tag);
         let (start, rest) = view.contents().split_at_mut(text.len());
         start.copy_from_slice(text);
         rest.fill(0);
@@ -210,7 +210,7 @@ impl Views {
     #[inline(always)]
     pub fn cons(&mut self, heap: &mut Heap, car: Ref, cdr: Ref) -> Result<Ref> {
         let object = self.small_blank(heap)?;
-        self.face.set_tag(object, Tag::Cons);
+        self.layout.set_tag(object, Tag::Cons);
         object.set(0, [car, cdr]);
         Ok(object)
     }
@@ -248,8 +248,8 @@ impl Views {
         if self.cells.find(object).is_some() {
             self.keep(heap, object)?;
         } else if let Some(symbol) = value.as_symbol() {
-            if !self.face.static_symbols().any(|own| own.text() == object.text()) {
-                self.face.set_tag(object, Tag::Symbol);
+            if !self.layout.static_symbols().any(|own| own.text() == object.text()) {
+                self.layout.set_tag(object, Tag::Symbol);
                 let previous = self.symbol_slot(heap, symbol).replace(object);
                 self.mark_parents_stale(previous.filter(|&previous| previous != object));
             }

@@ -134,7 +134,7 @@ impl Ref {
     }
 }
 
-/// C's struct, which differs by generation. A [`Bridge`] lies just before it.
+/// C's struct, which differs by generation. A [`Handle`] lies just before it.
 #[repr(C)]
 pub struct Interpreter {
     _private: [usize; 0],

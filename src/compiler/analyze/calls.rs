@@ -143,14 +143,14 @@ impl Analyzer<'_> {
     }
 
     fn macro_call(&mut self, macro_: Value, form: Value, tail: Tail) -> Result<Node> {
-        let Some((expansion, memo)) = self.memo.expansion(form, macro_) else {
+        let Some((expansion, cache)) = self.cache.expansion(form, macro_) else {
             self.nodes += NODES_PER_UNEXPANDED_CALL;
             return Ok(Tree::Expand { macro_, form }.into());
         };
-        let outer = std::mem::replace(&mut self.memo, memo);
+        let outer = std::mem::replace(&mut self.cache, cache);
         let body = Box::new(self.expression(expansion, tail)?);
-        self.memo = outer;
-        Ok(Tree::Expansion { body, memo: memo.into() }.into())
+        self.cache = outer;
+        Ok(Tree::Expansion { body, cache: cache.into() }.into())
     }
 
     /// Whether `head` is a `lambda` form whose parameters pair off with `args`.
@@ -222,9 +222,9 @@ impl Analyzer<'_> {
         Ok(Some(Tree::Let(self.scope(caller, label_list, arguments, calls, tail)?).into()))
     }
 
-    /// It shares the present memo, since the same source may also be compiled in place.
+    /// It shares the present cache, since the same source may also be compiled in place.
     pub(super) fn loop_proto(&mut self, label: Value, names: Value, body: Value) -> Value {
-        let (memo, flags) = (self.memo.into(), self.function.proto().flags() & Proto::SHIPPED);
-        self.heap().proto(names, body, label, memo, flags | Proto::LOOP)
+        let (cache, flags) = (self.cache.into(), self.function.proto().flags() & Proto::SHIPPED);
+        self.heap().proto(names, body, label, cache, flags | Proto::LOOP)
     }
 }

@@ -8,7 +8,7 @@ pub(crate) use scopes::parameters;
 pub(super) use special::check_arguments;
 
 use super::tree::{Call, Callee, Element, Function, Node, Scope, ScopeId, Tree};
-use super::{Context, Failure, Memo, forms};
+use super::{Context, ExpansionCache, Failure, forms};
 use crate::heap::Heap;
 use crate::value::{Closure, Env, Error, Proto, Result, Symbol, Value, error, sym};
 
@@ -39,7 +39,7 @@ struct Tail(usize);
 struct Analyzer<'a> {
     context: &'a mut dyn Context,
     function: Closure,
-    memo: Memo,
+    cache: ExpansionCache,
     scopes: Vec<Scope>,
     /// The scopes around the present form, outermost first.
     open: Vec<ScopeId>,
@@ -64,7 +64,7 @@ pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<F
     let mut analyzer = Analyzer {
         context,
         function,
-        memo: Memo::from_value(proto.memo()),
+        cache: ExpansionCache::from_value(proto.cache()),
         scopes: Vec::new(),
         open: Vec::new(),
         dependencies: Vec::new(),
@@ -141,8 +141,8 @@ impl Analyzer<'_> {
     #[cold]
     fn defer(&mut self, form: Value) -> Node {
         self.capture();
-        let (proto, memo) = (self.function.proto(), self.memo);
-        let proto = super::thunk(self.heap(), form, proto.name().into(), memo, proto.flags());
+        let (proto, cache) = (self.function.proto(), self.cache);
+        let proto = super::thunk(self.heap(), form, proto.name().into(), cache, proto.flags());
         let callee = Callee::Made(Tree::Closure { proto, is_macro: false }.into());
         Tree::Call(Box::new(Call { callee, arguments: Vec::new() })).into()
     }

@@ -112,11 +112,11 @@ impl Analyzer<'_> {
     fn closure(&mut self, names: Value, body: Value, is_macro: bool) -> Result<Tree> {
         let names = parameters(self.heap(), names)?;
         self.capture();
-        let memo = self.memo.for_body(self.context.heap(), body);
+        let cache = self.cache.for_body(self.context.heap(), body);
         let flags = self.function.proto().flags() & Proto::SHIPPED
             | if is_macro { Proto::EXPANDER } else { 0 };
         Ok(Tree::Closure {
-            proto: self.heap().proto(names, body, Value::NIL, memo.into(), flags),
+            proto: self.heap().proto(names, body, Value::NIL, cache.into(), flags),
             is_macro,
         })
     }

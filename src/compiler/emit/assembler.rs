@@ -1,8 +1,9 @@
-//! Collects instructions, constants and steps, tidies jumps, and lays out the finished code.
+//! Collects instructions, constants and continuations, tidies jumps, and lays out the finished
+//! code.
 
-use crate::compiler::code::{OUTERMOST, StepId};
+use crate::compiler::code::{ContinuationId, OUTERMOST};
 use crate::compiler::instruction::Operand;
-use crate::compiler::{Action, Code, Instruction, Op, Step, frame};
+use crate::compiler::{Action, Code, Continuation, Instruction, Op, frame};
 use crate::value::{Symbol, Value};
 use std::cell::Cell;
 
@@ -17,16 +18,16 @@ struct LabelState {
 
 /// Until the end, operands hold the numbers of constants and labels, not distances.
 pub(super) struct Assembler {
-    instructions: Vec<(Instruction, StepId)>,
+    instructions: Vec<(Instruction, ContinuationId)>,
     constants: Vec<Value>,
-    steps: Vec<Step>,
+    continuations: Vec<Continuation>,
     labels: Vec<LabelState>,
     /// The last position at which a label is bound. Nothing before it may be merged with
     /// anything from there on.
     barrier: usize,
     reachable: bool,
-    /// The innermost step for the instructions that are added now.
-    pub context: StepId,
+    /// The innermost continuation for the instructions that are added now.
+    pub context: ContinuationId,
 }
 
 impl Assembler {
@@ -34,7 +35,7 @@ impl Assembler {
         Assembler {
             instructions: Vec::with_capacity(16),
             constants: Vec::with_capacity(8),
-            steps: Vec::new(),
+            continuations: Vec::new(),
             labels: Vec::new(),
             barrier: 0,
             reachable: true,
@@ -73,9 +74,13 @@ impl Assembler {
         self.constants.len() as u16 - 1
     }
 
-    pub fn step(&mut self, action: Action, value: Value) {
-        self.steps.push(Step { parent: self.context, action, value: Cell::new(value) });
-        self.context = self.steps.len() as StepId - 1;
+    pub fn continue_with(&mut self, action: Action, value: Value) {
+        self.continuations.push(Continuation {
+            parent: self.context,
+            action,
+            value: Cell::new(value),
+        });
+        self.context = self.continuations.len() as ContinuationId - 1;
     }
 
     pub fn label(&mut self) -> Label {
@@ -134,7 +139,7 @@ impl Assembler {
         assert!(frame_size <= frame::MAX_SIZE && !self.reachable);
         assert!(
             count + self.constants.len() <= i16::MAX as usize
-                && self.steps.len() < usize::from(OUTERMOST)
+                && self.continuations.len() < usize::from(OUTERMOST)
         );
 
         let position = |label: u16| self.labels[usize::from(label)].position;
@@ -154,8 +159,8 @@ impl Assembler {
         words.extend(self.constants.iter().map(|constant| Cell::new(constant.bits())));
 
         let mut has_handlers = false;
-        for step in &mut self.steps {
-            if let Action::Catch { handler, .. } = &mut step.action {
+        for continuation in &mut self.continuations {
+            if let Action::Catch { handler, .. } = &mut continuation.action {
                 *handler = position(*handler);
                 has_handlers = true;
             }
@@ -163,7 +168,7 @@ impl Assembler {
         Code {
             words: words.into(),
             contexts: self.instructions.iter().map(|&(_, context)| context).collect(),
-            steps: self.steps.into(),
+            continuations: self.continuations.into(),
             dependencies: dependencies.into(),
             proto: Cell::new(proto),
             retired: Cell::new(false),

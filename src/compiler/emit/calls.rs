@@ -6,14 +6,14 @@ use crate::compiler::tree::{Call, Callee, Element, Home, Node, ScopeId, Tree, sp
 use crate::compiler::{Action, Op, Register, frame};
 use crate::value::{Role, Value};
 
-/// The step that puts the head of a call in front of its arguments.
+/// The continuation that puts the head of a call in front of its arguments.
 type Head = (Action, Value);
 
 /// Evaluates an argument. It gets the operands so far, and whether all later arguments are quiet.
 type Evaluate<'a, E> = &'a dyn Fn(&mut E, &Node, &[Operand], bool) -> Operand;
 
 impl Operand {
-    fn step(self) -> Head {
+    fn continuation(self) -> Head {
         match self {
             Operand::Register(register) => (Action::AfterRegister(register), Value::NIL),
             Operand::Constant(value) => (Action::AfterValue, value),
@@ -38,12 +38,13 @@ impl Emitter<'_> {
         let mut operands: Vec<Operand> = Vec::with_capacity(arguments.len());
         for (index, argument) in arguments.iter().enumerate() {
             if index < quiet_from {
-                let (action, value) = operands.last().map_or(head, |previous| previous.step());
-                self.code.step(action, value);
+                let (action, value) =
+                    operands.last().map_or(head, |previous| previous.continuation());
+                self.code.continue_with(action, value);
             }
             let between = self.code.context;
             if !argument.node.is_quiet {
-                self.code.step(Action::Before, argument.rest);
+                self.code.continue_with(Action::Before, argument.rest);
             }
             operands.push(evaluate(self, &argument.node, &operands, index + 1 >= quiet_from));
             self.code.context = between;
@@ -79,7 +80,7 @@ impl Emitter<'_> {
             Callee::Made(closure) => self.operand(closure, true),
             Callee::Unknown { head, form } => Operand::Register(self.callee(head, *form)),
         };
-        let start = self.new_frame(function.step(), arguments);
+        let start = self.new_frame(function.continuation(), arguments);
         if let Callee::Scoped(_) = call.callee {
             let (env, hops) = self.current_env();
             self.code.add(Op::Expose, hops, [env, 0, 0]);
@@ -120,7 +121,7 @@ impl Emitter<'_> {
     fn callee(&mut self, head: &Node, form: Value) -> Register {
         let outer = self.code.context;
         if !head.is_quiet {
-            self.code.step(Action::Before, form.rest());
+            self.code.continue_with(Action::Before, form.rest());
         }
         let operand = self.operand(head, false);
         self.code.context = outer;
@@ -150,7 +151,7 @@ impl Emitter<'_> {
     }
 
     fn call_self(&mut self, parameters: ScopeId, arguments: &[Element], use_: Use) {
-        let head = Operand::Register(frame::FUNCTION).step();
+        let head = Operand::Register(frame::FUNCTION).continuation();
         if use_ == Use::Return {
             return self.restart(head, arguments, parameters, self.start);
         }

@@ -95,7 +95,7 @@ impl Emitter<'_> {
     fn emit(&mut self, node: &Node, use_: Use) {
         let saved = (self.code.context, self.next_register, self.env);
         if node.place.is_true() && !matches!(node.tree, Tree::Constant(_)) {
-            self.code.step(Action::Place, node.place);
+            self.code.continue_with(Action::Place, node.place);
         }
         match &node.tree {
             &Tree::Constant(value) => self.deliver(Operand::Constant(value), use_),
@@ -113,8 +113,8 @@ impl Emitter<'_> {
                 self.emit(list, use_);
             }
             Tree::Catch { body, attempt } => self.catch(body, *attempt, use_),
-            Tree::Expansion { body, memo } => {
-                self.code.step(Action::Expansion, *memo);
+            Tree::Expansion { body, cache } => {
+                self.code.continue_with(Action::Expansion, *cache);
                 self.emit(body, use_);
             }
             &Tree::Expand { macro_, form } => {
@@ -131,8 +131,8 @@ impl Emitter<'_> {
 
     /// Notes that what comes next stands at `_` in `(form _ . rest)`.
     fn within(&mut self, form: &'static Signature, rest: Value) {
-        self.code.step(Action::AfterForm, form.value());
-        self.code.step(Action::Before, rest);
+        self.code.continue_with(Action::AfterForm, form.value());
+        self.code.continue_with(Action::Before, rest);
     }
 
     /// Evaluates `node`, into a new register if need be. A variable is left where it is if
@@ -193,10 +193,10 @@ impl Emitter<'_> {
     fn sequence(&mut self, elements: &[Element], use_: Use) {
         let Some((last, others)) = elements.split_last() else { return };
         let outer = self.code.context;
-        self.code.step(Action::AfterForm, forms::PROGN.value());
+        self.code.continue_with(Action::AfterForm, forms::PROGN.value());
         let inside = self.code.context;
         for element in others {
-            self.code.step(Action::Before, element.rest);
+            self.code.continue_with(Action::Before, element.rest);
             self.emit(&element.node, Use::Nothing);
             self.code.context = inside;
         }
@@ -210,7 +210,7 @@ impl Emitter<'_> {
             let (chosen, next) = (self.code.label(), self.code.label());
             if !test.node.is_quiet {
                 self.within(&forms::COND, *others);
-                self.code.step(Action::Before, test.rest);
+                self.code.continue_with(Action::Before, test.rest);
             }
             let mut value = Operand::Constant(Value::T);
             match (body, use_) {
@@ -239,7 +239,7 @@ impl Emitter<'_> {
 
     fn catch(&mut self, body: &Node, attempt: bool, use_: Use) {
         let (result, handler, outer) = (self.reserve(1), self.code.label(), self.code.context);
-        self.code.step(Action::Catch { handler: handler.0, result, attempt }, Value::NIL);
+        self.code.continue_with(Action::Catch { handler: handler.0, result, attempt }, Value::NIL);
         self.emit(body, Use::Register(result));
         self.code.context = outer;
         // Even if the body never ends normally: a handler takes its context from this instruction.

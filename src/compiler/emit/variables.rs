@@ -33,19 +33,19 @@ impl Emitter<'_> {
         let scope = &self.scopes[id];
         self.placements[id].register = first;
         if !scope.captured {
-            return self.code.step(Action::Variables(first), scope.names);
+            return self.code.continue_with(Action::Variables(first), scope.names);
         }
         let (parent, hops) = self.current_env();
         let names = self.code.constant(scope.names);
         self.code.constant(scope.size.into());
         self.code.add(Op::MakeEnv, hops, [parent, names, first]);
-        self.code.step(Action::Env(first), Value::NIL);
+        self.code.continue_with(Action::Env(first), Value::NIL);
         self.env = Some(first);
     }
 
     pub(super) fn let_(&mut self, scope: &Let, use_: Use) {
         if let Some((_, proto)) = scope.label {
-            self.code.step(Action::Label, proto);
+            self.code.continue_with(Action::Label, proto);
         }
         let first = self.next_register;
         self.consecutive((Action::AfterForm, scope.head), &scope.values);
@@ -121,9 +121,9 @@ impl Emitter<'_> {
     pub(super) fn set(&mut self, assignment: &Assignment, use_: Use) {
         let (variable, value, outer) = (assignment.variable, &assignment.value, self.code.context);
         if !value.node.is_quiet {
-            self.code.step(Action::AfterForm, forms::BIND.value());
-            self.code.step(Action::AfterForm, variable.name.value());
-            self.code.step(Action::Before, value.rest);
+            self.code.continue_with(Action::AfterForm, forms::BIND.value());
+            self.code.continue_with(Action::AfterForm, variable.name.value());
+            self.code.continue_with(Action::Before, value.rest);
         }
         if let Some(register) = self.register_of(variable.home) {
             self.emit(&value.node, Use::Register(register));

@@ -4,7 +4,7 @@ mod quasiquote;
 
 use super::{Context, forms};
 use crate::heap::{Heap, ListBuilder};
-use crate::value::{Form, Guise, Result, Role, Signature, Value, error};
+use crate::value::{ApparentType, Form, Result, Role, Signature, Value, error};
 
 /// What `macroexpand-1` shows for a call of `builtin`: the rewritten form, spelled with names.
 pub(crate) fn expand_builtin_macro(
@@ -141,7 +141,7 @@ impl Rewriter<'_> {
             ));
         }
         // Where it is a primitive, it has words of its own for what `bind` would refuse.
-        if self.builtin.guise == Guise::Primitive {
+        if self.builtin.apparent_type == ApparentType::Primitive {
             if name.as_symbol().is_none() {
                 return Err(error!(
                     WRONG_TYPE_ARGUMENT,

@@ -13,7 +13,7 @@ pub(crate) use whole::Original;
 use super::{Heap, Native, Tracer};
 use crate::os::file::{Raw, check, process_slot};
 use crate::os::process::Process;
-use crate::os::{File, Reason, replace_file};
+use crate::os::{File, Reason};
 use crate::value::{Result, Symbol, Value, error, sym};
 use std::cell::{Cell, RefCell, RefMut, UnsafeCell};
 use std::ffi::c_char;

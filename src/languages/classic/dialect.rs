@@ -3,7 +3,6 @@
 use crate::languages::classic;
 use crate::languages::dialect::{Dialect, StartupFile};
 use crate::languages::flisp::dialect::{TESTS, prepare};
-use crate::vm::builtins;
 
 pub(crate) static DIALECT: Dialect = Dialect {
     prepare,

@@ -1,7 +1,7 @@
 //! The globals that no module lists. Each is made when a program first names it.
 
 use super::syntax;
-use crate::compiler::Memo;
+use crate::compiler::ExpansionCache;
 use crate::libraries::bignum;
 use crate::value::{Proto, Symbol, Value};
 use crate::vm::Vm;
@@ -46,7 +46,8 @@ pub(super) fn derive(vm: &mut Vm, name: Symbol) -> Option<Value> {
         let step = heap.intern(&[b'c', letter, b'r']).value();
         heap.list(&[step, inner])
     });
-    let (params, body, memo) = (heap.list(&[parameter]), heap.list(&[form]), Memo::new(heap));
-    let proto = heap.proto(params, body, name.value(), memo.into(), Proto::SHIPPED);
+    let (params, body, cache) =
+        (heap.list(&[parameter]), heap.list(&[form]), ExpansionCache::new(heap));
+    let proto = heap.proto(params, body, name.value(), cache.into(), Proto::SHIPPED);
     Some(heap.closure(proto, Value::NIL))
 }

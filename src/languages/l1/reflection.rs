@@ -7,7 +7,7 @@ use super::{FUNCTIONS, SPECIAL_FORMS, numbers};
 use crate::heap::{Heap, ListBuilder};
 use crate::languages::names::spelling;
 use crate::reader::read_first;
-use crate::value::{Closure, Guise, Lossy, Result, Role, Symbol, Value};
+use crate::value::{ApparentType, Closure, Lossy, Result, Role, Symbol, Value};
 use crate::vm::{Builtin, Rest, Vm, builtins};
 
 /// The operands of the `doc` form that a program's function starts with.
@@ -27,7 +27,7 @@ fn doc_string(value: Value) -> Option<String> {
 /// `(params . body)` without the doc, for a function that is not native.
 fn definition(heap: &mut Heap, value: Value) -> Result<Option<Value>> {
     if let Some(builtin) = value.as_builtin()
-        && let Guise::Lambda(params) = builtin.guise
+        && let ApparentType::Lambda(params) = builtin.apparent_type
         && let Some((_, body)) = numbers::BODIES.iter().find(|(name, _)| *name == builtin.name)
     {
         return first_form(heap, &format!("({params} {body})")).map(Some);

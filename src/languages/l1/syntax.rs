@@ -5,7 +5,7 @@ use crate::languages::names;
 use crate::libraries::bignum;
 use crate::printer::{self, CURRENT_STYLE, Mode, Style};
 use crate::reader::{Lexer, Syntax, Token};
-use crate::value::{Error, Guise, Proto, Result, Symbol, Value, error, sym};
+use crate::value::{ApparentType, Error, Proto, Result, Symbol, Value, error, sym};
 
 pub(super) static SYNTAX: Syntax = Syntax {
     token,
@@ -115,7 +115,8 @@ const NATIVE_IN_LISP: [&[u8]; 4] = [b"apply", b"load", b"macroexpand-1", b"sort-
 /// The name of a native function, and `None` for any other value.
 pub(super) fn native_name(heap: &Heap, value: Value) -> Option<&[u8]> {
     if let Some(builtin) = value.as_builtin() {
-        return (builtin.guise == Guise::Primitive).then_some(builtin.name.as_bytes());
+        return (builtin.apparent_type == ApparentType::Primitive)
+            .then_some(builtin.name.as_bytes());
     }
     let proto = Some(value.as_closure()?.proto()).filter(|proto| proto.is(Proto::SHIPPED))?;
     Some(heap.symbols.name(proto.name()?)).filter(|name| NATIVE_IN_LISP.contains(name))
@@ -128,7 +129,9 @@ fn print_special(heap: &Heap, value: Value, _: Mode, out: &mut Vec<u8>) -> bool 
         return names::print_marked(heap, symbol, out);
     } else if let Some(name) = native_name(heap, value) {
         out.extend_from_slice(&[b"<builtin: ", name, b">"].concat());
-    } else if let Some(Guise::Lambda(params)) = value.as_builtin().map(|builtin| builtin.guise) {
+    } else if let Some(ApparentType::Lambda(params)) =
+        value.as_builtin().map(|builtin| builtin.apparent_type)
+    {
         out.extend_from_slice(format!("<lambda{params}>").as_bytes());
     } else if let Some(function) = value.closure_or_expander() {
         let name = |name: Value| names::spelling(heap, name.as_symbol().unwrap_or(sym::NIL));

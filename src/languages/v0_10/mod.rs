@@ -10,7 +10,7 @@ use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
 use crate::printer::{CURRENT_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
-use crate::value::{Form, Str, Value, error};
+use crate::value::{Form, Str, Value};
 use crate::vm::{Language, Module, Rest, builtins};
 
 pub(crate) static V0_10: Language = Language {
