@@ -11,6 +11,7 @@ mod builtins;
 mod c_api;
 #[cfg(feature = "command")]
 #[doc(hidden)]
+#[deny(clippy::disallowed_methods)]
 pub mod command;
 mod compiler;
 #[expect(unsafe_code)]
@@ -22,7 +23,9 @@ mod libraries;
 mod os;
 mod printer;
 mod reader;
+#[deny(clippy::disallowed_methods)]
 mod runtime;
+#[deny(clippy::disallowed_methods)]
 mod rust_api;
 #[expect(unsafe_code)]
 mod value;

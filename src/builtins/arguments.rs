@@ -124,42 +124,42 @@ pub(crate) fn elements(vm: &mut Vm, arg: Arg, sequence: Value) -> Result<Vec<Val
 }
 
 /// The place of an argument of a function that is written in Lisp.
-pub(crate) fn lisp_arg<'a>(function: Str, position: Integer) -> Arg<'a> {
+pub(crate) fn lisp_arg(function: &Str, position: Integer) -> Arg<'_> {
     Arg(str::from_utf8(function.bytes()).unwrap_or_default(), position as usize)
 }
 
 builtins! { pub(super) static LIBRARY;
     /// Gives a list or a vector as a proper list.
     "%list-arg" |vm, function: Str, position: Integer, value: Value| {
-        Ok(proper_list(vm, lisp_arg(function, position), value)?.0)
+        Ok(proper_list(vm, lisp_arg(&function, position), value)?.0)
     }
 
     /// Gives `value` if it can be called.
     "%function-arg" |vm, function: Str, position: Integer, value: Value| {
-        let refusal = || lisp_arg(function, position).wrong_type(vm, value, "a function");
+        let refusal = || lisp_arg(&function, position).wrong_type(vm, value, "a function");
         value.is_callable().then_some(value).ok_or_else(refusal)
     }
 
     /// Gives `value` as an integer.
     "%integer-arg" |vm, function: Str, position: Integer, value: Value| {
-        let n = lisp_arg(function, position).expect(vm, value)?;
+        let n = lisp_arg(&function, position).expect(vm, value)?;
         Ok(vm.heap.integer(n))
     }
 
     /// Gives `value` if it is a number.
     "%number-arg" |vm, function: Str, position: Integer, value: Value| {
-        lisp_arg(function, position).expect::<Number>(vm, value).map(|_| value)
+        lisp_arg(&function, position).expect::<Number>(vm, value).map(|_| value)
     }
 
     /// Gives `value` if it is a symbol.
     "%symbol-arg" |vm, function: Str, position: Integer, value: Value| {
-        lisp_arg(function, position).expect::<Symbol>(vm, value).map(|_| value)
+        lisp_arg(&function, position).expect::<Symbol>(vm, value).map(|_| value)
     }
 
     /// Fails for a `value` that is not what `expected` describes.
     "%wrong-arg" |vm, function: Str, position: Integer, value: Value, expected: Str| {
         let expected = String::from_utf8_lossy(expected.bytes());
-        Err(lisp_arg(function, position).wrong_type(vm, value, &expected))
+        Err(lisp_arg(&function, position).wrong_type(vm, value, &expected))
     }
 
     /// Gives the optional arguments of a function if there are no more than `allowed`.
@@ -167,7 +167,7 @@ builtins! { pub(super) static LIBRARY;
         if options.elements().nth(allowed as usize).is_none() {
             return Ok(options);
         }
-        let (name, most) = (lisp_arg(function, 0).0, required + allowed);
+        let (name, most) = (lisp_arg(&function, 0).0, required + allowed);
         Err(error!(
             WRONG_NUMBER_OF_ARGUMENTS,
             Value::NIL, "({name} args) - expects at most {most} arguments"

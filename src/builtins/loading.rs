@@ -33,7 +33,7 @@ builtins! { pub(super) static CORE;
     /// `path`, if there is a file there that may be loaded.
     "%existing-file" |vm, path: Str| {
         let exists = provided_file(vm, path).is_some()
-            || !vm.is_sandboxed() && path_of("require", path).is_ok_and(Path::is_file);
+            || !vm.is_sandboxed() && path_of("require", &path).is_ok_and(Path::is_file);
         Ok(exists.then_some(path).into())
     }
 
@@ -127,7 +127,7 @@ pub(crate) fn open_for_script(vm: &mut Vm, path: Str, loader: &str) -> Result {
 pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
     let opened = match provided_file(vm, path) {
         Some(text) => Stream::from_text(text, path.bytes()),
-        None if path_of("load", path)?.is_dir() => Err(io::Error::from_raw_os_error(libc::EISDIR)),
+        None if path_of("load", &path)?.is_dir() => Err(io::Error::from_raw_os_error(libc::EISDIR)),
         None => Stream::open_heeding(&c_string("load", path)?, c"r", &vm.heap.interrupter()),
     };
     if opened.is_err() {

@@ -46,7 +46,7 @@ builtins! { pub(super) static LIBRARY;
     "gensym" |vm, prefix: Option<Str>| {
         let generated = &vm.state::<Registry>().0.generated;
         generated.set(generated.get() + 1);
-        let mut name = prefix.map_or(&b"g"[..], Str::bytes).to_vec();
+        let mut name = prefix.as_ref().map_or(&b"g"[..], Str::bytes).to_vec();
         vm.heap.spend_on_bytes(name.len())?;
         print_integer(generated.get(), &mut name);
         Ok(vm.heap.uninterned(&name).value())

@@ -127,7 +127,7 @@ builtins! { pub(super) static LIBRARY;
 
     /// Gives the entries of a hash table as an association list.
     "%entries-arg" |vm, function: Str, position: Integer, value: Value| {
-        let table: HashTable = lisp_arg(function, position).expect(vm, value)?;
+        let table: HashTable = lisp_arg(&function, position).expect(vm, value)?;
         table.to_list(&mut vm.heap, Heap::cons)
     }
 

@@ -27,8 +27,8 @@ pub(super) fn write_executable(
     limits: Limits,
     output: &Path,
 ) -> Flow {
-    let script_dir = session.vm.heap.symbols.value(sym::SCRIPT_DIR).as_string();
-    let script_dir = script_dir.map(|folder| folder.bytes().to_vec()).unwrap_or_default();
+    let script_dir = session.vm.heap.symbols.value(sym::SCRIPT_DIR);
+    let script_dir = session.vm.heap.text(script_dir).unwrap_or_default().to_vec();
     let mut files = Vec::new();
     for path in scripts.iter().filter_map(Input::path) {
         files.push((path.as_os_str().as_bytes().to_vec(), read_script(path)?));
@@ -193,7 +193,7 @@ impl Program<'_> {
         let quoted = (form.first() == sym::QUOTE.value()).then(|| form.rest().first());
         let name =
             quoted.and_then(Value::as_symbol).map(|name| self.session.vm.heap.symbols.name(name));
-        name.or(quoted.unwrap_or(form).as_string().map(|text| text.bytes())).map(<[u8]>::to_vec)
+        name.or(self.session.vm.heap.text(quoted.unwrap_or(form))).map(<[u8]>::to_vec)
     }
 
     /// Empty for anything but a symbol.

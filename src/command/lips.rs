@@ -233,8 +233,7 @@ impl Loop {
         }
         let number = value_named(vm, "histnum")?.as_integer().unwrap_or(0).to_string();
         let template = value_named(vm, if self.is_break { "brkprompt" } else { "prompt" })?;
-        let template =
-            String::from_utf8_lossy(template.as_string().map_or(b"", |text| text.bytes()));
+        let template = String::from_utf8_lossy(vm.heap.text(template).unwrap_or_default());
         Ok(template
             .split("\\!")
             .map(|part| part.replace('!', &number))

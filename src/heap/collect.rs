@@ -209,6 +209,12 @@ impl Survivors<'_> {
 }
 
 impl Heap {
+    /// The text of a string. A collection may move it, and cannot happen while it is borrowed.
+    pub fn text(&self, string: Value) -> Option<&[u8]> {
+        // SAFETY: only `&mut self` collects.
+        string.as_bytes().map(|text| unsafe { &*std::ptr::from_ref(text) })
+    }
+
     /// Collects the nursery, and the old space too if it is due. Tells whether it was. Fails if
     /// what is alive is too much; the heap is in order even then.
     pub fn collect(&mut self, roots: &mut dyn Roots) -> Result<bool> {

@@ -155,8 +155,11 @@ impl IntoLisp for f64 {
 
 impl FromLisp for Bytes {
     fn from_lisp(lisp: &mut Context, value: Value) -> Result<Bytes> {
-        let bytes = lisp.expect(&value, "type-string", Raw::as_string)?.bytes();
-        lisp.attempt(|vm| charge(vm, bytes.len()).map(|()| Bytes(bytes.to_vec())))
+        let string = lisp.expect(&value, "type-string", Raw::as_string)?.into();
+        lisp.attempt(|vm| {
+            charge(vm, vm.heap.text(string).map_or(0, <[u8]>::len))?;
+            Ok(Bytes(vm.heap.text(string).unwrap_or_default().to_vec()))
+        })
     }
 }
 

@@ -13,10 +13,10 @@ pub(crate) fn c_string(function: &str, text: Str) -> Result<CString> {
     CString::new(text.bytes()).map_err(|_| contains_nul(function, text))
 }
 
-/// The same as a path, valid as long as the string is.
-pub(crate) fn path_of<'a>(function: &str, text: Str) -> Result<&'a Path> {
+/// The same as a path.
+pub(crate) fn path_of<'a>(function: &str, text: &'a Str) -> Result<&'a Path> {
     match text.bytes().contains(&0) {
-        true => Err(contains_nul(function, text)),
+        true => Err(contains_nul(function, *text)),
         false => Ok(Path::new(OsStr::from_bytes(text.bytes()))),
     }
 }

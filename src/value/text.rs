@@ -31,9 +31,9 @@ impl Str {
         unsafe { &*(self.0.payload() as *const Prefix) }
     }
 
-    /// The text, valid as long as the value is.
+    /// For code in which nothing collects, such as a builtin. The rest uses `Heap::text`.
     #[inline(always)]
-    pub fn bytes<'a>(self) -> &'a [u8] {
+    pub fn bytes(&self) -> &[u8] {
         let text = (self.0.payload() + Str::TEXT_OFFSET) as *const u8;
         // SAFETY: the header gives the length of the text, which never changes.
         unsafe { std::slice::from_raw_parts(text, self.prefix().header.length as usize) }
@@ -112,6 +112,15 @@ impl Str {
             prefix.cursor_byte.set(offset as u32);
         }
         offset
+    }
+}
+
+impl Value {
+    /// [`Str::bytes`], if this is a string.
+    #[inline(always)]
+    pub fn as_bytes(&self) -> Option<&[u8]> {
+        // SAFETY: the text is in the heap, and not in the copy of the value that lends it.
+        self.as_string().map(|string| unsafe { &*std::ptr::from_ref(string.bytes()) })
     }
 }
 

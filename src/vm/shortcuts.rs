@@ -102,7 +102,7 @@ pub(super) fn shallow_eq(left: Value, right: Value) -> Option<bool> {
 
 #[inline(never)]
 fn short_strings_eq(left: Value, right: Value) -> Option<bool> {
-    let (left, right) = (left.as_string()?.bytes(), right.as_string()?.bytes());
+    let (left, right) = (left.as_bytes()?, right.as_bytes()?);
     if left.len() != right.len() || left.last() != right.last() {
         return Some(false);
     }

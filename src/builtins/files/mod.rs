@@ -22,9 +22,9 @@ struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    fn new(vm: &Vm, function: &'a str, text: Str) -> Result<Path<'a>> {
+    fn new(vm: &Vm, function: &'a str, text: &'a Str) -> Result<Path<'a>> {
         vm.permit(function)?;
-        Ok(Path { function, text, name: path_of(function, text)? })
+        Ok(Path { function, text: *text, name: path_of(function, text)? })
     }
 
     #[cold]
@@ -64,7 +64,7 @@ impl<'a> Path<'a> {
 fn source_and_target<'a>(
     vm: &Vm,
     function: &'a str,
-    (from, to): (Str, Str),
+    (from, to): (&'a Str, &'a Str),
     overwrite: Option<bool>,
 ) -> Result<(Path<'a>, Path<'a>)> {
     let (from, to) = (Path::new(vm, function, from)?, Path::new(vm, function, to)?);
@@ -94,7 +94,7 @@ builtins! { pub(crate) static POSIX;
     /// All bytes of a file, as a string.
     /// (read-file "/dev/null") => ""
     "read-file" |vm, path: Str| {
-        let path = Path::new(vm, "read-file", path)?;
+        let path = Path::new(vm, "read-file", &path)?;
         let contents = path.original(vm)?.contents(&mut vm.heap)?;
         vm.heap.string(&contents.map_err(|error| path.failure(error))?)
     }
@@ -103,7 +103,7 @@ builtins! { pub(crate) static POSIX;
     /// The lines of a file, as `read-line` gives them.
     /// (read-lines "/dev/null") => nil
     "read-lines" |vm, path: Str| {
-        let stream = Path::new(vm, "read-lines", path)?.open(vm, c"r")?;
+        let stream = Path::new(vm, "read-lines", &path)?.open(vm, c"r")?;
         let mut lines = ListBuilder::new();
         while let Some(line) = read_line(vm, "read-lines", &stream, path.into())? {
             lines.push(&mut vm.heap, line)?;
@@ -116,7 +116,7 @@ builtins! { pub(crate) static POSIX;
     /// file as it was.
     /// (write-file "/dev/null" "gone") => t
     "write-file" |vm, path: Str, text: Str| {
-        let path = Path::new(vm, "write-file", path)?;
+        let path = Path::new(vm, "write-file", &path)?;
         vm.heap.spend_on_bytes(text.bytes().len())?;
         vm.flush_output();
         let written =
@@ -128,7 +128,7 @@ builtins! { pub(crate) static POSIX;
     /// Adds `string` to the end of a file, which is created if need be.
     /// (append-file "/dev/null" "gone") => t
     "append-file" |vm, path: Str, text: Str| {
-        let path = Path::new(vm, "append-file", path)?;
+        let path = Path::new(vm, "append-file", &path)?;
         vm.heap.spend_on_bytes(text.bytes().len())?;
         vm.flush_output();
         let (stream, interrupter) = (path.open(vm, c"a")?, vm.heap.interrupter());
@@ -151,14 +151,14 @@ builtins! { pub(crate) static POSIX;
     /// True if there is a file or a directory at `path`.
     /// (file-exists-p "/") => t
     "file-exists-p" |vm, path: Str| {
-        Ok(fs::metadata(Path::new(vm, "file-exists-p", path)?.name).is_ok().into())
+        Ok(fs::metadata(Path::new(vm, "file-exists-p", &path)?.name).is_ok().into())
     }
 
     /// (file-directory-p path)
     /// True if there is a directory at `path`.
     /// (file-directory-p "/dev/null") => nil
     "file-directory-p" |vm, path: Str| {
-        let found = fs::metadata(Path::new(vm, "file-directory-p", path)?.name);
+        let found = fs::metadata(Path::new(vm, "file-directory-p", &path)?.name);
         Ok(found.is_ok_and(|found| found.is_dir()).into())
     }
 
@@ -166,15 +166,14 @@ builtins! { pub(crate) static POSIX;
     /// The names in a directory, sorted, without `.` and `..`.
     /// (car (member "null" (directory-files "/dev"))) => "null"
     "directory-files" |vm, path: Str| {
-        let (path, mut names) = (Path::new(vm, "directory-files", path)?, Vec::new());
+        let (path, mut names) = (Path::new(vm, "directory-files", &path)?, Vec::new());
         for entry in fs::read_dir(path.name).map_err(|error| path.failure(error))? {
             let name = entry.map_err(|error| path.failure(error))?.file_name();
             let name = vm.heap.string(name.as_bytes())?;
             vm.heap.push(&mut names, name)?;
             vm.heap.spend(1)?;
         }
-        let bytes = |name: Value| name.as_string().map(Str::bytes);
-        merge_sort(vm, &mut names, &|_, a, b| Ok(bytes(a) < bytes(b)))?;
+        merge_sort(vm, &mut names, &|_, a, b| Ok(a.as_bytes() < b.as_bytes()))?;
         Ok(vm.heap.list(&names))
     }
 
@@ -183,7 +182,7 @@ builtins! { pub(crate) static POSIX;
     /// `file-exists` error unless `overwrite` is true.
     /// (car (catch (rename-file "/no/such/file" "other"))) => not-found
     "rename-file" |vm, from: Str, to: Str, overwrite: Option<bool>| {
-        let (from, to) = source_and_target(vm, "rename-file", (from, to), overwrite)?;
+        let (from, to) = source_and_target(vm, "rename-file", (&from, &to), overwrite)?;
         to.done(fs::rename(from.name, to.name))
     }
 
@@ -192,7 +191,7 @@ builtins! { pub(crate) static POSIX;
     /// `file-exists` error unless `overwrite` is true.
     /// (car (catch (copy-file "/dev/null" "/"))) => file-exists
     "copy-file" |vm, from: Str, to: Str, overwrite: Option<bool>| {
-        let (from, to) = source_and_target(vm, "copy-file", (from, to), overwrite)?;
+        let (from, to) = source_and_target(vm, "copy-file", (&from, &to), overwrite)?;
         vm.flush_output();
         to.done(from.original(vm)?.copy_to(&mut vm.heap, to.name)?)
     }
@@ -201,7 +200,7 @@ builtins! { pub(crate) static POSIX;
     /// Removes a file.
     /// (car (catch (delete-file "/no/such/file"))) => not-found
     "delete-file" |vm, path: Str| {
-        let path = Path::new(vm, "delete-file", path)?;
+        let path = Path::new(vm, "delete-file", &path)?;
         path.done(fs::remove_file(path.name))
     }
 
@@ -209,7 +208,7 @@ builtins! { pub(crate) static POSIX;
     /// Removes a directory, which must be empty.
     /// (car (catch (delete-directory "/no/such/directory"))) => not-found
     "delete-directory" |vm, path: Str| {
-        let path = Path::new(vm, "delete-directory", path)?;
+        let path = Path::new(vm, "delete-directory", &path)?;
         path.done(fs::remove_dir(path.name))
     }
 
@@ -217,7 +216,7 @@ builtins! { pub(crate) static POSIX;
     /// Makes `path` the working directory of the whole process.
     /// (change-directory ".") => t
     "change-directory" |vm, path: Str| {
-        let path = Path::new(vm, "change-directory", path)?;
+        let path = Path::new(vm, "change-directory", &path)?;
         path.done(env::set_current_dir(path.name))
     }
 }

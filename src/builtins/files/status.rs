@@ -13,7 +13,8 @@ builtins! { pub(crate) static POSIX;
     /// types are f, d, l, b, c, p and s, as for `find`.
     /// (prop-get (fstat "/") 'type) => "d"
     "fstat" |vm, path: Value, linkp: Option<bool>| {
-        let name = path_of("fstat", vm.expect(path, "(fstat path[ linkp]) - stream")?)?;
+        let text = vm.expect(path, "(fstat path[ linkp]) - stream")?;
+        let name = path_of("fstat", &text)?;
         vm.permit("fstat")?;
         let info =
             if linkp == Some(true) { fs::symlink_metadata(name) } else { fs::metadata(name) };
@@ -39,7 +40,8 @@ builtins! { pub(crate) static POSIX;
     /// Makes a directory, with the permissions 0775 by default, and gives `t`.
     /// (car (catch (fmkdir "/"))) => file-exists
     "fmkdir" |vm, path: Value, mode: Option<Value>| {
-        let name = path_of("fmkdir", vm.expect(path, "(fmkdir path[ mode) - path")?)?;
+        let text = vm.expect(path, "(fmkdir path[ mode) - path")?;
+        let name = path_of("fmkdir", &text)?;
         let mode = mode
             .map_or(Ok(0o775), |mode| vm.expect::<Integer>(mode, "(fmkdir path[ mode) - mode"))?;
         vm.permit("fmkdir")?;

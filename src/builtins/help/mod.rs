@@ -5,7 +5,7 @@ pub(super) mod introspection;
 mod tracing;
 
 use crate::heap::ListBuilder;
-use crate::value::{Lossy, Proto, Result, Str, Value, error};
+use crate::value::{Lossy, Proto, Result, Value, error};
 use crate::vm::{Definition, Library, Module, Vm, builtins};
 
 pub(crate) static MODULE: Module = Module {
@@ -69,7 +69,9 @@ builtins! { static BUILTINS;
     "apropos" |vm, text: Value| {
         let text = match text.as_symbol() {
             Some(name) => vm.heap.symbols.name(name),
-            None => vm.argument::<Str>("apropos", &[text], 0)?.bytes(),
+            None => text
+                .as_bytes()
+                .ok_or_else(|| vm.wrong_argument("apropos", &[text], 0, "type-string"))?,
         };
         let wanted = Lossy(text).to_string().to_ascii_lowercase();
         let mut names = vm.bound_names();

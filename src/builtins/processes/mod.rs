@@ -47,6 +47,6 @@ builtins! { pub(crate) static POSIX;
     /// (run-program '("echo" "a; b" "$HOME")) => (0 "a; b $HOME\n" "")
     /// (cadr (run-program '("sort") "b\na\n")) => "a\nb\n"
     "run-program" |vm, words: Value, input: Option<Str>| {
-        run(vm, words, input.map_or(b"", Str::bytes))
+        run(vm, words, input.as_ref().map_or(b"", Str::bytes))
     }
 }

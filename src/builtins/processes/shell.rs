@@ -13,7 +13,7 @@ builtins! { pub(crate) static POSIX;
     /// Runs a shell command, and gives a stream on its output; on its input if `mode` is `"w"`.
     /// (fgets (popen "echo hi")) => "hi\n"
     "popen" |vm, command: Str, mode: Option<Str>| {
-        let mode = mode.map_or(&b"r"[..], Str::bytes);
+        let mode = mode.as_ref().map_or(&b"r"[..], Str::bytes);
         if !matches!(mode, b"r" | b"w") {
             return Err(error!(
                 INVALID_VALUE,
@@ -60,6 +60,6 @@ pub(crate) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
 
 pub(crate) fn getenv(vm: &mut Vm, function: &str, name: Str) -> Result {
     vm.permit(function)?;
-    let value = std::env::var_os(path_of(function, name)?);
+    let value = std::env::var_os(path_of(function, &name)?);
     value.map_or(Ok(Value::NIL), |value| vm.heap.string(value.as_bytes()))
 }

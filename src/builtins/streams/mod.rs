@@ -24,7 +24,7 @@ builtins! { pub(super) static CORE;
     /// `">"` collects text in memory. A stream that is dropped is closed in time.
     /// (read (open "(1 2)" "<")) => (1 2)
     "open" |vm, path: Str, mode: Option<Str>| {
-        let mode = mode.map_or(&b"r"[..], Str::bytes);
+        let mode = mode.as_ref().map_or(&b"r"[..], Str::bytes);
         open(vm, "open", path, mode)?.map_err(|reason| cannot_open(path, mode, &reason))
     }
 

@@ -19,7 +19,7 @@ builtins! { pub(crate) static CORE;
     /// The first byte of `string`.
     /// (ascii->number "a") => 97
     "ascii->number" |_, string: Str| {
-        Ok(i32::from(first_character("ascii->number", string)?[0]).into())
+        Ok(i32::from(first_character("ascii->number", &string)?[0]).into())
     }
 
     /// (code-char code)
@@ -38,7 +38,7 @@ builtins! { pub(crate) static CORE;
     /// The Unicode number of the first character.
     /// (char-code "€") => 8364
     "char-code" |_, string: Str| {
-        let character = decode(first_character("char-code", string)?);
+        let character = decode(first_character("char-code", &string)?);
         let invalid =
             || error!(INVALID_VALUE, string, "(char-code string) - string is not valid UTF-8");
         Ok((character.ok_or_else(invalid)? as usize).into())
@@ -47,7 +47,7 @@ builtins! { pub(crate) static CORE;
     /// (char-length string)
     /// The number of bytes in the first character.
     /// (char-length "€") => 3
-    "char-length" |_, string: Str| { Ok(first_character("char-length", string)?.len().into()) }
+    "char-length" |_, string: Str| { Ok(first_character("char-length", &string)?.len().into()) }
 
     /// (strspn string set)
     /// How many characters at the start of `string` occur in the string `set`.
@@ -60,8 +60,8 @@ builtins! { pub(crate) static CORE;
     "strcspn" |vm, string: Str, set: Str| { span(vm, string, set, false) }
 }
 
-pub(crate) fn first_character<'a>(function: &str, string: Str) -> Result<&'a [u8]> {
-    let empty = || error!(INVALID_VALUE, string, "({function} string) - string is empty");
+pub(crate) fn first_character<'a>(function: &str, string: &'a Str) -> Result<&'a [u8]> {
+    let empty = || error!(INVALID_VALUE, *string, "({function} string) - string is empty");
     characters(string.bytes()).next().ok_or_else(empty)
 }
 

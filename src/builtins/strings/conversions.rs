@@ -78,7 +78,9 @@ fn concat_in_place(heap: &mut Heap, objects: &[Value]) -> Option<Result> {
     let parts = parts.get_mut(..objects.len())?;
     for ((part, buffer), object) in parts.iter_mut().zip(&mut buffers).zip(objects) {
         let string = object.as_string().filter(|string| !continues_character(string.bytes()));
-        *part = string.map(Str::bytes).or_else(|| Some(digits_of(object.as_fixnum()?, buffer)))?;
+        *part = string
+            .and(object.as_bytes())
+            .or_else(|| Some(digits_of(object.as_fixnum()?, buffer)))?;
         chars += string.map_or(part.len(), Str::char_count);
     }
     Some(heap.string_of(parts, Some(chars)))

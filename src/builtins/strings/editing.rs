@@ -29,7 +29,7 @@ fn padding(
     }
     let missing = Arg(name, 2).count(vm, width)?.saturating_sub(text.char_count());
     let mut out = Vec::new();
-    repeat(&mut vm.heap, &mut out, fill.map_or(b" ", Str::bytes), missing).map(|()| out)
+    repeat(&mut vm.heap, &mut out, fill.as_ref().map_or(b" ", Str::bytes), missing).map(|()| out)
 }
 
 builtins! { pub(crate) static LIBRARY;

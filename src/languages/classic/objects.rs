@@ -93,12 +93,12 @@ builtins! { pub(super) static OBJECTS;
     /// (string.substring string first last)
     /// The bytes from `first` to `last`, both included.
     "string.substring" |vm, string: Value, first: Value, last: Value| {
-        let text = string_for(
+        let string = string_for(
             string,
             format_args!("(string.substring str start end) str"),
             " (string.substring)",
-        )?
-        .bytes();
+        )?;
+        let text = string.bytes();
         let index = |value: Value| {
             value.as_number().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "is not a number"))
         };
@@ -118,7 +118,8 @@ builtins! { pub(super) static OBJECTS;
     /// The number that `string` starts with, or else 0.
     "string-to-number" |vm, string: Value| {
         // The misspelling is the original's.
-        let text = one_string("strint-to-number", string)?.bytes();
+        let string = one_string("strint-to-number", string)?;
+        let text = string.bytes();
         vm.heap.spend_on_bytes(text.len())?;
         Ok(Value::double(leading_number(text.trim_ascii_start())))
     }
@@ -149,9 +150,8 @@ builtins! { pub(super) static OBJECTS;
     /// (ascii->number string)
     /// The first byte of `string`.
     "ascii->number" |_, string: Value| {
-        Ok(Value::double(
-            first_character("ascii->number", one_string("ascii->number", string)?)?[0].into(),
-        ))
+        let string = one_string("ascii->number", string)?;
+        Ok(Value::double(first_character("ascii->number", &string)?[0].into()))
     }
 }
 

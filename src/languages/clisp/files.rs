@@ -28,7 +28,7 @@ pub(super) static LIBRARIES: &[Library] = &[
     },
 ];
 
-fn path<'a>(name: Value) -> &'a Path {
+fn path(name: &Value) -> &Path {
     Path::new(OsStr::from_bytes(bytes(name)))
 }
 
@@ -63,7 +63,7 @@ fn describe(
     name: Value,
     answer: fn(&mut Vm, fs::Metadata) -> Result,
 ) -> Result {
-    permitted(vm, function, &[name], |vm| match fs::metadata(path(name)) {
+    permitted(vm, function, &[name], |vm| match fs::metadata(path(&name)) {
         Ok(metadata) => answer(vm, metadata),
         Err(_) => Ok(fault(vm, "File not found.")),
     })
@@ -79,7 +79,7 @@ fn read(vm: &mut Vm, name: Value) -> Result {
 }
 
 fn original(vm: &Vm, name: Value) -> io::Result<Original> {
-    Original::open(path(name), vm.heap.interrupter())
+    Original::open(path(&name), vm.heap.interrupter())
 }
 
 /// As against its text, or a limit.
@@ -96,7 +96,7 @@ fn written(vm: &mut Vm, outcome: io::Result<()>) -> Result {
 
 fn copy(vm: &mut Vm, from: Value, to: Value) -> Result {
     let copied = match original(vm, from) {
-        Ok(file) => file.copy_to(&mut vm.heap, path(to))?,
+        Ok(file) => file.copy_to(&mut vm.heap, path(&to))?,
         Err(reason) => Err(reason),
     };
     written(vm, copied)
@@ -105,7 +105,7 @@ fn copy(vm: &mut Vm, from: Value, to: Value) -> Result {
 builtins! { pub(super) static TABLE;
     /// The definitions of the shipped library called `name`, unless a file takes its place.
     "%library-forms" |vm, name: Value| {
-        let wanted = path(name).strip_prefix(".").unwrap_or(path(name));
+        let wanted = path(&name).strip_prefix(".").unwrap_or(path(&name));
         let is_provided = name.as_string().and_then(|name| provided_file(vm, name)).is_some();
         let is_file = || is_provided || !vm.is_sandboxed() && wanted.is_file();
         match LIBRARIES.iter().find(|library| Path::new(library.name) == wanted && !is_file()) {
@@ -127,17 +127,17 @@ builtins! { pub(super) static TABLE;
     /// (file-exists? path)
     /// Whether there is anything at `path`.
     "file-exists?" |vm, name: Value| {
-        whether(vm, "file-exists?", &[name], || path(name).exists())
+        whether(vm, "file-exists?", &[name], || path(&name).exists())
     }
     /// (file-delete path)
     /// Removes a file, and tells whether it could.
     "file-delete" |vm, name: Value| {
-        whether(vm, "file-delete", &[name], || fs::remove_file(path(name)).is_ok())
+        whether(vm, "file-delete", &[name], || fs::remove_file(path(&name)).is_ok())
     }
     /// (file-rename from to)
     /// Gives a file another name, and tells whether it could.
     "file-rename" |vm, from: Value, to: Value| {
-        whether(vm, "file-rename", &[from, to], || fs::rename(path(from), path(to)).is_ok())
+        whether(vm, "file-rename", &[from, to], || fs::rename(path(&from), path(&to)).is_ok())
     }
     /// (file-copy from to)
     /// Copies a file.
@@ -152,7 +152,7 @@ builtins! { pub(super) static TABLE;
     "file-write" |vm, name: Value, text: Value| {
         permitted(vm, "file-write", &[name, text], |vm| {
             let interrupter = vm.heap.interrupter();
-            let outcome = replace_file(path(name), 0o666, &interrupter, &mut |to| to(bytes(text)));
+            let outcome = replace_file(path(&name), 0o666, &interrupter, &mut |to| to(bytes(&text)));
             written(vm, outcome)
         })
     }
@@ -173,20 +173,20 @@ builtins! { pub(super) static TABLE;
     }
     /// (dir-exists? path)
     /// Whether there is a directory at `path`.
-    "dir-exists?" |vm, name: Value| { whether(vm, "dir-exists?", &[name], || path(name).is_dir()) }
+    "dir-exists?" |vm, name: Value| { whether(vm, "dir-exists?", &[name], || path(&name).is_dir()) }
     /// (dir-create path)
     /// Makes a directory, and tells whether it could.
     "dir-create" |vm, name: Value| {
-        whether(vm, "dir-create", &[name], || fs::create_dir(path(name)).is_ok())
+        whether(vm, "dir-create", &[name], || fs::create_dir(path(&name)).is_ok())
     }
     /// (dir-delete path)
     /// Removes an empty directory, and tells whether it could.
     "dir-delete" |vm, name: Value| {
-        whether(vm, "dir-delete", &[name], || fs::remove_dir(path(name)).is_ok())
+        whether(vm, "dir-delete", &[name], || fs::remove_dir(path(&name)).is_ok())
     }
     /// (dir-rename from to)
     /// Gives a directory another name, and tells whether it could.
     "dir-rename" |vm, from: Value, to: Value| {
-        whether(vm, "dir-rename", &[from, to], || fs::rename(path(from), path(to)).is_ok())
+        whether(vm, "dir-rename", &[from, to], || fs::rename(path(&from), path(&to)).is_ok())
     }
 }

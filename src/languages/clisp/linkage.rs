@@ -76,7 +76,7 @@ builtins! { pub(super) static TABLE;
         let mut text = [vm.heap.symbols.name(name), b"#"].concat();
         match tag.as_fixnum() {
             Some(count) => print_integer(count, &mut text),
-            None => text.extend_from_slice(bytes(tag)),
+            None => text.extend_from_slice(bytes(&tag)),
         }
         Ok(vm.heap.intern(&text).value())
     }

@@ -84,7 +84,9 @@ fn print_special(heap: &Heap, value: Value, _: Mode, out: &mut Vec<u8>) -> bool 
     match (Kind::of(heap, value), value.as_symbol(), value.as_number()) {
         (Kind::Nil, ..) => {}
         (Kind::List, Some(_), _) => out.extend_from_slice(b"[]"),
-        (Kind::Function, ..) => out.extend_from_slice(function_text(value).unwrap_or(b"<builtin>")),
+        (Kind::Function, ..) => {
+            out.extend_from_slice(function_text(heap, value).unwrap_or(b"<builtin>"))
+        }
         (_, Some(symbol), _) => return names::print_marked(heap, symbol, out),
         (_, _, Some(x)) => print_double(x, 6, out),
         _ => return false,

@@ -18,7 +18,7 @@ pub(super) fn print_line(vm: &mut Vm, label: &[u8], value: Value) -> Result {
 
 fn recased(vm: &mut Vm, v: Value, convert: fn(&str) -> String) -> Result {
     check!(vm, String: v);
-    vm.heap.string(convert(&String::from_utf8_lossy(bytes(v))).as_bytes())
+    vm.heap.string(convert(&String::from_utf8_lossy(bytes(&v))).as_bytes())
 }
 
 builtins! { pub(super) static TABLE;
@@ -52,7 +52,7 @@ builtins! { pub(super) static TABLE;
     "string->split" |vm, v: Value, separators: Value| {
         check!(vm, String: v, separators);
         let [text, separators] =
-            [v, separators].map(|string| String::from_utf8_lossy(bytes(string)));
+            [&v, &separators].map(|string| String::from_utf8_lossy(bytes(string)));
         vm.heap.spend_on_bytes(text.len().saturating_mul(separators.len()))?;
         let parts = text.split(|c| separators.contains(c)).filter(|part| !part.is_empty());
         vm.heap.list_of_strings(&mut parts.map(str::as_bytes))
@@ -66,7 +66,7 @@ builtins! { pub(super) static TABLE;
         for &string in strings {
             check!(vm, String: string);
         }
-        vm.heap.string_of(&strings.iter().map(|&string| bytes(string)).collect::<Vec<_>>(), None)
+        vm.heap.string_of(&strings.iter().map(bytes).collect::<Vec<_>>(), None)
     }
     /// What a function with these parameters and this body prints as.
     "%function-text" |vm, params: Value, body: Value| {

@@ -83,13 +83,13 @@ pub(super) fn nothing(heap: &mut Heap) -> Value {
 }
 
 /// The text of a value that is known to be a string.
-pub(super) fn bytes<'a>(string: Value) -> &'a [u8] {
-    string.as_string().map_or(&[], |string| string.bytes())
+pub(super) fn bytes(string: &Value) -> &[u8] {
+    string.as_bytes().unwrap_or_default()
 }
 
 /// The text of a program's function, which is the first form of its body.
-pub(super) fn function_text<'a>(value: Value) -> Option<&'a [u8]> {
-    let text = value.as_closure().map(Closure::body)?.first().as_string()?.bytes();
+pub(super) fn function_text(heap: &Heap, value: Value) -> Option<&[u8]> {
+    let text = heap.text(value.as_closure().map(Closure::body)?.first())?;
     text.starts_with(b"(fn ").then_some(text)
 }
 
@@ -100,7 +100,10 @@ fn is(vm: &mut Vm, value: Value, kind: Kind) -> Result {
 
 /// Functions are equal if they are written alike.
 fn equal(vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
-    match (a.as_number().zip(b.as_number()), function_text(a).zip(function_text(b))) {
+    match (
+        a.as_number().zip(b.as_number()),
+        function_text(&vm.heap, a).zip(function_text(&vm.heap, b)),
+    ) {
         (Some((a, b)), _) => Ok(a == b),
         (_, Some((a, b))) => Ok(a == b),
         _ => crate::builtins::equal(vm, a, b),
@@ -140,7 +143,7 @@ builtins! { pub(super) static TABLE;
     /// An error. It is a value, and stops nothing.
     "error" |vm, message: Value| {
         check!(vm, String: message);
-        Ok(fault(vm, bytes(message)))
+        Ok(fault(vm, bytes(&message)))
     }
     /// (eq v1 v2)
     /// Whether the two have the same type and contents.
@@ -174,14 +177,14 @@ builtins! { pub(super) static TABLE;
     "%boolean" |vm, truth: bool| { Ok(boolean(&mut vm.heap, truth)) }
     "%nothing" |vm| { Ok(nothing(&mut vm.heap)) }
     "%is" |vm, value: Value, kind: Value| {
-        Ok((format!("{:?}", Kind::of(&vm.heap, value)).as_bytes() == bytes(kind)).into())
+        Ok((format!("{:?}", Kind::of(&vm.heap, value)).as_bytes() == bytes(&kind)).into())
     }
-    "%fault" |vm, message: Value| { Ok(fault(vm, bytes(message))) }
+    "%fault" |vm, message: Value| { Ok(fault(vm, bytes(&message))) }
     /// The error for `value` where the type called `expected` is needed. It starts with `verdict`,
     /// since the forms word it in two ways.
     "%mistyped" |vm, verdict: Value, value: Value, expected: Value| {
         let found = format!(" argument type. Got: {:?}, Expected: ", Kind::of(&vm.heap, value));
-        let [verdict, expected] = [verdict, expected].map(bytes);
+        let [verdict, expected] = [&verdict, &expected].map(bytes);
         Ok(fault(vm, [verdict, found.as_bytes(), expected].concat()))
     }
 }

@@ -19,7 +19,7 @@ fn own_doc(function: Closure) -> Option<Value> {
 
 fn doc_string(value: Value) -> Option<String> {
     match value.closure_or_expander() {
-        Some(function) => Some(Lossy(function.body().first().as_string()?.bytes()).to_string()),
+        Some(function) => Some(Lossy(function.body().first().as_bytes()?).to_string()),
         None => Some(Builtin::of(value.as_builtin()?)?.doc.to_owned()),
     }
 }

@@ -45,7 +45,7 @@ fn read_line(vm: &mut Vm) -> Result<Vec<u8>> {
 
 /// Each line of a program's output as a list of atoms.
 fn lines(vm: &mut Vm, output: Value) -> Result {
-    let mut text = output.as_string().map_or(&[][..], |text| text.bytes());
+    let mut text = output.as_bytes().unwrap_or_default();
     while let [b'\n', inner @ ..] | [inner @ .., b'\n'] = text {
         text = inner;
     }

@@ -25,7 +25,7 @@ pub(super) fn list(vm: &Vm, function: &str, value: Value) -> Result {
 /// The text of a string or the name of a symbol.
 pub(super) fn name_of(vm: &Vm, function: &str, name: Value) -> Result<Vec<u8>> {
     let of_symbol = || Some(vm.heap.symbols.name(name.as_symbol()?));
-    let text = name.as_string().map(|string| string.bytes()).or_else(of_symbol);
+    let text = name.as_bytes().or_else(of_symbol);
     let complaint = || vm.wrong_type(name, &format!("({function} args) -"), "a string or a symbol");
     text.map(<[u8]>::to_vec).ok_or_else(complaint)
 }

@@ -45,7 +45,7 @@ fn open_source(vm: &mut Vm, name: Value) -> Result {
         for suffix in LOAD_SUFFIXES {
             let path = path_named(vm, "load", &[&prefix, &file, suffix.as_bytes()].concat())?;
             let is_there = !vm.is_sandboxed()
-                && path_of("load", path)?.metadata().is_ok_and(|it| !it.is_dir());
+                && path_of("load", &path)?.metadata().is_ok_and(|it| !it.is_dir());
             if is_there || loading::provided_file(vm, path).is_some() {
                 return loading::open_source(vm, path);
             }

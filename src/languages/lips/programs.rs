@@ -115,9 +115,9 @@ subrs! { PROGRAMS;
     /// The words that a symbol stands for.
     "%expand-pattern" |vm, word: Symbol| {
         vm.permit("exec")?;
-        let home = value_named(vm, "home")?.as_string().map(Str::bytes);
+        let home = value_named(vm, "home")?;
         let pattern = patterns::of_symbol(&vm.heap, word);
-        let paths = patterns::expand(&mut vm.heap, &pattern, home)?;
+        let paths = patterns::expand(&mut vm.heap, &pattern, home.as_bytes())?;
         strings(vm, paths.iter().map(|path| OsStr::from_bytes(path)))
     }
     "%search-path-of" |vm, path: Str| {

@@ -23,9 +23,9 @@ subrs! { STRINGS;
     /// A new string of all the strings in order.
     /// (concat "a" "b") => "ab"
     "concat" |vm, args: Rest| {
-        let part = |position| vm.argument("concat", args, position).map(Str::bytes);
-        let parts = (0..args.len()).map(part).collect::<Result<Vec<_>>>()?;
-        vm.heap.string_of(&parts, None)
+        let part = |position| vm.argument("concat", args, position);
+        let parts = (0..args.len()).map(part).collect::<Result<Vec<Str>>>()?;
+        vm.heap.string_of(&Vec::from_iter(parts.iter().map(Str::bytes)), None)
     }
     /// (strcmp a b)
     /// -1, 0 or 1, as a comes before b, equals it, or comes after it.
