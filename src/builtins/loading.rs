@@ -1,10 +1,8 @@
 //! What `load` and `require` are made of. The loop that evaluates is in Lisp.
 
-use super::streams::{self, read_expression};
+use super::streams::read_expression;
 use crate::compiler::{Failure, forms};
 use crate::heap::{Cursor, Native, Stream};
-use crate::languages::CLASSIC;
-use crate::languages::classic::streams::cannot_open;
 use crate::printer::{Mode, print_at_most};
 use crate::value::{Error, Proto, Result, Str, Symbol, Value, c_string, error, path_of};
 use crate::vm::{Standard, Vm, builtins};
@@ -133,9 +131,7 @@ pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
     if opened.is_err() {
         vm.heap.check_interrupt()?;
     }
-    let is_classic = std::ptr::eq(vm.language, &CLASSIC);
-    let cannot_open = if is_classic { cannot_open } else { streams::cannot_open };
-    let stream = opened.map_err(|reason| cannot_open(path, b"r", &reason))?;
+    let stream = opened.map_err(|reason| (vm.language.cannot_open)(path, b"r", &reason))?;
     *stream.cursor() = Cursor::in_file(path.bytes());
     Ok(vm.heap.native(stream))
 }

@@ -1,6 +1,5 @@
 //! A new interpreter, and the globals that it starts with.
 
-use crate::languages::{CLASSIC, V0_10};
 use crate::value::{Result, Value, sym};
 use crate::vm::{Language, Standard, Vm};
 use std::env;
@@ -22,10 +21,10 @@ pub(crate) fn create(
     if env::var_os("FLISP_GC_STRESS").is_some_and(|value| !value.is_empty()) {
         vm.heap.collect_at_every_allocation();
     }
-    if std::ptr::eq(language, &V0_10) {
-        // That version had no room for the whole word. Both names mean its symbol.
-        vm.heap.symbols.rename(sym::WRONG_NUMBER_OF_ARGUMENTS, "wrong-num-of-arguments");
-        define(&mut vm, "wrong-number-of-arguments", sym::WRONG_NUMBER_OF_ARGUMENTS.value());
+    for &(symbol, spelling) in language.respellings {
+        let usual = vm.heap.name(symbol).to_string();
+        vm.heap.symbols.rename(symbol, spelling);
+        define(&mut vm, &usual, symbol.value());
     }
     let heap = &mut vm.heap;
     let arguments =
@@ -53,15 +52,11 @@ pub(crate) fn create(
     Ok(vm)
 }
 
-/// Gives the input and the output their older names, which are `nil` for a stream that is not
-/// connected. To be called once they are.
+/// Binds the [`Language::stream_names`], once the streams are connected.
 pub(crate) fn name_streams(vm: &mut Vm) {
-    for (which, name) in [(Standard::Input, "*INPUT*"), (Standard::Output, "*OUTPUT*")] {
+    for &(which, name) in vm.language.stream_names {
         let stream = vm.stream(which).file().map(|_| vm.standard(which)).into();
         define(vm, name, stream);
-        if std::ptr::eq(vm.language, &CLASSIC) {
-            define(vm, name.trim_matches('*'), stream);
-        }
     }
 }
 

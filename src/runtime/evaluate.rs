@@ -3,7 +3,6 @@
 
 use crate::builtins::loading::{next_form, open_source};
 use crate::heap::{Cursor, Input};
-use crate::languages::CURRENT;
 use crate::reader;
 use crate::value::{Result, Value};
 use crate::vm::{Standard, Vm, echo};
@@ -35,8 +34,7 @@ fn evaluate_all(vm: &mut Vm, next: &mut dyn FnMut(&mut Vm) -> Result<Option<Valu
     let mut last = Value::NIL;
     while let Some(form) = next(vm)? {
         last = match vm.keeping(&mut last, |vm| evaluate(vm, form)) {
-            // That is how a program in the current language says that it has finished.
-            Err(error) if error.is_end_of_file() && std::ptr::eq(vm.language, &CURRENT) => break,
+            Err(error) if error.is_end_of_file() && vm.language.ends_at_end_of_file => break,
             outcome => outcome?,
         };
         echo(vm, last)?;

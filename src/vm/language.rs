@@ -1,11 +1,13 @@
 //! What a language is made of: a syntax, a printing style, and modules of definitions.
 
-use super::{Builtin, Vm};
+use super::{Builtin, Standard, Vm};
 use crate::os;
 use crate::printer::Style;
 use crate::reader::Syntax;
-use crate::value::{Symbol, Value};
+use crate::value::{Error, Str, Symbol, Value};
 
+/// Whatever differs between languages is a field here.
+#[derive(Clone, Copy)]
 pub(crate) struct Language {
     pub name: &'static str,
     pub syntax: &'static Syntax,
@@ -19,6 +21,14 @@ pub(crate) struct Language {
     /// The well-known symbols up to this one cannot be assigned.
     pub last_constant: Symbol,
     pub numbers_are_doubles: bool,
+    /// Well-known symbols that it spells otherwise. Their usual names evaluate to them.
+    pub respellings: &'static [(Symbol, &'static str)],
+    /// Globals that hold a standard stream, or `nil` if that is not connected.
+    pub stream_names: &'static [(Standard, &'static str)],
+    /// Whether raising `end-of-file` tells a host that the program has finished.
+    pub ends_at_end_of_file: bool,
+    /// The error for a path that the system would not open in a mode.
+    pub cannot_open: fn(Str, &[u8], &std::io::Error) -> Box<Error>,
     /// What a name means at the head of a program's form, whatever variable has that name.
     pub keywords: Option<&'static Module>,
     /// Makes the initial value of a name that no module lists, such as one of an endless family.

@@ -49,7 +49,7 @@ use std::rc::Rc;
 
 pub(crate) struct Vm {
     pub heap: Heap,
-    pub language: &'static Language,
+    pub language: Language,
     stack: Stack,
     codes: Codes,
     shipped: Shipped,
@@ -90,7 +90,7 @@ impl Vm {
         let stack = Stack::new(&mut heap);
         Vm {
             heap,
-            language,
+            language: *language,
             stack,
             codes: Codes::default(),
             shipped: Shipped::default(),

@@ -85,7 +85,7 @@ impl Vm {
     /// gives its name; everything else is worded as in the original.
     #[cold]
     pub(super) fn wrong_count(&self, closure: Closure, count: usize) -> Box<Error> {
-        let (proto, language) = (closure.proto(), self.language);
+        let (proto, language) = (closure.proto(), &self.language);
         let is_added = |&name: &Symbol| {
             let defines = |module: &Module| module.find(self.heap.symbols.name(name)).is_some();
             !defines(language.base) && self.modules().position(defines).is_some_and(|at| at > 0)

@@ -109,7 +109,7 @@ pub(crate) fn open(
 }
 
 #[cold]
-pub(super) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
+pub(crate) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
     let (path, mode) = (Lossy(path.bytes()), Lossy(mode));
     let context = format_args!("failed to open file '{path}' with mode '{mode}'");
     let mut error = system_error(reason, Value::NIL, context);

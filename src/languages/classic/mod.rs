@@ -6,7 +6,7 @@ mod errors;
 mod lists;
 mod numbers;
 pub(super) mod objects;
-pub(crate) mod streams;
+mod streams;
 
 use super::flisp::CURRENT;
 use crate::builtins::streams::write;
@@ -14,6 +14,7 @@ use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
 use crate::reader::CLASSIC_SYNTAX;
 use crate::value::{Form, Lossy, Result, Value, error, sym};
+use crate::vm::Standard::{Input, Output};
 use crate::vm::{Language, Module, Rest, Vm, builtins};
 
 /// It sees the current names too, where it has none of its own.
@@ -24,6 +25,9 @@ pub(crate) static CLASSIC: Language = Language {
     modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
     last_constant: sym::T,
     numbers_are_doubles: true,
+    stream_names: &[(Input, "*INPUT*"), (Input, "INPUT"), (Output, "*OUTPUT*"), (Output, "OUTPUT")],
+    ends_at_end_of_file: false,
+    cannot_open: streams::cannot_open,
     ..CURRENT
 };
 

@@ -75,7 +75,7 @@ builtins! { pub(super) static STREAMS;
 }
 
 #[cold]
-pub(crate) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
+pub(super) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
     let (path, mode, code) = (Lossy(path.bytes()), Lossy(mode), reason.raw_os_error().unwrap_or(0));
     let error = error!(
         IO_ERROR,

@@ -10,7 +10,6 @@ mod syntax;
 mod text;
 mod values;
 
-use crate::builtins::CORE;
 use crate::value::sym;
 use crate::vm::{Language, Module};
 
@@ -19,12 +18,9 @@ static LANGUAGE: Language = Language {
     syntax: &syntax::SYNTAX,
     style: &syntax::STYLE,
     modules: &[&MODULE],
-    base: &CORE,
     libraries: &[files::LIBRARIES],
     last_constant: sym::T,
-    numbers_are_doubles: false,
-    keywords: None,
-    derive: None,
+    ..super::CURRENT
 };
 
 static MODULE: Module = Module {

@@ -9,7 +9,7 @@ use crate::builtins::{self, CORE, help};
 use crate::printer::CURRENT_STYLE;
 use crate::reader::CURRENT_SYNTAX;
 use crate::value::sym;
-use crate::vm::{Language, Library, Module};
+use crate::vm::{Language, Library, Module, Standard};
 
 pub(crate) static CURRENT: Language = Language {
     name: "flisp",
@@ -20,6 +20,10 @@ pub(crate) static CURRENT: Language = Language {
     libraries: &[LIBRARIES],
     last_constant: sym::LAST_CONSTANT,
     numbers_are_doubles: false,
+    respellings: &[],
+    stream_names: &[(Standard::Input, "*INPUT*"), (Standard::Output, "*OUTPUT*")],
+    ends_at_end_of_file: true,
+    cannot_open: builtins::streams::cannot_open,
     keywords: None,
     derive: None,
 };

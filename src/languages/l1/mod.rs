@@ -23,9 +23,9 @@ static LANGUAGE: Language = Language {
     base: &BASE,
     libraries: &[],
     last_constant: sym::T,
-    numbers_are_doubles: false,
     keywords: Some(&SPECIAL_FORMS),
     derive: Some(derived::derive),
+    ..super::CURRENT
 };
 
 static FUNCTIONS: Module = Module {

@@ -10,7 +10,7 @@ use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
 use crate::printer::{CURRENT_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
-use crate::value::{Form, Str, Value};
+use crate::value::{Form, Str, Value, sym};
 use crate::vm::{Language, Module, Rest, builtins};
 
 pub(crate) static V0_10: Language = Language {
@@ -18,6 +18,9 @@ pub(crate) static V0_10: Language = Language {
     syntax: &SYNTAX,
     style: &STYLE,
     modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    // That version had no room for the whole word.
+    respellings: &[(sym::WRONG_NUMBER_OF_ARGUMENTS, "wrong-num-of-arguments")],
+    ends_at_end_of_file: false,
     ..CURRENT
 };
 

@@ -2,11 +2,10 @@
 //! function here takes the place of the usual one, and leaves doubles and mistakes to that.
 
 use super::{Big, Operation, Whole, admit, integer};
-use crate::languages::CURRENT;
 use crate::reader::{CURRENT_SYNTAX, Syntax, parse_number};
 use crate::value::Operator::{self, *};
 use crate::value::{Inline, Result, Str, Value, error};
-use crate::vm::{Builtin, Language, Library, Module, Rest, Vm, builtins};
+use crate::vm::{Builtin, Library, Module, Rest, Vm, builtins};
 use num_integer::Integer;
 use num_traits::Signed;
 
@@ -14,8 +13,6 @@ pub(crate) const LIBRARY: Library =
     Library { name: "bignum", module: Some(&MODULE), source: "(%use-bignums)" };
 
 static MODULE: Module = Module { builtins: &[SWITCH], sources: &[] };
-
-static LANGUAGE: Language = Language { syntax: &SYNTAX, ..CURRENT };
 
 static SYNTAX: Syntax = Syntax {
     number: |heap, word| {
@@ -27,10 +24,10 @@ static SYNTAX: Syntax = Syntax {
 builtins! { static SWITCH;
     /// What the program has defined itself stays.
     "%use-bignums" |vm| {
-        if !std::ptr::eq(vm.language, &CURRENT) {
+        if vm.language.numbers_are_doubles {
             return Ok(Value::NIL);
         }
-        vm.language = &LANGUAGE;
+        vm.language.syntax = &SYNTAX;
         for builtin in REPLACEMENTS {
             let name = vm.heap.intern(builtin.signature.name.as_bytes());
             if vm.global(name)? == vm.shipped(name)? {
