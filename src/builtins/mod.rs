@@ -25,7 +25,7 @@ mod vectors;
 
 pub(crate) use equality::{eq, equal};
 #[cfg(feature = "command")]
-pub(crate) use exit::{exit, exit_status, interrupt_on_ctrl_c};
+pub(crate) use exit::{exit, interrupt_on_ctrl_c};
 pub(crate) use help::introspection::VERSION;
 pub(crate) use modules::{CORE, LIBRARY, POSIX};
 pub(crate) use strings::compare_strings;

@@ -1,7 +1,6 @@
 //! The top level of lips and of its shell, and the break loop inside either.
 
 use super::console::{self, Entry};
-use crate::builtins::exit_status;
 use crate::heap::{Cursor, Heap, Input};
 use crate::languages::lips::globals::{set_named, value_named};
 use crate::languages::lips::top_level::reset;
@@ -9,7 +8,7 @@ use crate::languages::lips::{bindings, files, functions, reader, trace};
 use crate::libraries::process;
 use crate::os::File;
 use crate::printer::Mode;
-use crate::value::{Error, Result, Symbol, Value, error, sym};
+use crate::value::{Cause, Error, Result, Value, error, sym};
 use crate::vm::{Standard, Vm};
 
 /// The list is copied at each entry, and a program may have made it circular.
@@ -125,9 +124,9 @@ fn remember(vm: &mut Vm, entry: Value) -> Result<()> {
 
 /// Shows an error, or passes it on if it ends the session.
 fn report(vm: &mut Vm, error: Box<Error>) -> Result<()> {
-    if exit_status(vm, &error).is_some() || !error.is_catchable() && error.kind == sym::IO_ERROR {
+    if error.exit_status().is_some() || !error.is_catchable() && error.kind == sym::IO_ERROR {
         return Err(error);
-    } else if error.kind != sym::INTERRUPTED || !error.message.is_empty() {
+    } else if error.cause != Cause::Reset {
         process::show_error(vm, &error);
     }
     Ok(())
@@ -148,9 +147,7 @@ fn enter_break(vm: &mut Vm, error: Box<Error>, kind: Kind) -> Result {
     let announcement = vm.heap.list(&names);
     trace::show(vm, "", announcement)?;
 
-    let is_unbound = |name: Symbol| Vm::unbound(name).message == error.message;
-    let mut retry =
-        if error.object.as_symbol().is_some_and(is_unbound) { error.object } else { offered };
+    let mut retry = if error.cause == Cause::Unbound { error.object } else { offered };
     loop {
         set_named(vm, "%go", retry);
         match vm.keeping(&mut retry, |vm| Loop { kind, is_break: true }.step(vm)) {

@@ -4,7 +4,7 @@ use super::options::{Input, Limits};
 use super::report;
 use super::sources::{Sources, read_script};
 use super::stop::{Flow, Stop, cannot, complain, output_failed};
-use crate::builtins::{exit_status, loading};
+use crate::builtins::loading;
 use crate::heap::{self, Cursor, ListBuilder, Stream};
 use crate::languages::flisp::inspect::keep_failed_calls;
 use crate::languages::{Dialect, Origin, StartupFile};
@@ -247,7 +247,7 @@ impl Session {
     /// Tells the user of an error, unless it only stands for the end of the program.
     pub fn report(&mut self, error: &Error, origin: Origin) -> Stop {
         screen::restore();
-        if let Some(status) = exit_status(&self.vm, error) {
+        if let Some(status) = error.exit_status() {
             return Stop::Exit(status);
         } else if is_broken_output(error) {
             return Stop::OutputClosed;

@@ -2,7 +2,7 @@
 
 use super::{Place, Syntax};
 use crate::heap::{Heap, Input};
-use crate::value::{Error, Result, Symbol, Value, char_width, error, sym};
+use crate::value::{Cause, Error, Result, Symbol, Value, char_width, error, sym};
 
 pub(crate) enum Token {
     Atom(Value),
@@ -185,6 +185,7 @@ impl<'a, 'text> Lexer<'a, 'text> {
             ),
             _ => error!(INVALID_READ_SYNTAX, Value::NIL, "unexpected character: 0x{byte:02X}"),
         }
+        .because(Cause::Unexpected(byte))
     }
 }
 

@@ -11,6 +11,7 @@ pub(crate) type Result<T = Value> = std::result::Result<T, Box<Error>>;
 #[derive(Clone, Debug)]
 pub(crate) struct Error {
     pub kind: Symbol,
+    pub cause: Cause,
     pub message: Vec<u8>,
     /// The object at fault, or `nil`.
     pub object: Value,
@@ -20,6 +21,24 @@ pub(crate) struct Error {
     pub recovery: Recovery,
     /// It has ended a call from the host before, and a primitive has passed it on.
     pub has_reached_host: bool,
+}
+
+/// What the kind is too coarse to tell, so that no code has to read a message.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Cause {
+    Other,
+    /// The object is a name without a value.
+    Unbound,
+    NotAFunction,
+    /// A form or a part of one is not a proper list.
+    NotAList,
+    TooFewArguments,
+    /// The reader has met this byte where it cannot stand.
+    Unexpected(u8),
+    /// The program ends the command with this status.
+    Exit(u8),
+    /// The program goes back to the top level, and there is nothing to report.
+    Reset,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -99,6 +118,7 @@ impl Error {
     fn with_bytes(kind: Symbol, object: Value, message: Vec<u8>) -> Box<Error> {
         Box::new(Error {
             kind,
+            cause: Cause::Other,
             message,
             object,
             position: None,
@@ -116,19 +136,30 @@ impl Error {
             None => function.as_closure().is_some(),
         };
         let prefix = if written_in_lisp { "(env) " } else { "" };
+        Error::wrong_count(function, prefix, arity, count)
+    }
+
+    #[cold]
+    pub fn wrong_count(function: Value, prefix: &str, arity: Arity, count: usize) -> Box<Error> {
+        let cause = if count < arity.min as usize { Cause::TooFewArguments } else { Cause::Other };
         error!(WRONG_NUMBER_OF_ARGUMENTS, function, "{prefix}{}", arity.complaint(count))
+            .because(cause)
+    }
+
+    #[cold]
+    pub fn not_a_list(culprit: Value, message: fmt::Arguments) -> Box<Error> {
+        Error::formatted(sym::WRONG_TYPE_ARGUMENT, culprit, message).because(Cause::NotAList)
     }
 
     #[cold]
     pub fn not_a_function(value: Value) -> Box<Error> {
-        error!(WRONG_TYPE_ARGUMENT, value, "is not a function")
+        error!(WRONG_TYPE_ARGUMENT, value, "is not a function").because(Cause::NotAFunction)
     }
 
     /// The object that a report names. `nil` stands for none, except in the type errors of the
     /// builtins, which always have one. Their messages start with the call.
     pub fn culprit(&self) -> Option<Value> {
-        let is_from_builtin =
-            self.message.starts_with(b"(") || *self.message == *b"is not a function";
+        let is_from_builtin = self.message.starts_with(b"(") || self.cause == Cause::NotAFunction;
         let blames_nil = self.kind == sym::WRONG_TYPE_ARGUMENT && is_from_builtin;
         (self.object.is_true() || blames_nil).then_some(self.object)
     }
@@ -139,6 +170,11 @@ impl Error {
             WRONG_TYPE_ARGUMENT,
             name, "(bind symbol object[ globalp] - symbol: is a constant and cannot be redefined"
         )
+    }
+
+    pub fn because(mut self: Box<Error>, cause: Cause) -> Box<Error> {
+        self.cause = cause;
+        self
     }
 
     pub fn retry_after_collection(mut self: Box<Error>) -> Box<Error> {
@@ -162,6 +198,10 @@ impl Error {
     /// Whether the heap or the stack is full.
     pub fn is_exhaustion(&self) -> bool {
         matches!(self.kind, sym::OUT_OF_MEMORY | sym::STACK_OVERFLOW)
+    }
+
+    pub fn exit_status(&self) -> Option<u8> {
+        if let Cause::Exit(status) = self.cause { Some(status) } else { None }
     }
 
     pub fn is_end_of_file(&self) -> bool {

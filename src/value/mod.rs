@@ -26,7 +26,7 @@ mod symbol;
 mod system;
 mod text;
 
-pub(crate) use error::{Call, Error, Lossy, Position, Recovery, Result, Trace, error};
+pub(crate) use error::{Call, Cause, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
 pub(crate) use signature::{ApparentType, Arity, Bitwise, Form, Inline, Operator, Role, Signature};
 pub(crate) use symbol::{Symbol, sym};

@@ -176,9 +176,9 @@ impl Vm {
         let (arity, count) = (closure.proto().arity(), call.count);
         let (required, takes_rest) = (arity.min as usize, arity.max == Arity::UNLIMITED);
         if call.ending.is_true() && !(takes_rest && count >= required) {
-            return Err(error!(
-                WRONG_TYPE_ARGUMENT,
-                call.ending, "(env) is not a list: val {count}"
+            return Err(Error::not_a_list(
+                call.ending,
+                format_args!("(env) is not a list: val {count}"),
             ));
         } else if !arity.accepts(count) {
             return Err(self.wrong_count(closure, count));
@@ -249,9 +249,9 @@ fn copy_few(to: &mut [Value], from: &[Value]) {
 fn refuse_dotted(name: &str, call: Invocation) -> Result<()> {
     match call.ending.is_nil() {
         true => Ok(()),
-        false => Err(error!(
-            WRONG_TYPE_ARGUMENT,
-            call.ending, "({name} args) - args is not a list: arg {}", call.count
+        false => Err(Error::not_a_list(
+            call.ending,
+            format_args!("({name} args) - args is not a list: arg {}", call.count),
         )),
     }
 }

@@ -6,7 +6,7 @@ use super::language::{Definition, Library, Module, is_private};
 use crate::compiler::{self, ExpansionCache};
 use crate::heap::Tracer;
 use crate::reader::{self, CURRENT_SYNTAX};
-use crate::value::{Closure, Error, Proto, Result, Symbol, Value, error, sym};
+use crate::value::{Closure, Error, Proto, Result, Symbol, Value, sym};
 
 #[derive(Default)]
 pub(super) struct Shipped {
@@ -94,8 +94,8 @@ impl Vm {
         else {
             return Error::arity(closure.into(), proto.arity(), count);
         };
-        let (name, complaint) = (self.heap.name(name), proto.arity().complaint(count));
-        error!(WRONG_NUMBER_OF_ARGUMENTS, closure, "({name} args) - {complaint}")
+        let prefix = format!("({} args) - ", self.heap.name(name));
+        Error::wrong_count(closure.into(), &prefix, proto.arity(), count)
     }
 
     /// The shipped definition called `name`, which exists.

@@ -2,7 +2,7 @@
 
 use super::Vm;
 use crate::heap::flag;
-use crate::value::{Env, Error, Pair, Result, Slots, Symbol, Value, error};
+use crate::value::{Cause, Env, Error, Pair, Result, Slots, Symbol, Value, error};
 
 /// Where a local variable is kept.
 enum Place {
@@ -26,7 +26,7 @@ fn place_in(env: Env, name: Symbol) -> Option<Place> {
 impl Vm {
     #[cold]
     pub fn unbound(name: Symbol) -> Box<Error> {
-        error!(INVALID_VALUE, name, "has no value")
+        error!(INVALID_VALUE, name, "has no value").because(Cause::Unbound)
     }
 
     /// The value of a global, if it has one.

@@ -3,12 +3,12 @@
 use super::synonyms;
 use crate::builtins::help::catalog;
 use crate::builtins::loading;
-use crate::value::{Error, Lossy, Symbol, Value, sym};
+use crate::value::{Cause, Error, Lossy, Symbol, Value, sym};
 use crate::vm::{Library, Vm};
 
 /// The name that `error` says has no value.
 pub(super) fn unbound_name(error: &Error) -> Option<Symbol> {
-    error.object.as_symbol().filter(|&name| Vm::unbound(name).message == error.message)
+    error.object.as_symbol().filter(|_| error.cause == Cause::Unbound)
 }
 
 /// `nearby` are the words of the source before the error.

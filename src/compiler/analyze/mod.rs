@@ -159,7 +159,7 @@ impl Analyzer<'_> {
             let remainder = self.heap().cons(forms::PROGN.value(), forms);
             self.defer(remainder)
         } else {
-            self.failure(error!(WRONG_TYPE_ARGUMENT, forms, "(progn args) args is not a list"))?
+            self.failure(Error::not_a_list(forms, format_args!("(progn args) args is not a list")))?
         };
         if elements.is_empty() {
             return Ok(last);

@@ -15,9 +15,9 @@ pub(in crate::compiler) fn check_arguments(builtin: &'static Signature, args: Va
     let count = elements.by_ref().take(ARGUMENTS_CHECKED).count();
     if !elements.rest.is_nil() && !elements.rest.is_pair() {
         let name = builtin.name;
-        return Err(error!(
-            WRONG_TYPE_ARGUMENT,
-            elements.rest, "({name} args) - args is not a list: arg {count}"
+        return Err(Error::not_a_list(
+            elements.rest,
+            format_args!("({name} args) - args is not a list: arg {count}"),
         ));
     }
     if builtin.arity.accepts(count) {
@@ -81,14 +81,14 @@ impl Analyzer<'_> {
             let (clause, others) = (source.first(), source.rest());
             let last_resort = if !source.is_pair() || !clause.is_pair() && clause.is_true() {
                 let culprit = if source.is_pair() { clause } else { source };
-                self.failure(error!(
-                    WRONG_TYPE_ARGUMENT,
-                    culprit, "(cond clause ..) - is not a list: clause"
+                self.failure(Error::not_a_list(
+                    culprit,
+                    format_args!("(cond clause ..) - is not a list: clause"),
                 ))?
             } else if clause.rest().is_true() && !clause.rest().is_pair() {
-                self.failure(error!(
-                    WRONG_TYPE_ARGUMENT,
-                    clause, "(cond (pred action) ..) action is not a list"
+                self.failure(Error::not_a_list(
+                    clause,
+                    format_args!("(cond (pred action) ..) action is not a list"),
                 ))?
             } else if self.nodes >= super::MAX_NODES {
                 let remainder = self.heap().cons(forms::COND.value(), source);

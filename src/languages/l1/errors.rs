@@ -4,7 +4,7 @@ use super::syntax;
 use crate::compiler::Failure;
 use crate::languages::dialect::Origin;
 use crate::languages::support::show_place;
-use crate::value::{Error, Lossy, Result, Symbol, Value, sym};
+use crate::value::{Cause, Error, Lossy, Result, Symbol, Value, sym};
 use crate::vm::{Vm, builtins};
 
 /// The kind of an error that l1 itself has raised. Its object is the list.
@@ -65,17 +65,17 @@ fn translated(vm: &mut Vm, error: &Error) -> Box<Error> {
         (sym::WRONG_NUMBER_OF_ARGUMENTS, Some(name)) => {
             refuse(vm, &name, &arity_complaint(&name), &[])
         }
-        (sym::WRONG_NUMBER_OF_ARGUMENTS, _) if message.contains("at least") => {
+        (sym::WRONG_NUMBER_OF_ARGUMENTS, _) if error.cause == Cause::TooFewArguments => {
             plain(vm, "not enough arguments for function", &[])
         }
         (sym::WRONG_NUMBER_OF_ARGUMENTS, _) => plain(vm, "too many arguments for function", &[]),
         (sym::READ_INCOMPLETE, _) => plain(vm, "unbalanced parens", &[]),
-        _ if message == "unexpected character ')'" => {
+        _ if error.cause == Cause::Unexpected(b')') => {
             plain(vm, &format!("unexpected right paren on line {line}"), &[])
         }
-        _ if message == "has no value" => plain(vm, "unknown symbol: {}", &[object]),
-        _ if message == "is not a function" => plain(vm, "{} is not a function", &[object]),
-        _ if message.contains("is not a list") => plain(vm, "expected list, got '{}'", &[object]),
+        _ if error.cause == Cause::Unbound => plain(vm, "unknown symbol: {}", &[object]),
+        _ if error.cause == Cause::NotAFunction => plain(vm, "{} is not a function", &[object]),
+        _ if error.cause == Cause::NotAList => plain(vm, "expected list, got '{}'", &[object]),
         _ => plain(vm, &message, &[]),
     }
 }

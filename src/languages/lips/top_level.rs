@@ -1,11 +1,11 @@
 //! What a program can do to the command's loop.
 
 use super::subrs;
-use crate::value::{Error, Value, sym};
+use crate::value::{Cause, Error, Value, sym};
 
 /// Abandons the evaluation without a message.
 pub(crate) fn reset() -> Box<Error> {
-    Error::new(sym::INTERRUPTED, Value::NIL, "").uncatchable()
+    Error::new(sym::INTERRUPTED, Value::NIL, "").because(Cause::Reset).uncatchable()
 }
 
 subrs! { TOP_LEVEL;

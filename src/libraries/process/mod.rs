@@ -73,7 +73,7 @@ fn run_child(vm: &mut Vm, function: Value) -> ! {
     vm.hooks.recover = None;
     let status = match vm.call(function, &[]) {
         Ok(value) => value.as_integer().map_or(0, |status| status as u8),
-        Err(error) => crate::builtins::exit_status(vm, &error).unwrap_or_else(|| {
+        Err(error) => error.exit_status().unwrap_or_else(|| {
             show_error(vm, &error);
             STATUS_AFTER_ERROR
         }),
