@@ -8,8 +8,14 @@ use std::{env, fs};
 const HEADERS: [(&str, &str); 3] =
     [("lisp.h", "classic"), ("flisp/lisp.h", "current"), ("flisp/control.h", "control")];
 
-const C_SOURCES: [&str; 5] =
-    ["classic/classic", "current/current", "current/double", "calls/trampoline", "v0_10/v0_10"];
+const C_SOURCES: [&str; 6] = [
+    "classic/classic",
+    "current/current",
+    "current/double",
+    "calls/trampoline",
+    "v0_10/v0_10",
+    "v0_12/v0_12",
+];
 
 /// A header gets those of its types that the functions need.
 const SHARED_TYPES: &str = "src/c_api/calls/types.rs";

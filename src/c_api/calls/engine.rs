@@ -1,7 +1,7 @@
 //! What each generation asks of [`runtime`].
 
 use crate::c_api::views::layout::Generation;
-use crate::languages::{CLASSIC, CURRENT, V0_10};
+use crate::languages::{CLASSIC, CURRENT, V0_4, V0_5, V0_10, V0_12, V0_13};
 use crate::runtime;
 use crate::value::{Result, Value};
 use crate::vm::{Standard, Vm, error_line_within};
@@ -19,7 +19,11 @@ pub(crate) fn create(
 ) -> Result<Vm> {
     let language = match generation {
         Generation::Classic => &CLASSIC,
+        Generation::V0_4 => &V0_4,
+        Generation::V0_5 => &V0_5,
         Generation::V0_10 => &V0_10,
+        Generation::V0_12 => &V0_12,
+        Generation::V0_13 => &V0_13,
         Generation::Current => &CURRENT,
     };
     runtime::create(language, arguments, library_path)

@@ -73,6 +73,7 @@ impl Evaluation<'_> {
     pub fn begin(self, vm: &mut Vm) {
         self.handle.evaluations.update(|count| count + 1);
         self.handle.show_success(self.handle.layout.nil);
+        self.handle.restore_input();
         let mut views = self.handle.views();
         views.sync_streams();
         views.accept_inputs(&mut vm.heap, self.handle.depth.get() == 0);
@@ -119,9 +120,9 @@ pub(crate) unsafe fn evaluate_source(
 ) -> bool {
     let work = |evaluation: Evaluation, vm: &mut Vm| {
         let handle = evaluation.handle;
-        let is_current = handle.layout.generation == Generation::Current;
+        let generation = handle.layout.generation;
         if text.is_none() && !has_input(vm) {
-            let message = if is_current {
+            let message = if generation >= Generation::V0_12 {
                 "no input stream configured"
             } else {
                 "no input stream to evaluate"
@@ -135,7 +136,11 @@ pub(crate) unsafe fn evaluate_source(
         // A copy, since a primitive may overwrite the host's buffer.
         let text = text.map(<[u8]>::to_vec);
         if let Some(text) = &text {
-            let function: &[u8] = if is_current { b"flisp_eval" } else { b"lisp_eval_string" };
+            let function: &[u8] = match generation {
+                Generation::Current => b"flisp_eval",
+                Generation::V0_12 | Generation::V0_13 => b"lisp_eval",
+                _ => b"lisp_eval_string",
+            };
             log(vm, &[function, b"(\"", text, b"\")\n"]);
         }
         evaluation.begin(vm);

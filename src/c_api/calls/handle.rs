@@ -38,6 +38,8 @@ pub(crate) struct Handle {
     pub overtaken: RefCell<Vec<Range<u64>>>,
     /// The jump point that a primitive found in place of its own when it returned.
     pub displaced_jump: Cell<*mut c_void>,
+    /// What the input field shows the running primitive: see `shown_input.rs`.
+    pub shown_input: Cell<Option<ShownInput>>,
     /// The caller's scope, if the innermost of them takes its arguments unevaluated.
     pub env: Cell<Option<Ref>>,
     /// The error that C's fields show. Its object is not here, but in the result field.
@@ -52,6 +54,12 @@ pub(crate) struct Handle {
     doomed: Cell<bool>,
     /// The interpreter whose `next` is this one.
     previous: Cell<*mut Interpreter>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ShownInput {
+    pub shown: *mut libc::FILE,
+    pub hosts_own: *mut libc::FILE,
 }
 
 /// Guards every generation's ring of interpreters.
@@ -87,6 +95,7 @@ impl Handle {
             evaluations: Cell::new(0),
             overtaken: RefCell::default(),
             displaced_jump: Cell::new(ptr::null_mut()),
+            shown_input: Cell::new(None),
             env: Cell::new(None),
             error: Cell::new(None),
             names: RefCell::default(),

@@ -28,7 +28,15 @@ typedef struct Interpreter Interpreter;
 
 enum { MESSAGE_SIZE = 2048 };
 
-typedef enum { GENERATION_0_3, GENERATION_0_10, GENERATION_CURRENT } Generation;
+typedef enum {
+    GENERATION_0_3,
+    GENERATION_0_4,
+    GENERATION_0_5,
+    GENERATION_0_10,
+    GENERATION_0_12,
+    GENERATION_0_13,
+    GENERATION_CURRENT,
+} Generation;
 
 /* How one generation shows an interpreter to its hosts. */
 typedef struct Layout {

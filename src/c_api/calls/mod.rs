@@ -8,4 +8,5 @@ pub(super) mod host_object;
 mod internal;
 pub(super) mod outcome;
 pub(super) mod primitive;
+mod shown_input;
 pub(super) mod types;

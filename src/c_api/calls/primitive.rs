@@ -80,6 +80,8 @@ impl Handle {
             false => Box::new(move |vm, args| handle.call_form(vm, &primitive, args)),
         };
         let body = if vm.users_step_limit == 0 { body } else { renewing_after_waits(body) };
+        let is_0_13 = self.layout.generation == Generation::V0_13;
+        let body = if is_0_13 { handle.showing_input(body) } else { body };
         let name = String::from_utf8_lossy(name).into();
         let function = HostFunction { name, arity, argument_type, evaluates_arguments, body };
         let function = vm.heap.native(function);
@@ -107,8 +109,8 @@ impl Handle {
         let returned = self.lend(vm, || self.call_c(callee, list));
         if self.evaluations.get() != evaluations {
             self.take_turn(vm, evaluations, suspension, scope)?;
-            // Hosts of 0.3 and 0.10 give each evaluation an output of its own, but remember only
-            // one earlier one. After two levels they leave a closed stream in the field.
+            // Hosts before 0.14 give each evaluation an output of its own, but remember only one
+            // earlier one. After two levels they leave a closed stream in the field.
             if self.layout.generation != Generation::Current {
                 self.output().set(output);
             }

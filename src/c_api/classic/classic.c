@@ -32,28 +32,45 @@ static void open_interpreter(Interpreter *interp)
     interp->catch = &interp->exceptionEnv;
 }
 
-static const Layout layout = {
-    .generation = GENERATION_0_3,
-    .size = sizeof(Interpreter),
-    .result = offsetof(Interpreter, object),
-    .error = offsetof(Interpreter, result),
-    .message = offsetof(Interpreter, message),
-    .input = offsetof(Interpreter, input),
-    .output = offsetof(Interpreter, output),
-    .debug = offsetof(Interpreter, debug),
-    .jump = offsetof(Interpreter, catch),
-    .next = offsetof(Interpreter, next),
-    .all = &lisp_interpreters,
-    .nil = &symbols[0],
-    .symbols = symbols,
-    .symbol_count = sizeof symbols / sizeof *symbols,
-    .object_size = sizeof(Object),
-    .open = open_interpreter,
-};
+/* 0.4 and 0.5 differ only in their languages; their adapters make up the rest. */
+#define LAYOUT(version)                                   \
+    {                                                     \
+        .generation = GENERATION_##version,               \
+        .size = sizeof(Interpreter),                      \
+        .result = offsetof(Interpreter, object),          \
+        .error = offsetof(Interpreter, result),           \
+        .message = offsetof(Interpreter, message),        \
+        .input = offsetof(Interpreter, input),            \
+        .output = offsetof(Interpreter, output),          \
+        .debug = offsetof(Interpreter, debug),            \
+        .jump = offsetof(Interpreter, catch),             \
+        .next = offsetof(Interpreter, next),              \
+        .all = &lisp_interpreters,                        \
+        .nil = &symbols[0],                               \
+        .symbols = symbols,                               \
+        .symbol_count = sizeof symbols / sizeof *symbols, \
+        .object_size = sizeof(Object),                    \
+        .open = open_interpreter,                         \
+    }
 
 Interpreter *lisp_new_plain(char **argv, const char *library_path,
                             FILE *input, FILE *output, FILE *debug)
 {
+    static const Layout layout = LAYOUT(0_3);
+    return flisp_internal_create(&layout, argv, library_path, input, output, debug);
+}
+
+Interpreter *flisp_0_4_new(char **argv, const char *library_path,
+                           FILE *input, FILE *output, FILE *debug)
+{
+    static const Layout layout = LAYOUT(0_4);
+    return flisp_internal_create(&layout, argv, library_path, input, output, debug);
+}
+
+Interpreter *flisp_0_5_new(char **argv, const char *library_path,
+                           FILE *input, FILE *output, FILE *debug)
+{
+    static const Layout layout = LAYOUT(0_5);
     return flisp_internal_create(&layout, argv, library_path, input, output, debug);
 }
 

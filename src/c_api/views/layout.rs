@@ -3,12 +3,17 @@
 
 use super::object::{Interpreter, OBJECT_SIZE, Object, Ref, Tag, word};
 
-#[derive(Clone, Copy, PartialEq)]
+/// From the oldest to the newest.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 #[repr(C)]
 #[expect(dead_code, reason = "C makes these")]
 pub(crate) enum Generation {
     Classic,
+    V0_4,
+    V0_5,
     V0_10,
+    V0_12,
+    V0_13,
     Current,
 }
 
@@ -42,9 +47,10 @@ pub(crate) struct Offsets {
 }
 
 impl Layout {
+    /// Whether types and errors are numbers, and not symbols.
     #[inline]
     pub fn is_classic(&self) -> bool {
-        self.generation == Generation::Classic
+        self.generation < Generation::V0_10
     }
 
     #[inline]

@@ -6,7 +6,7 @@ mod errors;
 mod lists;
 mod numbers;
 pub(super) mod objects;
-mod streams;
+pub(super) mod streams;
 
 use super::flisp::CURRENT;
 use crate::builtins::streams::write;

@@ -7,7 +7,7 @@ use crate::builtins::streams::{close, open, read_or};
 use crate::heap::Stream;
 use crate::os::File;
 use crate::value::{Error, Lossy, Result, Str, Value, error};
-use crate::vm::builtins;
+use crate::vm::{Vm, builtins};
 use std::io;
 
 builtins! { pub(super) static STREAMS;
@@ -30,8 +30,7 @@ builtins! { pub(super) static STREAMS;
     /// (fread [stream [end]])
     /// The next expression of `stream`. After the last it gives `end`, or if that is `nil` fails.
     "fread" |vm, stream: Option<Value>, end: Option<Value>, _ignored: Option<Value>| {
-        stream.map(|stream| expect_stream("fread", stream)).transpose()?;
-        read_or(vm, stream, end.into())
+        fread(vm, stream, end)
     }
 
     /// (fflush stream)
@@ -74,8 +73,13 @@ builtins! { pub(super) static STREAMS;
     }
 }
 
+pub(crate) fn fread(vm: &mut Vm, stream: Option<Value>, end: Option<Value>) -> Result {
+    stream.map(|stream| expect_stream("fread", stream)).transpose()?;
+    read_or(vm, stream, end.into())
+}
+
 #[cold]
-pub(super) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
+pub(crate) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {
     let (path, mode, code) = (Lossy(path.bytes()), Lossy(mode), reason.raw_os_error().unwrap_or(0));
     let error = error!(
         IO_ERROR,
@@ -85,7 +89,7 @@ pub(super) fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Err
     if code == libc::EMFILE { error.retry_after_collection() } else { error }
 }
 
-fn expect_stream<'a>(function: &str, value: Value) -> Result<&'a Stream> {
+pub(crate) fn expect_stream<'a>(function: &str, value: Value) -> Result<&'a Stream> {
     value
         .as_native()
         .ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "({function} fd) - fd is not a stream"))
