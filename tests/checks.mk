@@ -35,7 +35,7 @@ test-c: $(C_SHARED) $(C_STATIC) $(C_FROZEN)
 	@tests/run-each $^
 
 test-install: all examples
-	@tests/run-each $(addprefix tests/packaging/,exports examples prefix staging)
+	@tests/run-each $(addprefix tests/packaging/,adapters exports examples prefix staging)
 
 # ---- Checks that need more ------------------------------------------------------------------
 

@@ -1,0 +1,1 @@
+#include "../adapter-0.12/file.h"
