@@ -101,7 +101,8 @@ fn give_up_piece() -> bool {
 /// Frees the reserve when the library is unloaded.
 #[cfg(libflisp)]
 #[used]
-#[unsafe(link_section = ".fini_array")]
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_term_func"))]
+#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".fini_array"))]
 static UNLOAD: extern "C" fn() = {
     extern "C" fn unload() {
         while give_up_piece() {}

@@ -10,13 +10,12 @@
 use super::options::{self, Limits};
 use crate::languages::Dialect;
 use crate::os::find_bytes;
+use crate::os::platform;
 use std::fs::File;
 use std::hint::black_box;
 use std::io;
 use std::os::unix::fs::FileExt;
 
-/// The running program, even if it has been moved or deleted since it started.
-pub(super) const OWN_EXECUTABLE: &str = "/proc/self/exe";
 /// The last byte is the version of the layout.
 const MAGIC: [u8; 8] = *b"flispex1";
 const LENGTH_SIZE: usize = size_of::<u64>();
@@ -75,7 +74,7 @@ impl Bundle {
     }
 
     fn appended() -> Option<io::Result<Bundle>> {
-        let file = File::open(OWN_EXECUTABLE).ok()?;
+        let file = File::open(platform::own_executable()).ok()?;
         let mut trailer = [0; LENGTH_SIZE + MAGIC.len()];
         let end = file.metadata().ok()?.len().checked_sub(trailer.len() as u64)?;
         file.read_exact_at(&mut trailer, end).ok()?;

@@ -1,7 +1,7 @@
 //! `--compile`: finding the files that a program needs, without running it, and writing them
 //! behind a copy of this command.
 
-use super::bundle::{self, Bundle, OWN_EXECUTABLE};
+use super::bundle::{self, Bundle};
 use super::options::{Input, Limits};
 use super::report;
 use super::session::Session;
@@ -9,6 +9,7 @@ use super::sources::read_script;
 use super::stop::{Flow, Stop, cannot, complain};
 use crate::heap::{self, Cursor};
 use crate::languages::Origin;
+use crate::os::platform;
 use crate::os::{Interrupter, Reason, is_same_file, replace_file};
 use crate::value::{Position, Value, sym};
 use std::ffi::OsStr;
@@ -47,8 +48,8 @@ pub(super) fn write_executable(
         return Err(complain(format_args!("{} is a source of the program", output.display())));
     }
     let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files };
-    let mut command = fs::read(OWN_EXECUTABLE)
-        .map_err(|reason| cannot("read", OWN_EXECUTABLE.as_ref(), &reason))?;
+    let own = platform::own_executable();
+    let mut command = fs::read(&own).map_err(|reason| cannot("read", &own, &reason))?;
     bundle::mark_as_carrier(&mut command)
         .ok_or_else(|| complain("this flisp has been packed or altered, and cannot be copied"))?;
     write(&command, &bundle, output).map_err(|reason| cannot("write", output, &reason))

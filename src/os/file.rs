@@ -1,6 +1,7 @@
 //! A thin, safe wrapper of C's `FILE *`.
 
 use super::interrupter::Interrupter;
+use super::platform;
 use super::signals::without_write_signals;
 use super::wait;
 use std::cell::Cell;
@@ -17,10 +18,10 @@ pub(crate) fn check(failed: bool) -> io::Result<()> {
     if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-pub(crate) fn status_of(descriptor: i32) -> Option<libc::stat> {
+pub(crate) fn status_of(descriptor: i32) -> Option<platform::stat> {
     let mut status = MaybeUninit::uninit();
     // SAFETY: it is read only after it has been filled in.
-    unsafe { (libc::fstat(descriptor, status.as_mut_ptr()) == 0).then(|| status.assume_init()) }
+    unsafe { (platform::fstat(descriptor, status.as_mut_ptr()) == 0).then(|| status.assume_init()) }
 }
 
 thread_local!(static OUTPUT_BROKE_LAST: Cell<bool> = const { Cell::new(false) });
@@ -39,11 +40,9 @@ pub(crate) fn note_write<T>(descriptor: i32, outcome: io::Result<T>) -> io::Resu
     outcome
 }
 
-// From <stdio_ext.h>.
-unsafe extern "C" {
-    fn __freadable(file: *mut libc::FILE) -> libc::c_int;
-    fn __fwritable(file: *mut libc::FILE) -> libc::c_int;
-    fn __fwriting(file: *mut libc::FILE) -> libc::c_int;
+/// musl sets no `errno` for a stream that is not open for what was asked of it.
+fn last_error(was_allowed: bool) -> io::Error {
+    if was_allowed { io::Error::last_os_error() } else { io::Error::from_raw_os_error(libc::EBADF) }
 }
 
 // SAFETY, for every block below: `File::new` guarantees an open stream, and buffers come with
@@ -68,7 +67,7 @@ impl File {
             if byte != libc::EOF {
                 return Ok(Some(byte as u8));
             }
-            let error = io::Error::last_os_error();
+            let error = last_error(self.is_readable());
             // Not `ferror`, which an earlier write that failed has left set.
             if self.is_at_end() {
                 return Ok(None);
@@ -89,7 +88,7 @@ impl File {
             // C wants a seek between reading and writing. Without one, glibc writes over the
             // bytes that were pushed back, and then frees their buffer twice.
             if self.is_readable() && self.descriptor().is_some() {
-                unsafe { libc::fseeko(self.raw(), 0, libc::SEEK_CUR) };
+                unsafe { platform::fseeko(self.raw(), 0, libc::SEEK_CUR) };
             }
             self.write_buffered(bytes).and_then(|()| self.flush_unguarded())
         })
@@ -112,7 +111,8 @@ impl File {
     }
 
     fn check_write(self, failed: bool) -> io::Result<()> {
-        check(failed).or_else(|reason| note_write(self.descriptor().unwrap_or(-1), Err(reason)))
+        let reason = failed.then(|| last_error(self.is_writable()));
+        reason.map_or(Ok(()), |reason| note_write(self.descriptor().unwrap_or(-1), Err(reason)))
     }
 
     pub fn flush(self) -> io::Result<()> {
@@ -142,20 +142,20 @@ impl File {
 
     pub fn seek(self, offset: i64, whence: i32) -> io::Result<()> {
         // It writes out what a host has left in the buffer.
-        self.guarded(|| check(unsafe { libc::fseeko(self.raw(), offset, whence) } != 0))
+        self.guarded(|| check(unsafe { platform::fseeko(self.raw(), offset, whence) } != 0))
     }
 
     pub fn tell(self) -> io::Result<i64> {
-        let offset = unsafe { libc::ftello(self.raw()) };
+        let offset = unsafe { platform::ftello(self.raw()) };
         check(offset < 0).map(|()| offset)
     }
 
     pub fn is_readable(self) -> bool {
-        unsafe { __freadable(self.raw()) != 0 }
+        unsafe { platform::freadable(self.raw()) != 0 }
     }
 
     fn is_writable(self) -> bool {
-        unsafe { __fwritable(self.raw()) != 0 }
+        unsafe { platform::fwritable(self.raw()) != 0 }
     }
 
     /// Takes back any byte, where [`File::unread_byte`] is for the one just read. It refuses a
@@ -165,7 +165,7 @@ impl File {
             return false;
         }
         // A flush does not take glibc out of writing, and a seek does.
-        if self.is_writable() && unsafe { __fwriting(self.raw()) } != 0 {
+        if self.is_writable() && unsafe { platform::fwriting(self.raw()) } != 0 {
             let _ = self.seek(0, libc::SEEK_CUR);
         }
         self.unread_byte(byte)
@@ -194,10 +194,6 @@ pub(crate) type Raw = *mut libc::FILE;
 
 /// Where the C library keeps the process's standard stream 0, 1 or 2.
 pub(crate) fn process_slot(descriptor: i32) -> *const Raw {
-    unsafe extern "C" {
-        static mut stdin: Raw;
-        static mut stdout: Raw;
-        static mut stderr: Raw;
-    }
+    use platform::{stderr, stdin, stdout};
     [&raw const stdin, &raw const stdout, &raw const stderr][descriptor as usize]
 }

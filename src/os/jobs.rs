@@ -10,6 +10,7 @@
 
 #![expect(clippy::undocumented_unsafe_blocks, reason = "the argument above covers them all")]
 
+use super::platform::{fpurge, stdin};
 use libc::{c_int, pid_t};
 use std::env;
 use std::ffi::{CStr, CString, OsStr};
@@ -110,10 +111,6 @@ pub(crate) fn replace_descriptor(
     source: c_int,
     release: impl FnOnce(),
 ) -> io::Result<()> {
-    unsafe extern "C" {
-        static mut stdin: *mut libc::FILE;
-        fn __fpurge(stream: *mut libc::FILE);
-    }
     unsafe {
         let spare =
             check(libc::fcntl(source, libc::F_DUPFD_CLOEXEC, descriptor.saturating_add(1)))?;
@@ -122,7 +119,7 @@ pub(crate) fn replace_descriptor(
         libc::close(spare);
         if descriptor == libc::STDIN_FILENO {
             // What was read ahead came from the old input.
-            __fpurge(stdin);
+            fpurge(stdin);
             libc::clearerr(stdin);
         }
         outcome.map(drop)

@@ -8,6 +8,7 @@ pub(crate) mod forks;
 mod interrupter;
 #[cfg(feature = "command")]
 pub(crate) mod jobs;
+pub(crate) mod platform;
 pub(crate) mod process;
 mod reading;
 pub(crate) mod replace;
@@ -17,6 +18,7 @@ pub(crate) mod wait;
 
 pub(crate) use file::File;
 pub(crate) use interrupter::Interrupter;
+pub(crate) use platform::is_privileged;
 pub(crate) use reading::Reading;
 pub(crate) use replace::replace_file;
 #[cfg(feature = "command")]
@@ -45,12 +47,6 @@ pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let found =
         unsafe { libc::memmem(start.cast(), haystack.len(), needle.as_ptr().cast(), needle.len()) };
     (!found.is_null()).then(|| found as usize - start as usize)
-}
-
-/// Whether the process has rights that its user lacks, as when it is set-user-id.
-pub(crate) fn is_privileged() -> bool {
-    // SAFETY: it only reads what the kernel gave the process.
-    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
 }
 
 /// How often the process has had to wait for something.

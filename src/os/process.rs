@@ -3,6 +3,7 @@
 
 use super::file::check;
 use super::interrupter::Interrupter;
+use super::platform;
 use super::signals::{signal_set, with_blocked};
 use super::wait::heed;
 use std::ffi::{CStr, CString, c_char};
@@ -13,10 +14,6 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use std::ptr;
 use std::sync::Mutex;
 use std::time::Duration;
-
-unsafe extern "C" {
-    static environ: *const *mut c_char;
-}
 
 const SHORTEST_NAP: Duration = Duration::from_micros(20);
 const LONGEST_NAP: Duration = Duration::from_millis(10);
@@ -87,6 +84,7 @@ impl Process {
             };
             let refusal = (0..).zip(streams).filter_map(redirect).find(|&code| code != 0);
             let (program, argv) = (program.as_ptr(), argv.as_ptr());
+            let environ = platform::environment();
             let code = refusal.unwrap_or_else(|| {
                 libc::posix_spawnp(&mut pid, program, actions, attributes, argv, environ)
             });

@@ -3,6 +3,7 @@
 
 use super::file::{File, Raw, process_slot};
 use super::interrupter::Interrupter;
+use super::platform::buffer;
 use super::wait;
 use std::io;
 
@@ -93,97 +94,5 @@ impl Drop for Reading {
     fn drop(&mut self) {
         // SAFETY: locked by `new`.
         unsafe { funlockfile(self.0.raw()) }
-    }
-}
-
-// Each C library's way to the bytes that are buffered, past them, and to whether they are bytes
-// pushed back in front of others. The structures are the start of its `FILE`, which its own
-// macros have made part of its binary interface. Every function needs an open, locked stream.
-
-#[cfg(target_env = "gnu")]
-#[expect(clippy::undocumented_unsafe_blocks)]
-mod buffer {
-    use super::Raw;
-
-    const IN_BACKUP: i32 = 0x100;
-
-    #[repr(C)]
-    struct Head {
-        flags: i32,
-        next: *const u8,
-        end: *const u8,
-        _other_areas: [*const u8; 6],
-        saved_next: *const u8,
-        _backup: *const u8,
-        saved_end: *const u8,
-    }
-
-    pub unsafe fn unread(file: Raw) -> (*const u8, usize) {
-        let head = unsafe { &*file.cast::<Head>() };
-        (head.next, head.end.addr().saturating_sub(head.next.addr()))
-    }
-
-    pub unsafe fn skip(file: Raw, count: usize) {
-        let head = unsafe { &mut *file.cast::<Head>() };
-        head.next = head.next.wrapping_add(count);
-    }
-
-    pub unsafe fn has_another(file: Raw) -> bool {
-        let head = unsafe { &*file.cast::<Head>() };
-        head.flags & IN_BACKUP != 0 && head.saved_next < head.saved_end
-    }
-}
-
-#[cfg(any(target_vendor = "apple", target_os = "freebsd"))]
-#[expect(clippy::undocumented_unsafe_blocks)]
-mod buffer {
-    use super::Raw;
-
-    #[repr(C)]
-    struct Head {
-        next: *const u8,
-        length: i32,
-        _room_flags_and_descriptor: [i32; 2],
-        _buffer_and_functions: [usize; 8],
-        pushed_back: *const u8,
-        _size_and_saved_next: [usize; 2],
-        saved_length: i32,
-    }
-
-    pub unsafe fn unread(file: Raw) -> (*const u8, usize) {
-        let head = unsafe { &*file.cast::<Head>() };
-        (head.next, head.length.max(0) as usize)
-    }
-
-    pub unsafe fn skip(file: Raw, count: usize) {
-        let head = unsafe { &mut *file.cast::<Head>() };
-        (head.next, head.length) = (head.next.wrapping_add(count), head.length - count as i32);
-    }
-
-    pub unsafe fn has_another(file: Raw) -> bool {
-        let head = unsafe { &*file.cast::<Head>() };
-        !head.pushed_back.is_null() && head.saved_length > 0
-    }
-}
-
-/// musl has functions for it, and one buffer only.
-#[cfg(not(any(target_env = "gnu", target_vendor = "apple", target_os = "freebsd")))]
-#[expect(clippy::undocumented_unsafe_blocks)]
-mod buffer {
-    use super::Raw;
-
-    unsafe extern "C" {
-        fn __freadptr(file: Raw, length: *mut usize) -> *const u8;
-        #[link_name = "__freadptrinc"]
-        pub fn skip(file: Raw, count: usize);
-    }
-
-    pub unsafe fn unread(file: Raw) -> (*const u8, usize) {
-        let mut length = 0;
-        (unsafe { __freadptr(file, &mut length) }, length)
-    }
-
-    pub unsafe fn has_another(_: Raw) -> bool {
-        false
     }
 }

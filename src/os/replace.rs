@@ -6,6 +6,7 @@
 
 use super::file::{check, note_write};
 use super::interrupter::Interrupter;
+use super::platform;
 use super::signals::without_write_signals;
 use super::wait;
 use std::fs::{self, File, Metadata};
@@ -98,7 +99,7 @@ fn replace(
         draft => draft?,
     };
     fill(&draft.file)?;
-    let is_plain = |file: &File| old.nlink() == 1 && !has_attributes(file);
+    let is_plain = |file: &File| old.nlink() == 1 && !platform::has_attributes(file);
     if target.as_ref().map_or(true, is_plain) && draft.pass_for(old) && draft.rename(name).is_ok() {
         return Ok(());
     }
@@ -132,21 +133,6 @@ fn overwrite(target: &File, old_length: u64, draft: &File) -> io::Result<()> {
     copy(old_length..length).inspect_err(|_| _ = target.set_len(old_length))?;
     copy(0..length.min(old_length))?;
     target.set_len(length)
-}
-
-/// Such as an access list, which a draft would lack. It does get a security label.
-#[cfg(target_os = "linux")]
-fn has_attributes(file: &File) -> bool {
-    let mut names = [0u8; 1024];
-    // SAFETY: the buffer comes with its length.
-    let length =
-        unsafe { libc::flistxattr(file.as_raw_fd(), names.as_mut_ptr().cast(), names.len()) };
-    length > 0 && names[..length as usize] != *b"security.selinux\0"
-}
-
-#[cfg(not(target_os = "linux"))]
-fn has_attributes(_: &File) -> bool {
-    false
 }
 
 /// Removed when dropped, unless it has been renamed.

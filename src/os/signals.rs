@@ -1,5 +1,6 @@
 //! Keeps a failed write from killing the host, without touching its signal handlers.
 
+use super::platform;
 use std::io;
 use std::mem::MaybeUninit;
 use std::ptr;
@@ -51,9 +52,7 @@ pub(crate) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) ->
         let result = write();
         let code = result.as_ref().err().and_then(io::Error::raw_os_error);
         if let Some(&(signal, _)) = WRITE_SIGNALS.iter().find(|&&(_, error)| code == Some(error)) {
-            let no_wait = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-            // SAFETY: the set and the timeout are initialized, and the details may be left out.
-            unsafe { libc::sigtimedwait(&signal_set(&[signal]), ptr::null_mut(), &no_wait) };
+            platform::discard_signal(&signal_set(&[signal]));
         }
         result
     })

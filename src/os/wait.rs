@@ -3,6 +3,7 @@
 
 use super::file::{File, check, status_of};
 use super::interrupter::Interrupter;
+use super::platform;
 use super::signals::{restarting_signals, with_blocked};
 use std::fs;
 use std::io;
@@ -78,7 +79,7 @@ pub(crate) fn write_in_pieces(
     interrupter: &Interrupter,
     mut write: impl FnMut(&[u8]) -> io::Result<()>,
 ) -> io::Result<()> {
-    let is_regular = |status: libc::stat| status.st_mode & libc::S_IFMT == libc::S_IFREG;
+    let is_regular = |status: platform::stat| status.st_mode & libc::S_IFMT == libc::S_IFREG;
     if bytes.is_empty()
         || bytes.len() > libc::PIPE_BUF && status_of(descriptor).is_some_and(is_regular)
     {

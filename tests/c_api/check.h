@@ -9,6 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
+/* The status of a test that this system cannot run. */
+#define SKIPPED 77
+
 #define CHECK(condition)                                                            \
     do {                                                                            \
         if (!(condition)) {                                                         \

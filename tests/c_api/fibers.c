@@ -4,6 +4,9 @@
 
 #include "check.h"
 
+/* musl has no fibers. */
+#ifdef __GLIBC__
+
 #include <pthread.h>
 #include <sys/mman.h>
 #include <ucontext.h>
@@ -109,3 +112,12 @@ int main(void)
     flisp_destroy(interp);
     return 0;
 }
+
+#else
+
+int main(void)
+{
+    return SKIPPED;
+}
+
+#endif

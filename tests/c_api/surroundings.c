@@ -8,6 +8,7 @@
 #include <signal.h>
 #include <sys/stat.h>
 
+#ifdef __GLIBC__
 /* Few machines have a locale with a decimal comma, so this makes one in glibc's format. */
 static void use_decimal_comma(void)
 {
@@ -42,6 +43,7 @@ static void numbers_ignore_the_locale(Interpreter *interp)
                 "(2.25 \"0.25\" 2.5)");
     setlocale(LC_NUMERIC, "C");
 }
+#endif
 
 static FILE *closed_pipe(void)
 {
@@ -96,7 +98,9 @@ int main(void)
     int lowest = lowest_free_descriptor();
     Interpreter *interp = new_interpreter();
     flisp_posix_register(interp);
+#ifdef __GLIBC__ /* musl has no decimal comma. */
     numbers_ignore_the_locale(interp);
+#endif
     a_closed_pipe_is_an_error(interp);
     a_full_disk_is_an_error(interp);
 

@@ -2,6 +2,7 @@
 
 use super::{MemoryBuffer, Origin, Stream};
 use crate::os::file::{Raw, check};
+use crate::os::platform;
 use crate::os::process::{Process, pipe};
 use crate::os::{Interrupter, wait};
 use std::cell::RefCell;
@@ -22,7 +23,7 @@ impl Stream {
         // "e": child processes do not inherit the descriptor.
         let mode = [mode.to_bytes(), b"e\0"].concat();
         // SAFETY: two C strings.
-        let raw = unsafe { libc::fopen(path.as_ptr(), mode.as_ptr().cast()) };
+        let raw = unsafe { platform::fopen(path.as_ptr(), mode.as_ptr().cast()) };
         Stream::opened(raw, Origin::File, path.to_bytes())
     }
 
@@ -70,7 +71,7 @@ impl Stream {
     pub fn from_text(text: &[u8], path: &[u8]) -> io::Result<Stream> {
         let mut text: Box<[u8]> = text.into();
         // SAFETY: the stream owns the text, and keeps it until it is closed.
-        let raw = unsafe { libc::fmemopen(text.as_mut_ptr().cast(), text.len(), c"r".as_ptr()) };
+        let raw = unsafe { platform::open_text(&mut text) };
         Stream::opened(raw, Origin::Text(RefCell::new(text)), path)
     }
 
