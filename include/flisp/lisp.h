@@ -45,7 +45,7 @@ struct Primitive {
 typedef struct Symbol {
     Object *type;
     size_t size;
-    char string[sizeof(Object *[6])];
+    char string[48];
 } Symbol;
 
 /** An interpreter. Use it on one thread at a time. */

@@ -53,7 +53,7 @@ struct Object {
         struct { int64_t value; };
         struct { double number; };
         /* Strings and symbols: the text goes on past the array, up to its NUL. */
-        struct { char string[sizeof(Object *[6])]; };
+        struct { char string[48]; };
         struct { Object *car, *cdr; };
         /* Lambdas and macros. `env` is always nil. */
         struct { Object *params, *body, *env; };

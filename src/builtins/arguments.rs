@@ -1,6 +1,6 @@
 //! Checks of arguments, for builtins and for shipped Lisp.
 
-use crate::value::{Error, Pair, Result, Str, Symbol, Value, error};
+use crate::value::{Error, Pair, Result, Str, Symbol, Value, error, to_size};
 use crate::vm::{Argument, Integer, Number, Vm, builtins};
 
 /// An argument's place in a call, for messages: a function and a position from 1.
@@ -29,7 +29,11 @@ impl Arg<'_> {
 
     /// `n` as a number of things.
     pub fn count(self, vm: &mut Vm, n: Integer) -> Result<usize> {
-        usize::try_from(n).map_err(|_| self.out_of_range(vm.heap.integer(n), "is negative"))
+        self.natural(vm, n).map(to_size)
+    }
+
+    pub fn natural(self, vm: &mut Vm, n: Integer) -> Result<Integer> {
+        if n < 0 { Err(self.out_of_range(vm.heap.integer(n), "is negative")) } else { Ok(n) }
     }
 }
 

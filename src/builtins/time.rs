@@ -50,9 +50,9 @@ fn write_field(date: &libc::tm, conversion: u8, out: &mut Vec<u8>) -> Option<()>
         b'b' => out.extend_from_slice(&month.as_bytes()[..3]),
         b'%' => out.push(b'%'),
         b'z' => {
-            let minutes = date.tm_gmtoff.abs() / 60;
+            let minutes = date.tm_gmtoff.abs() as i32 / 60;
             out.push(if date.tm_gmtoff < 0 { b'-' } else { b'+' });
-            write_integer(minutes / 60 * 100 + minutes % 60, b'd', 4, out);
+            write_integer((minutes / 60 * 100 + minutes % 60).into(), b'd', 4, out);
         }
         b'F' | b'T' => {
             let (fields, separator) =

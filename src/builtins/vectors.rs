@@ -2,7 +2,7 @@
 
 use super::arguments::{Arg, proper_list};
 use crate::heap::Heap;
-use crate::value::{Error, Inline, Result, Slots, Value};
+use crate::value::{Error, Inline, Result, Slots, Value, to_size};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
 /// A vector of `length` slots: `elements` for as long as they last, and then `fill`.
@@ -24,7 +24,7 @@ fn outside(vm: &mut Vm, arg: Arg, length: usize, index: Integer) -> Box<Error> {
 
 #[inline(always)]
 fn element(vm: &mut Vm, function: &str, vector: Slots, index: Integer) -> Result {
-    vector.get(index as usize).ok_or_else(|| outside(vm, Arg(function, 2), vector.len(), index))
+    vector.get(to_size(index)).ok_or_else(|| outside(vm, Arg(function, 2), vector.len(), index))
 }
 
 #[inline(always)]
@@ -112,7 +112,7 @@ builtins! { pub(super) static LIBRARY;
     "subvector" |vm, vector: Slots, start: Option<Integer>, end: Option<Integer>| {
         let length = vector.len();
         let mut offset = |position, index: Integer| {
-            let offset = if index < 0 { index + length as i64 } else { index } as usize;
+            let offset = to_size(if index < 0 { index + length as i64 } else { index });
             match offset <= length {
                 true => Ok(offset),
                 false => Err(outside(vm, Arg("subvector", position), length, index)),
@@ -131,9 +131,10 @@ builtins! { pub(super) static LIBRARY;
     /// A new vector of the elements of all the vectors.
     /// (vector-append #(1) #(2 3)) => #(1 2 3)
     "vector-append" |vm, vectors: Rest| {
-        let mut length = 0;
+        let mut length = 0usize;
         for position in 0..vectors.len() {
-            length += vm.argument::<Slots>("vector-append", vectors, position)?.len();
+            let part: Slots = vm.argument("vector-append", vectors, position)?;
+            length = length.saturating_add(part.len());
         }
         let mut elements = vectors.iter().filter_map(|part| part.as_vector()).flat_map(Slots::iter);
         from_elements(&mut vm.heap, length, &mut elements, Value::NIL)

@@ -1,7 +1,9 @@
 //! Constructors for the objects on the heap.
 
 use super::Heap;
-use crate::value::{Env, Header, Kind, Pair, Result, Slots, Str, Symbol, Value, char_count, tag};
+use crate::value::{
+    Env, Header, Kind, Pair, Result, Slots, Str, Symbol, Value, char_count, tag, total_size,
+};
 
 /// Strings and vectors below this size are too small to be worth checking against the cap.
 pub(super) const NEGLIGIBLE: usize = 1024;
@@ -96,7 +98,7 @@ impl Heap {
     /// The string made of `parts`. `chars` spares counting its characters where they are known.
     #[inline]
     pub fn string_of(&mut self, parts: &[&[u8]], chars: Option<usize>) -> Result {
-        let length: usize = parts.iter().map(|part| part.len()).sum();
+        let length = total_size(parts.iter().map(|part| part.len()));
         if length > NEGLIGIBLE {
             self.admit_large(length, length)?;
         }

@@ -31,12 +31,13 @@ pub(crate) use table::Table;
 pub(crate) use weak::WeakMap;
 
 use crate::allocator;
-use crate::value::{Lossy, Pair, Position, Slots, Symbol, Value};
+use crate::value::{Header, Lossy, Pair, Position, Slots, Symbol, Value};
 use budget::Budget;
 use old::OldSpace;
 use std::mem::MaybeUninit;
 
-pub(crate) const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
+/// A process may reach twice its cap, and a 32-bit one may have only 2 GiB of addresses.
+pub(crate) const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS < 64 { 512 << 20 } else { 1 << 30 };
 /// An idle interpreter stays this small; a busy one doubles its nursery at each collection.
 const FIRST_NURSERY: usize = 32 << 10;
 /// Half of a typical second-level cache.
@@ -81,7 +82,7 @@ struct Nursery {
     soft_end: usize,
     start: usize,
     size: usize,
-    _memory: Box<[MaybeUninit<u64>]>,
+    _memory: Box<[MaybeUninit<Header>]>,
     /// Room for the survivors, if they could be too many for the allocator's reserve.
     cushion: Vec<u8>,
 }
@@ -161,7 +162,8 @@ impl Heap {
     #[inline(always)]
     fn bump(&mut self, size: usize) -> Option<usize> {
         let address = self.nursery.next;
-        (address + size <= self.nursery.soft_end).then(|| {
+        // On 32 bits the sum could wrap.
+        (address as u64 + size as u64 <= self.nursery.soft_end as u64).then(|| {
             self.nursery.next = address + size;
             address
         })
@@ -179,7 +181,7 @@ impl Heap {
     #[inline(never)]
     fn allocate_past_soft_end(&mut self, size: usize) -> usize {
         let address = self.nursery.next;
-        if !self.nursery.contains(address + size) {
+        if !self.nursery.contains(address.wrapping_add(size)) {
             self.wants_collection |= size < NURSERY_SLACK;
             return self.allocate_old(size);
         }

@@ -16,7 +16,8 @@ pub(crate) fn parse_size(text: &str) -> Option<usize> {
         "g" | "gb" | "gib" => 1 << 30,
         _ => return None,
     };
-    digits.parse::<usize>().ok()?.checked_mul(factor)
+    let bytes = digits.parse::<u64>().ok()?.checked_mul(factor)?;
+    Some(bytes.try_into().unwrap_or(usize::MAX))
 }
 
 pub(super) fn limit_from_environment(vm: &mut Vm) {

@@ -35,7 +35,18 @@ pub(crate) use system::is_broken_output;
 pub(crate) use system::{c_string, path_of, system_error};
 pub(crate) use text::{Str, char_count, char_width, characters, decode};
 
-const _: () = assert!(size_of::<usize>() == 8, "flisp needs a 64-bit target");
+/// A script's integer as an index or a size. One that is negative, or too wide for a 32-bit
+/// machine, comes out larger than anything in memory, where `as usize` would wrap it.
+#[inline(always)]
+pub(crate) fn to_size(n: i64) -> usize {
+    usize::try_from(n as u64).unwrap_or(usize::MAX)
+}
+
+/// The sum of sizes. Many references to one object can take it past 32 bits.
+#[inline(always)]
+pub(crate) fn total_size(sizes: impl Iterator<Item = usize>) -> usize {
+    to_size(sizes.map(|size| size as i64).sum())
+}
 
 /// Any Lisp object. `==` is identity, Lisp's `same`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

@@ -3,7 +3,7 @@
 use super::Builtin;
 use crate::compiler::{Instruction, inlined};
 use crate::heap::Heap;
-use crate::value::{Closure, Slots, Value, tag};
+use crate::value::{Closure, Slots, Value, tag, to_size};
 
 /// Comparing longer strings costs steps.
 const SHORT_STRING: usize = 64;
@@ -118,7 +118,7 @@ pub(super) fn has_tag(value: Value, tags: u16) -> Option<bool> {
 /// A vector, and an index that lies in it.
 #[inline(always)]
 pub(super) fn element(vector: Value, index: Value) -> Option<(Slots, usize)> {
-    let (vector, index) = (vector.as_vector()?, index.as_fixnum()? as usize);
+    let (vector, index) = (vector.as_vector()?, to_size(index.as_fixnum()?));
     (index < vector.len()).then_some((vector, index))
 }
 

@@ -2,7 +2,7 @@
 
 use crate::builtins::arguments::{Arg, Walk, proper_list};
 use crate::heap::ListBuilder;
-use crate::value::{Pair, Result, Value};
+use crate::value::{Pair, Result, Value, to_size};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
 /// Appends up to `count` elements from `walk` to `list`.
@@ -101,7 +101,7 @@ builtins! { pub(crate) static LIBRARY;
         }
         let (mut walk, mut chunks) = (Walk::new(vm, Arg("chunk", 2), list)?, ListBuilder::new());
         while walk.rest.is_true() {
-            let chunk = take(vm, &mut walk, size as usize)?;
+            let chunk = take(vm, &mut walk, to_size(size))?;
             chunks.push(&mut vm.heap, chunk)?;
         }
         Ok(chunks.finish())

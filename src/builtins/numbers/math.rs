@@ -151,7 +151,10 @@ builtins! { pub(crate) static LIBRARY;
     /// (isqrt integer)
     /// The greatest integer whose square is at most `integer`.
     /// (isqrt 17) => 4
-    "isqrt" |vm, n: Integer| { Ok(Arg("isqrt", 1).count(vm, n)?.isqrt().into()) }
+    "isqrt" |vm, n: Integer| {
+        let root = Arg("isqrt", 1).natural(vm, n)?.isqrt();
+        Ok(vm.heap.integer(root))
+    }
 
     /// (floor number)
     /// The nearest integer at or below `number`.

@@ -55,13 +55,17 @@ impl Generator {
     }
 
     /// Draws again past the last whole multiple of `limit`, so that no number is favored.
-    fn below(&self, limit: usize) -> usize {
+    fn below(&self, limit: u64) -> u64 {
         loop {
-            let bits = self.next() as usize;
+            let bits = self.next();
             if (bits - bits % limit).checked_add(limit).is_some() {
                 return bits % limit;
             }
         }
+    }
+
+    fn index(&self, length: usize) -> usize {
+        self.below(length as u64) as usize
     }
 
     fn fraction(&self) -> f64 {
@@ -78,7 +82,7 @@ builtins! { pub(crate) static LIBRARY;
         let (arg, generator) = (Arg("random", 1), Generator::of(vm));
         let Some(limit) = limit else { return Ok(Value::double(generator.fraction())) };
         match arg.expect(vm, limit).map(Real::Integer).or_else(|_| arg.expect(vm, limit))? {
-            Real::Integer(n @ 1..) => Ok(vm.heap.integer(generator.below(n as usize) as i64)),
+            Real::Integer(n @ 1..) => Ok(vm.heap.integer(generator.below(n as u64) as i64)),
             Real::Double(x) if x > 0.0 => Ok(Value::double(generator.fraction() * x)),
             _ => Err(arg.out_of_range(limit, "is not positive")),
         }
@@ -98,11 +102,11 @@ builtins! { pub(crate) static LIBRARY;
     "random-choice" |vm, list: Value| {
         let (arg, generator) = (Arg("random-choice", 1), Generator::of(vm));
         if let Some(vector) = list.as_vector().filter(|vector| vector.len() > 0) {
-            return Ok(vector.get(generator.below(vector.len())).into());
+            return Ok(vector.get(generator.index(vector.len())).into());
         }
         match proper_list(vm, arg, list)? {
             (_, 0) => Err(arg.out_of_range(list, "is empty")),
-            (list, length) => Ok(list.elements().nth(generator.below(length)).into()),
+            (list, length) => Ok(list.elements().nth(generator.index(length)).into()),
         }
     }
 
@@ -111,7 +115,7 @@ builtins! { pub(crate) static LIBRARY;
     /// (sort (shuffle '(1 2 3))) => (1 2 3)
     "shuffle" |vm, list: Value| {
         let (mut items, generator) = (elements(vm, Arg("shuffle", 1), list)?, Generator::of(vm));
-        (1..items.len()).for_each(|index| items.swap(index, generator.below(index + 1)));
+        (1..items.len()).for_each(|index| items.swap(index, generator.index(index + 1)));
         if list.as_vector().is_some() {
             return from_elements(&mut vm.heap, items.len(), &mut items.into_iter(), Value::NIL);
         }

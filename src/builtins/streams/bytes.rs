@@ -3,7 +3,7 @@
 use crate::heap::Stream;
 use crate::heap::stream::{Line, read_line};
 use crate::os::{File, Reading, Reason};
-use crate::value::{Error, Result, Value, error, sym};
+use crate::value::{Error, Result, Value, error, sym, to_size};
 use crate::vm::{Integer, Standard, Vm, builtins};
 use std::io;
 
@@ -43,7 +43,7 @@ builtins! { pub(crate) static POSIX;
             _ => libc::SEEK_SET,
         };
         let stream = given.unwrap_or(vm.stream(Standard::Input));
-        stream.charge(&mut vm.heap, offset.max(0) as usize)?;
+        stream.charge(&mut vm.heap, to_size(offset.max(0)))?;
         let position = stream.seek(offset, whence);
         let position =
             position.map_err(|reason| failed(vm, "(fseek stream offset) - fseeko()", &reason))?;

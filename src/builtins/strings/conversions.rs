@@ -81,7 +81,7 @@ fn concat_in_place(heap: &mut Heap, objects: &[Value]) -> Option<Result> {
         *part = string
             .and(object.as_bytes())
             .or_else(|| Some(digits_of(object.as_fixnum()?, buffer)))?;
-        chars += string.map_or(part.len(), Str::char_count);
+        chars = usize::saturating_add(chars, string.map_or(part.len(), Str::char_count));
     }
     Some(heap.string_of(parts, Some(chars)))
 }

@@ -119,10 +119,11 @@ pub(crate) fn write_integer(n: i64, conversion: u8, least_digits: usize, out: &m
         _ => b"0123456789",
     };
     out.extend((n < 0).then_some(b'-'));
-    let (start, mut rest) = (out.len(), n.unsigned_abs() as usize);
+    let (start, mut rest) = (out.len(), n.unsigned_abs());
+    let radix = digits.len() as u64;
     while rest > 0 || out.len() - start < least_digits {
-        out.push(digits[rest % digits.len()]);
-        rest /= digits.len();
+        out.push(digits[(rest % radix) as usize]);
+        rest /= radix;
     }
     out[start..].reverse();
 }

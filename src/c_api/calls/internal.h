@@ -23,10 +23,10 @@ typedef struct Interpreter Interpreter;
     ASSERT_WORD(number, 0); ASSERT_WORD(string, 0); ASSERT_WORD(car, 0); ASSERT_WORD(cdr, 1); \
     ASSERT_WORD(params, 0); ASSERT_WORD(body, 1); ASSERT_WORD(env, 2); ASSERT_WORD(path, 0);  \
     ASSERT_WORD(fd, 1); ASSERT_WORD(buf, 2); ASSERT_WORD(len, 3); ASSERT_WORD(primitive, 0);  \
-    _Static_assert(sizeof(Object) <= 8 * sizeof(void *), "Rust allocates eight words");       \
+    _Static_assert(sizeof(Object) <= OBJECT_SIZE, "Rust allocates this much");                \
     _Static_assert(WRITE_FMT_BUFSIZ == MESSAGE_SIZE, "Rust fills a buffer of this size")
 
-enum { MESSAGE_SIZE = 2048 };
+enum { MESSAGE_SIZE = 2048, OBJECT_SIZE = 2 * sizeof(void *) + 48 };
 
 typedef enum {
     GENERATION_0_3,

@@ -17,7 +17,7 @@
 ASSERT_OBJECT_LAYOUT();
 ASSERT_WORD(integer, 0);
 ASSERT_WORD(type_check, 1);
-_Static_assert(sizeof(Object) == 8 * sizeof(void *), "Rust steps through the types by this");
+_Static_assert(sizeof(Object) == OBJECT_SIZE, "Rust steps through the types by this");
 
 #define TYPE(variable) (&flisp_internal_constants[INDEX_##variable])
 #define AS_OBJECT(variable, name) {TYPE(type_symbol), sizeof(Object), {.string = name}},

@@ -11,9 +11,9 @@ pub struct Object {
 }
 
 /// The size of the largest generation's `Object`.
-pub(crate) const OBJECT_SIZE: usize = 64;
+pub(crate) const OBJECT_SIZE: usize = CONTENTS_OFFSET + 48;
 /// Where the union begins.
-pub(crate) const CONTENTS_OFFSET: usize = 16;
+pub(crate) const CONTENTS_OFFSET: usize = 2 * size_of::<usize>();
 
 /// The words of the union.
 pub(crate) mod word {
@@ -30,7 +30,7 @@ pub(crate) mod word {
     pub const PRIMITIVE: usize = 0;
     /// The name in classic, and `type_check` later.
     pub const PRIMITIVE_DETAIL: usize = 1;
-    /// Four words that a primitive's view does not need.
+    /// Words that a primitive's view does not need.
     pub const PRIMITIVE_SPARE: usize = 2;
 }
 

@@ -13,7 +13,7 @@ const CELL: usize = size_of::<Header>() + SMALL_OBJECT;
 const CHUNK: usize = 4096;
 /// The last cell stays empty, so that a host may copy a whole `Object` from the one before.
 const CELLS_PER_CHUNK: usize = CHUNK / CELL - 1;
-const LAYOUT: Layout = Layout::new::<[Header; CHUNK / size_of::<Header>()]>();
+const LAYOUT: Layout = Layout::new::<[u64; CHUNK / size_of::<u64>()]>();
 /// With what a cell takes, on average, in the tables of links and holds.
 const CHUNK_FOOTPRINT: usize = CHUNK + CELLS_PER_CHUNK * 28;
 

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-/// An object with two words in its union.
+/// An object with a number or two pointers in its union.
 pub(super) const SMALL_OBJECT: usize = CONTENTS_OFFSET + 16;
 
 #[repr(C)]

@@ -143,8 +143,8 @@ builtins! { pub(super) static TABLE;
             limit if limit < Whole::ZERO => Err(refuse(vm, "randint", "'{}' is negative", &[x])),
             Whole::Small(_) => call_library(vm, "random", &[x]),
             limit => {
-                let word =
-                    |_| Ok(call_library(vm, "random", &[(1usize << 32).into()])?.payload() as u32);
+                let word_limit = vm.heap.integer(1 << 32);
+                let word = |_| Ok(call_library(vm, "random", &[word_limit])?.payload() as u32);
                 let words =
                     (0..limit.random_words_needed()).map(word).collect::<Result<Vec<u32>>>()?;
                 Ok(limit.random_below(&mut vm.heap, &words))

@@ -6,7 +6,9 @@ use super::{printer, reader, subrs};
 use crate::builtins::loading;
 use crate::heap::{Cursor, Input, Stream};
 use crate::printer::Mode;
-use crate::value::{Lossy, Result, Str, Value, c_string, decode, error, path_of, system_error};
+use crate::value::{
+    Lossy, Result, Str, Value, c_string, decode, error, path_of, system_error, to_size,
+};
 use crate::vm::{Integer, Standard, Vm};
 
 pub(super) const LOAD_SUFFIXES: &[&str] = &["", ".lisp", ".lsp"];
@@ -75,7 +77,7 @@ pub(crate) fn write(vm: &mut Vm, stream: &Stream, text: &[u8]) -> Result<()> {
 pub(crate) fn print(vm: &mut Vm, value: Value, file: Value, mode: Mode, ending: &[u8]) -> Result {
     let stream = output(vm, file)?;
     let shown = match value_named(vm, "%printlevel")?.as_integer() {
-        Some(depth @ 1..) => printer::abridge(&mut vm.heap, value, depth as usize)?,
+        Some(depth @ 1..) => printer::abridge(&mut vm.heap, value, to_size(depth))?,
         _ => value,
     };
     let mut text = Vec::new();
@@ -153,7 +155,7 @@ subrs! { FILES;
     /// Prints n spaces.
     "spaces" |vm, n: Integer, file: Value| {
         const SPACES: [u8; 64] = [b' '; 64];
-        let (stream, count) = (output(vm, file)?, usize::try_from(n).unwrap_or(0));
+        let (stream, count) = (output(vm, file)?, to_size(n.max(0)));
         for done in (0..count).step_by(SPACES.len()) {
             vm.heap.spend(1)?;
             write(vm, stream, &SPACES[..SPACES.len().min(count - done)])?;

@@ -6,7 +6,7 @@ mod library;
 pub(crate) use library::LIBRARY;
 
 use crate::heap::{Heap, Native};
-use crate::value::{Result, Symbol, Value, sym};
+use crate::value::{Result, Symbol, Value, sym, to_size};
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive};
 use std::borrow::Cow;
@@ -14,7 +14,7 @@ use std::cmp::Ordering;
 use std::io::Write;
 
 /// Multiplying this many pairs of words takes about as long as a call.
-const PRODUCTS_PER_STEP: usize = 8;
+const PRODUCTS_PER_STEP: i64 = 8;
 const DIGITS_PER_WORD: usize = 19;
 
 /// An integer beyond 64 bits.
@@ -150,7 +150,7 @@ impl<'a> Whole<'a> {
     fn power(self, heap: &mut Heap, exponent: u64) -> Result {
         let base = self.to_big();
         let growth = if base.bits() > 1 { base.bits() } else { 0 };
-        let words = (growth.saturating_mul(exponent) / 64) as usize + 1;
+        let words = to_size((growth.saturating_mul(exponent) / 64) as i64 + 1);
         admit(heap, words, words)?;
         Ok(integer(heap, num_traits::Pow::pow(&*base, exponent)))
     }
@@ -185,7 +185,8 @@ impl PartialOrd for Whole<'_> {
 /// the work cannot be stopped once it has begun.
 fn admit(heap: &mut Heap, words: usize, passes: usize) -> Result<()> {
     heap.reserve(words.saturating_mul(8))?;
-    heap.spend(1 + words.saturating_mul(passes).min(usize::MAX / 4) / PRODUCTS_PER_STEP)
+    let products = (words as i64).saturating_mul(passes as i64).min(i64::MAX / 2);
+    heap.spend(to_size(1 + products / PRODUCTS_PER_STEP))
 }
 
 fn integer(heap: &mut Heap, n: BigInt) -> Value {
