@@ -6,8 +6,11 @@
 # make bench        compare speed and size with Lua and others
 #
 # PROFILE=dev gives a quick build with debug assertions, in build/dev.
+# TARGET=triple builds for another system, in build/TRIPLE/PROFILE.
 
 PROFILE ?= release
+# Only from the command line: other tools leave a TARGET in the environment.
+TARGET =
 PREFIX ?= /usr/local
 LIBDIR = $(PREFIX)/lib
 DESTDIR ?=
@@ -18,16 +21,13 @@ FLISP_LIBDIR ?= $(PREFIX)/share/flisp
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-NM ?= nm
-OBJCOPY ?= objcopy
+RUSTC ?= rustc
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
-SONAME := libflisp.so.0
-BUILD := build/$(PROFILE)
-# What Rust's standard library needs besides libm. Since glibc 2.34 they are all in libc.
-SYSTEM_LIBS := -ldl -lpthread -lrt -lutil
+BUILD := build/$(TARGET:%=%/)$(PROFILE)
+IS_RELEASE := $(filter release,$(PROFILE))
 
 # Not every shell expands the tilde in `make install PREFIX=~/.local`.
 absolute = $(if $(filter /%,$(firstword $1)),$1,$(abspath $(patsubst ~%,$(HOME)%,$1)))
@@ -35,7 +35,7 @@ $(foreach name,PREFIX LIBDIR DESTDIR,$(eval override $(name) := $$(call absolute
 
 # Paths reach the scripts through the environment, so the shell never parses them.
 export PREFIX LIBDIR DESTDIR RELOCATABLE FLISP_LIBDIR
-export BUILD CARGO PKG_CONFIG PROFILE SONAME SYSTEM_LIBS VERSION
+export BUILD CARGO PKG_CONFIG PROFILE VERSION
 
 .PHONY: all library command examples demo clean dist deb FORCE
 .PHONY: install install-lib install-dev install-bin uninstall
@@ -43,8 +43,6 @@ export BUILD CARGO PKG_CONFIG PROFILE SONAME SYSTEM_LIBS VERSION
 .SUFFIXES:
 
 all: library command
-library: $(BUILD)/$(SONAME) $(BUILD)/libflisp.a
-command: $(BUILD)/flisp
 
 clean:
 	rm -rf build dist
@@ -55,23 +53,27 @@ clean:
 # Make decides whether to call cargo, so `make && sudo make install` needs no Rust for root.
 SOURCES := Cargo.toml Cargo.lock $(wildcard build.rs cbindgen.toml .cargo/*) $(BUILD)/script_dir \
            $(shell find src lisp include -type f)
-CARGO_FLAGS := --profile $(PROFILE) --target-dir '$(CARGO_TARGET_DIR)'
-CARGO_OUTPUT := '$(CARGO_TARGET_DIR)'/$(patsubst dev,debug,$(PROFILE))
+CARGO_FLAGS = --profile $(PROFILE) --target-dir '$(CARGO_TARGET_DIR)' $(TARGET_FLAGS)
+CARGO_OUTPUT := '$(CARGO_TARGET_DIR)'/$(TARGET:%=%/)$(patsubst dev,debug,$(PROFILE))
 # Without the variable, cargo reuses what a bare `cargo build` made.
 PLAIN_CARGO := env -u MAKEFLAGS -u FLISP_LIBDIR $(CARGO)
 ifeq ($(FLISP_LIBDIR),/usr/local/share/flisp)
-RUN_CARGO := $(PLAIN_CARGO)
+RUN_CARGO = $(TARGET_ENV) $(PLAIN_CARGO)
 else
-RUN_CARGO := env -u MAKEFLAGS $(CARGO)
+RUN_CARGO = $(TARGET_ENV) env -u MAKEFLAGS $(CARGO)
 endif
-STRIP_DEBUG := $(if $(filter release,$(PROFILE)),-Xlinker --strip-debug)
+# A packager's RUSTFLAGS would take the place of those that make the interpreter fast.
+ifneq ($(origin RUSTFLAGS),undefined)
+override RUSTFLAGS := $(shell sed -n 's/^ *"\(-C.*\)",/\1/p' .cargo/config.toml) $(RUSTFLAGS)
+export RUSTFLAGS
+endif
 
 $(BUILD)/script_dir: FORCE
 	@mkdir -p $(@D)
 	@[ -f $@ ] && [ "$$(cat $@)" = "$$FLISP_LIBDIR" ] || printf %s "$$FLISP_LIBDIR" >$@
 
 $(BUILD)/flisp: $(SOURCES)
-	$(RUN_CARGO) build $(CARGO_FLAGS) --bin flisp
+	$(RUN_CARGO) rustc $(CARGO_FLAGS) --bin flisp -- $(COMMAND_FLAGS)
 	install $(CARGO_OUTPUT)/flisp $@
 
 $(BUILD)/crate.a: $(SOURCES)
@@ -79,31 +81,15 @@ $(BUILD)/crate.a: $(SOURCES)
 	    -- --cfg libflisp
 	cp $(CARGO_OUTPUT)/libflisp.a $@
 
-# Saves 50 KiB, where both the linker and the C library know it.
-PACKED_RELOCATIONS = $(shell echo 'int main(void) { return 0; }' | \
-    $(CC) -xc - -o $(BUILD)/probe -Wl,--fatal-warnings,-z,pack-relative-relocs 2>/dev/null && \
-    $(BUILD)/probe 2>/dev/null && echo -z pack-relative-relocs)
+# Both libraries are linked from crate.a, since a Rust cdylib would hide the functions that are
+# written in C. libflisp.a is one object in which only the interface is global, so that Rust's
+# runtime cannot clash with a host's names or with another Rust library.
+EXPORTS := src/c_api/exports.map
+include packaging/systems.mk
+export SONAME SHARED_FILE SHARED_LINK SYSTEM_LIBS
 
-# A Rust cdylib would hide the functions that are written in C.
-$(BUILD)/$(SONAME): $(BUILD)/crate.a src/c_api/exports.map
-	$(CC) -shared -o $@ -Wl,-soname,$(SONAME),--version-script=src/c_api/exports.map \
-	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O1,-z,defs,-z,relro,-z,now \
-	    $(PACKED_RELOCATIONS) $(STRIP_DEBUG) $(LDFLAGS) \
-	    -Wl,--whole-archive $< -Wl,--no-whole-archive -lm $(SYSTEM_LIBS)
-
-$(BUILD)/symbols: $(BUILD)/$(SONAME)
-	$(NM) -D --defined-only $< | awk '{ print $$3 }' | LC_ALL=C sort >$@
-
-# One object in which only the interface is global, so that Rust's runtime cannot clash with
-# a host's names or with another Rust library. `ld -r` leaves the weak references of the code
-# that it drops behind as strong ones, which --strip-unneeded removes.
-$(BUILD)/libflisp.a: $(BUILD)/crate.a $(BUILD)/symbols
-	$(CC) -r -nostdlib -o $(@D)/flisp.o -Wl,--gc-sections,--force-group-allocation \
-	    -Wl,--strip-debug $$(sed 's/^/-u /' $(@D)/symbols) $<
-	$(OBJCOPY) --keep-global-symbols=$(@D)/symbols --strip-unneeded -R .llvmbc -R .llvmcmd \
-	    $(@D)/flisp.o
-	rm -f $@
-	$(AR) rcsD $@ $(@D)/flisp.o
+library: $(BUILD)/$(SONAME) $(BUILD)/libflisp.a
+command: $(BUILD)/flisp
 
 # ---- C hosts --------------------------------------------------------------------------------
 
@@ -112,7 +98,7 @@ STAGE := $(BUILD)/prefix
 STAGED := $(STAGE)/lib/pkgconfig/flisp.pc
 flisp_flags = $(shell PKG_CONFIG_PATH="$$PWD/$(STAGE)/lib/pkgconfig" $(PKG_CONFIG) $1 flisp)
 SHARED = $(call flisp_flags,--cflags --libs)
-STATIC = $(patsubst -lflisp,-l:libflisp.a,$(call flisp_flags,--cflags --libs --static))
+STATIC = $(patsubst -lflisp,$(STAGE)/lib/libflisp.a,$(call flisp_flags,--cflags --libs --static))
 WARNINGS := -Wall -Wextra -Werror
 HOST_CC = mkdir -p $(@D) && $(CC) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@
 

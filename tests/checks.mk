@@ -1,8 +1,9 @@
 # `make test` needs only Rust, a C compiler, make and pkg-config. Each check-* target needs more,
 # or builds the crate again; .ci/run runs them all.
 
-.PHONY: test test-rust test-c test-install build-rust-tests
+.PHONY: test test-rust test-cases test-c test-install build-rust-tests
 .PHONY: check-style check-headers check-valgrind check-cmake check-deb check-dist check-crate
+.PHONY: check-ports check-compiles
 
 test: test-c test-install test-rust
 
@@ -11,6 +12,10 @@ build-rust-tests:
 
 test-rust: $(BUILD)/examples/editor
 	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test --no-fail-fast
+
+# With TARGET, WRAPPER names the emulator for this and for test-c.
+test-cases: $(BUILD)/flisp
+	FLISP_TEST_COMMAND="$$PWD/$<" $(PLAIN_CARGO) test --test cases
 
 # ---- C programs: each runs from the top folder, and passes by exiting with 0 --------------
 
@@ -60,3 +65,13 @@ check-valgrind: $(C_SHARED) $(BUILD)/examples/hello $(BUILD)/examples/primitives
 check-cmake check-deb: all
 check-cmake check-deb check-dist check-crate:
 	@tests/run-each tests/packaging/$(@:check-%=%)
+
+# Not part of CI. PORTS picks rows of the table in the script.
+check-ports:
+	@MAKE='$(MAKE)' RUSTC='$(RUSTC)' tests/ports $(PORTS)
+
+# Nothing is linked, so the C files may go to a compiler for another system.
+check-compiles: export CRATE_CC_NO_DEFAULTS = 1
+check-compiles:
+	$(RUN_CARGO) check $(TARGET_FLAGS) --lib --no-default-features
+	$(RUN_CARGO) check $(TARGET_FLAGS) --bin flisp
