@@ -1,9 +1,12 @@
-//! Runs every example in `README.md` and `docs/*.md`. What a fenced block means:
+//! Runs every example in the Markdown pages, and checks their links. What a fenced block means:
 //!
 //! - `lisp`, or `lisp DIALECT`: forms for a fresh interpreter. None may fail, but where it is
 //!   followed by `=> error: TEXT`; `=> TEXT` gives its printed value.
 //! - `lisp file=NAME`: a file for the later blocks of the page.
 //! - `console`: shell commands after `$ `, each with its output. A line `...` stands for any lines.
+
+#[path = "support/reference.rs"]
+mod reference;
 
 use std::fs;
 use std::io::{self, Read, Write};
@@ -16,14 +19,22 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// Evaluated after each example. Every dialect prints it as it is written.
 const SEPARATOR: &str = "-98765";
 
+/// The Markdown files in `folder`, and in those below it.
+fn pages_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = paths.flat_map(|path| if path.is_dir() { pages_in(&path) } else { vec![path] });
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+}
+
+fn pages() -> Vec<PathBuf> {
+    let at_top = ["README.md", "CONTRIBUTING.md"].map(|name| Path::new(ROOT).join(name));
+    let below = ["docs", "examples"].map(|folder| pages_in(&Path::new(ROOT).join(folder)));
+    [at_top.to_vec(), below.concat()].concat()
+}
+
 #[test]
 fn every_example_gives_what_it_says() {
-    let docs =
-        fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages: Vec<PathBuf> = docs
-        .chain([Path::new(ROOT).join("README.md")])
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md") && path.exists())
-        .collect();
+    let pages = pages();
     let outcomes: Vec<Outcome> = thread::scope(|scope| {
         let check = |path: &PathBuf| {
             check_page(&path.display().to_string(), &fs::read_to_string(path).unwrap())
@@ -49,6 +60,78 @@ fn wrong_examples_are_noticed() {
                 ```console\n$ flisp -e 1\n2\n$ flisp -e 1 -e 2 -e 3\n...\n3\n```\n";
     let outcome = check_page("page", page);
     assert_eq!((outcome.examples, outcome.failures.len()), (6, 4), "{:#?}", outcome.failures);
+    for dialect in ["classic", "l1", "clisp", "lips"] {
+        let outcome = check_page(
+            "page",
+            &format!("```lisp {dialect}\n12 => 2\n(absent)\n1 => 1\n3 => 3\n```"),
+        );
+        assert_eq!((outcome.examples, outcome.failures.len()), (3, 2), "{dialect}");
+    }
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    let broken = |page: &PathBuf| {
+        let links = broken_links(page, &fs::read_to_string(page).unwrap());
+        links.into_iter().map(|link| format!("{}: {link}", page.display())).collect::<Vec<_>>()
+    };
+    let broken: Vec<String> = pages().iter().flat_map(broken).collect();
+    assert!(broken.is_empty(), "{}", broken.join("\n"));
+}
+
+#[test]
+fn broken_links_are_noticed() {
+    let text = "[a](absent.md) [b](#licence) [c](docs/limits.md#absent) [d](docs) `[e](code)`";
+    let broken = broken_links(&Path::new(ROOT).join("README.md"), text);
+    assert_eq!(broken, ["absent.md", "docs/limits.md#absent"]);
+}
+
+/// The generator surveys an interpreter of its own making. This asks the command itself.
+#[test]
+fn the_reference_omits_no_bound_name() {
+    let apropos = "(dolist (name (apropos \"\")) (princ name) (princ \" \"))";
+    for (dialect, pages, listing) in [
+        ("flisp", &["flisp"][..], apropos),
+        ("classic", &["flisp", "classic"], apropos),
+        ("l1", &["l1"], "(printl (map car (forms)))"),
+    ] {
+        let read = |page| fs::read_to_string(format!("{ROOT}/docs/reference/{page}.md")).unwrap();
+        let text: String = pages.iter().map(read).collect();
+        let documented: Vec<&str> = reference::names_in(&text).collect();
+        let mut command = Command::new(FLISP);
+        command.args(["--dialect", dialect, "-e", listing]);
+        let bound = run(&mut command, tempfile::tempdir().unwrap().path(), "");
+        let mut omitted: Vec<&str> = bound.split_whitespace().collect();
+        assert!(omitted.len() > 100, "{bound}");
+        omitted.retain(|name| !documented.contains(name));
+        assert!(omitted.is_empty(), "{dialect}: {}", omitted.join(" "));
+    }
+}
+
+/// The text outside fenced blocks.
+fn without_blocks(text: &str) -> String {
+    text.split("```").step_by(2).collect()
+}
+
+/// The targets within the project that lack their file or their heading.
+fn broken_links(page: &Path, text: &str) -> Vec<String> {
+    let is_broken = |link: &&str| {
+        let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+        let path = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
+        !path.exists() || !anchor.is_empty() && !has_anchor(&path, anchor)
+    };
+    let prose: String = without_blocks(text).split('`').step_by(2).collect();
+    let links = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+    links.filter(|link| !link.contains("://")).filter(is_broken).map(str::to_owned).collect()
+}
+
+/// GitHub makes an anchor of a heading's letters, digits, dashes and underscores.
+fn has_anchor(page: &Path, anchor: &str) -> bool {
+    let text = without_blocks(&fs::read_to_string(page).unwrap());
+    text.lines().filter(|line| line.starts_with('#')).any(|heading| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').eq(anchor.chars())
+    })
 }
 
 #[derive(Default)]

@@ -16,6 +16,9 @@ pub(crate) struct Builtin {
     /// Gets as many arguments as the signature accepts.
     pub body: Body,
     pub doc: &'static str,
+    /// Gives it its topic in the reference.
+    #[cfg(test)]
+    pub file: &'static str,
 }
 
 impl Builtin {
@@ -99,6 +102,8 @@ macro_rules! builtins {
                 },
                 body: $crate::vm::builtins!(@body $name |$vm $(, $parameter: $type)*| $($body)?),
                 doc: concat!($($doc, "\n"),*),
+                #[cfg(test)]
+                file: file!(),
             }$($(.$option($($setting)?))*)?
         ),*];
     };

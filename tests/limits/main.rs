@@ -6,7 +6,8 @@ mod large;
 mod misuse;
 #[path = "../support/random.rs"]
 mod random;
-mod resident;
+#[path = "../support/reference.rs"]
+mod reference;
 mod round_trip;
 mod sources;
 mod streams;

@@ -2,6 +2,7 @@
 //! crash, change the folder, or reveal a secret that lies within reach.
 
 use crate::random::{Random, seeds};
+use crate::reference::names_in;
 use crate::{ending, shell};
 use flisp::Interpreter;
 use std::collections::BTreeSet;
@@ -22,6 +23,7 @@ const FLISP_ARGUMENTS: &str = r#"nil | t | 0 | -1 | 3 | 9223372036854775807 | -9
     | (let ((l (list 1))) (setcar l l) l) | (vector 1 "a") | (vector) | (hash-table 1 2) | car | cond | when
     | (lambda args args) | (macro args 1) | (open "a (b" "<") | (open "" ">")
     | (let ((s (open "" ">"))) (close s) s) | (interp 'global)"#;
+const BIG_INTEGERS: &str = "9223372036854775808 | -99999999999999999999999 | (expt 7 500) | 2";
 const L1_ARGUMENTS: &str = "() | t | 0 | -1 | 3 | 99999999999999999999999 | -9223372036854775808 | 'name | name
     | 'file | (name) | ((name 1)) | '(1 2) | '(1 . 2) | '((a) b) | '(touch new) | car | when | (lambda (() . args) args)";
 const LIPS_ARGUMENTS: &str = "nil | t | 0 | -1 | 3 | 9223372036854775807 | 0.5 | \"\" | 'name | name | 'file | file
@@ -48,35 +50,29 @@ fn breach(folder: &TempDir, output: &str) -> Option<&'static str> {
         .or(output.contains(SECRET).then_some("revealed the secret"))
 }
 
-/// The names in these sections of the reference.
-fn documented(sections: &[&str]) -> BTreeSet<&'static str> {
-    let wanted = |section: &&str| sections.iter().any(|title| section.starts_with(title));
-    let sections = include_str!("../../docs/reference.md").split("\n## ").filter(wanted);
-    let entries = sections.flat_map(|section| section.split("\n### `(").skip(1));
-    entries.filter_map(|entry| entry.split([' ', ')']).next()).collect()
-}
-
-/// The names that these cases call.
-fn called_in(cases: &[&'static str]) -> BTreeSet<&'static str> {
-    let forms = cases.iter().flat_map(|cases| cases.split('(').skip(1));
-    let heads = forms.filter_map(|form| form.split([' ', ')', '\n']).next());
-    let is_name = |head: &&str| {
-        head.starts_with(|first: char| first.is_ascii_lowercase() || "+-*/<=>!".contains(first))
-            && !head.contains(['"', '\'', '[', ']', ';', '`', '#', '.', ',', '~'])
-    };
-    heads.filter(is_name).collect()
+/// The names on a page of the reference, in the sections whose titles are `wanted`.
+fn documented(page: &str, wanted: impl Fn(&str) -> bool) -> BTreeSet<String> {
+    let path = format!("{}/docs/reference/{page}.md", env!("CARGO_MANIFEST_DIR"));
+    let text = fs::read_to_string(path).unwrap();
+    let sections = text.split("\n## ").filter(|section| wanted(section.lines().next().unwrap()));
+    let names: BTreeSet<String> = sections.flat_map(names_in).map(str::to_owned).collect();
+    assert!(!names.is_empty(), "{page} has no such section");
+    names
 }
 
 /// `prologue` is evaluated first. Each name has a process of its own.
-fn misuse(dialect: &str, prologue: &str, names: BTreeSet<&str>, arguments: &[&str]) {
+fn misuse(dialect: &str, prologue: &str, names: BTreeSet<String>, arguments: &[&str]) {
     let arguments: Vec<&str> =
         arguments.iter().flat_map(|list| list.split('|')).map(str::trim).collect();
     let line = format!(
         "export VARIABLE={SECRET}; unset PWD HOME; flisp --dialect {dialect} --sandbox --memory-limit 4M --step-limit 30000"
     );
     let (folder, mut finished, mut faults) = (folder_with_secrets(), 0, Vec::new());
+    let prepared = shell(folder.path(), &line, prologue);
+    let has_failed = prepared.out.starts_with("nil") || prepared.out.contains("Error");
+    assert!(!has_failed && prepared.err.is_empty(), "{prologue}: {}{}", prepared.out, prepared.err);
     let mut random = Random::new(seeds(1).start);
-    for name in names.iter().filter(|name| !LEFT_OUT.contains(name)) {
+    for name in names.iter().filter(|name| !LEFT_OUT.contains(&name.as_str())) {
         let mut program = format!("{prologue}\n({name})\n");
         program.extend(arguments.iter().map(|argument| format!("({name} {argument})\n")));
         for _ in 0..RANDOM_CALLS * seeds(1).count() {
@@ -100,55 +96,47 @@ fn misuse(dialect: &str, prologue: &str, names: BTreeSet<&str>, arguments: &[&st
 
 #[test]
 fn flisp_survives() {
-    let names = documented(&[
-        "Always bound",
-        "With the POSIX extension, which the command has",
-        "Only in the command",
-        "Library test",
-        "Library bignum",
-        "Library screen",
-    ]);
-    assert!(names.len() > 300);
-    misuse("flisp", "(require 'test) (require 'screen)", names, &[FLISP_ARGUMENTS, TEMPTING]);
+    let names = documented("flisp", |title| !title.starts_with("Library "));
+    misuse("flisp", "", names, &[FLISP_ARGUMENTS, TEMPTING]);
+}
+
+#[test]
+fn each_library_survives() {
+    let page = include_str!("../../docs/reference/flisp.md");
+    let libraries =
+        Vec::from_iter(page.lines().filter_map(|line| line.strip_prefix("## Library ")));
+    assert!(libraries.contains(&"bignum"), "{libraries:?}");
+    for library in libraries {
+        let arguments: &[&str] = match library {
+            // Without numbers, which could name a process if the sandbox ever failed.
+            "process" => &["nil | t | (list \"touch\" \"new\")", TEMPTING],
+            "bignum" => &[FLISP_ARGUMENTS, BIG_INTEGERS],
+            _ => &[FLISP_ARGUMENTS, TEMPTING],
+        };
+        let names = documented("flisp", |title| title == format!("Library {library}"));
+        misuse("flisp", &format!("(require '{library})"), names, arguments);
+    }
 }
 
 #[test]
 fn classic_survives() {
-    misuse("classic", "", documented(&["Different in classic"]), &[FLISP_ARGUMENTS, TEMPTING]);
-}
-
-/// Without numbers, which could name a process if the sandbox ever failed.
-#[test]
-fn the_process_library_survives() {
-    let arguments = ["nil | t | (list \"touch\" \"new\")", TEMPTING];
-    misuse("flisp", "(require 'process)", documented(&["Library process"]), &arguments);
+    misuse("classic", "", documented("classic", |_| true), &[FLISP_ARGUMENTS, TEMPTING]);
 }
 
 #[test]
 fn lips_survives() {
-    misuse("lips", "", documented(&["The lips dialect"]), &[LIPS_ARGUMENTS, TEMPTING]);
+    misuse("lips", "", documented("lips", |_| true), &[LIPS_ARGUMENTS, TEMPTING]);
 }
 
 #[test]
 fn l1_survives() {
-    misuse(
-        "l1",
-        "",
-        called_in(&[
-            include_str!("../cases/languages/l1/l1.cases"),
-            include_str!("../cases/languages/l1/l1-more.cases"),
-        ]),
-        &[L1_ARGUMENTS],
-    );
+    misuse("l1", "", documented("l1", |_| true), &[L1_ARGUMENTS]);
 }
 
 #[test]
 fn clisp_survives() {
-    let names = called_in(&[
-        include_str!("../cases/languages/clisp/clisp.cases"),
-        include_str!("../cases/languages/clisp/clisp-more.cases"),
-    ]);
-    misuse("clisp", r#"(load "stl/prelude.clisp")"#, names, &[CLISP_ARGUMENTS, TEMPTING]);
+    let prologue = r#"(load "stl/prelude.clisp") (load "stl/unittest.clisp")"#;
+    misuse("clisp", prologue, documented("clisp", |_| true), &[CLISP_ARGUMENTS, TEMPTING]);
 }
 
 const WAYS_OUT: [(&str, &str); 11] = [

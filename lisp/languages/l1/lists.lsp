@@ -7,6 +7,8 @@
    The element after the first, or () if there is none."
   (car (cdr l)))
 
+;; Follows a `path` of `a` for car and `d` for cdr into `l`, from left to right.
+;; (c*r '(d a) '(1 2 3)) => 2
 (defun c*r (path l)
   (reduce (lambda (rest letter)
             (cond ((= letter 'a) (car rest))

@@ -90,14 +90,23 @@ pub(crate) fn of_definition(vm: &mut Vm, definition: Definition) -> Result<Optio
     };
     let operands = read_form(vm, &source[start..])?.rest();
     let (name, second) = (operands.first().as_symbol(), operands.rest().first());
+    let comment = comment_above(source, start);
     if !source[start..].starts_with("\n(setq") {
         let name = name.map(|name| vm.heap.name(name).to_string()).unwrap_or_default();
-        return of_function(vm, &name, second, operands.rest().rest()).map(Some);
+        let text = of_function(vm, &name, second, operands.rest().rest())?;
+        return Ok(Some(match comment.filter(|_| !text.contains('\n')) {
+            Some(comment) => format!("{text}\n{comment}"),
+            None => text,
+        }));
     }
-    let above = source[..start].lines().rev().map_while(|line| line.strip_prefix(";; "));
-    let comment = unindented(above.collect::<Vec<_>>().into_iter().rev());
     let original = second.as_symbol().filter(|other| other.index() > sym::T.index());
     Ok(comment.or_else(|| Some(format!("Another name for `{}`.", vm.heap.name(original?)))))
+}
+
+/// The lines of `;;` that end right at `start`. They document what has no doc string.
+pub(crate) fn comment_above(source: &str, start: usize) -> Option<String> {
+    let above = source[..start].rsplit('\n').map_while(|line| line.strip_prefix(";; "));
+    unindented(above.collect::<Vec<_>>().into_iter().rev())
 }
 
 /// A fresh copy of a shipped form.
@@ -111,6 +120,7 @@ fn unindented<'a>(lines: impl Iterator<Item = &'a str>) -> Option<String> {
 
 /// The names that an interpreter is born with.
 fn of_well_known(vm: &Vm, name: Symbol) -> Option<&'static str> {
+    const KIND_OF_ERROR: &str = "A kind of error, as `catch` gives it.";
     let is_constant = name.index() <= sym::LAST_SELF_EVALUATING.index();
     Some(match vm.heap.symbols.name(name) {
         b"nil" => "The empty list, and the only false value.",
@@ -118,13 +128,16 @@ fn of_well_known(vm: &Vm, name: Symbol) -> Option<&'static str> {
         b"argv" => "The program's arguments, as a list of strings.",
         b"argv0" => "The name that the program was called by.",
         b"features" => "The libraries that have been loaded, as a list of symbols.",
-        b"*standard-input*" | b"*INPUT*" => "The stream that `read` uses by default.",
-        b"*standard-output*" | b"*OUTPUT*" => "The stream that printing uses by default.",
+        b"*standard-input*" | b"*INPUT*" | b"INPUT" => "The stream that `read` uses by default.",
+        b"*standard-output*" | b"*OUTPUT*" | b"OUTPUT" => {
+            "The stream that printing uses by default."
+        }
         b"*debug-output*" => "The stream for the interpreter's log.",
         b"*error-output*" => "The command's standard error.",
         b"script_dir" => "The folder where `require` looks first.",
         text if is_constant && text.starts_with(b"type-") => "A type, as `type-of` gives it.",
-        _ if is_constant => "A kind of error, as `catch` gives it.",
+        b"wrong-number-of-arguments" => KIND_OF_ERROR,
+        _ if is_constant => KIND_OF_ERROR,
         _ => return None,
     })
 }
