@@ -203,7 +203,10 @@ fn the_runner_is_strict() -> Result<(), Failed> {
     let case = |text: &str| CaseFile::parse("".into(), &format!("=== x\n{text}")).cases.remove(0);
     for (text, completed) in [
         ("1 2\n---\n2\n", Some("1\n2\n")),
-        ("1 absent\n---\n1\n", Some("1\n--- stderr\nerror: invalid-value: 'absent', has no value\n")),
+        (
+            "1 absent\n---\n1\n",
+            Some("1\n--- stderr\nerror: invalid-value: 'absent', has no value\n"),
+        ),
         ("1 (exit 3) 1\n---\n1\n", Some("1\n--- status 3\n")),
         ("(progn (princ 1) (exit))\n---\n1\n", Some("1\n--- no newline\n")),
         ("12\n---\n2\n", None),

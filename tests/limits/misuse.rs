@@ -64,8 +64,10 @@ fn documented(page: &str, wanted: impl Fn(&str) -> bool) -> BTreeSet<String> {
 fn misuse(dialect: &str, prologue: &str, names: BTreeSet<String>, arguments: &[&str]) {
     let arguments: Vec<&str> =
         arguments.iter().flat_map(|list| list.split('|')).map(str::trim).collect();
+    // Loading C-lisp's prelude translates all of it.
+    let steps = if dialect == "clisp" { 50_000 } else { 30_000 };
     let line = format!(
-        "export VARIABLE={SECRET}; unset PWD HOME; flisp --dialect {dialect} --sandbox --memory-limit 4M --step-limit 30000"
+        "export VARIABLE={SECRET}; unset PWD HOME; flisp --dialect {dialect} --sandbox --memory-limit 4M --step-limit {steps}"
     );
     let (folder, mut finished, mut faults) = (folder_with_secrets(), 0, Vec::new());
     let prepared = shell(folder.path(), &line, prologue);

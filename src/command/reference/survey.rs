@@ -59,8 +59,8 @@ The names in which fLisp 0.3 differs. It has all others of [fLisp](flisp.md) too
 const OLDER: &str = "\
 # fLisp 0.10
 
-The names in which the language of the 0.10 adapter differs. It has all others of
-[fLisp](flisp.md) too, except those of the command and the POSIX extension.
+The names in which the language of the 0.10 adapter differs. It also has the names of
+[fLisp](flisp.md) that every host gets, and those of the POSIX extension that work on streams.
 ";
 const L1: &str = "\
 # l1
