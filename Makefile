@@ -113,7 +113,8 @@ $(BUILD)/examples/%: examples/%.c $(STAGED)
 	$(HOST_CC) $< $(SHARED)
 
 $(BUILD)/examples/editor: $(wildcard examples/editor/*) $(STAGED)
-	mkdir -p $(@D) && od -An -v -tu1 examples/editor/commands.lsp | sed 's/[0-9][0-9]*/&,/g' >$(@D)/commands.inc
+	mkdir -p $(@D) && od -An -v -tu1 $(addprefix examples/editor/,extension.lsp femto.lsp commands.lsp) | \
+	    sed 's/[0-9][0-9]*/&,/g' >$(@D)/editor.inc
 	$(HOST_CC) -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -I$(@D) $(filter %.c,$^) $(SHARED)
 
 demo: all examples

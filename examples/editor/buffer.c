@@ -1,145 +1,197 @@
 #include "buffer.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool buffer_insert(Buffer *buffer, const char *bytes, size_t count)
+#include "file.h"
+
+/* To undo it, put `removed` back in the place of `inserted`. */
+typedef struct Change {
+    struct Change *older;
+    unsigned long group;
+    Span inserted;
+    size_t removed_count;
+    char removed[];
+} Change;
+
+Buffer *buffers;
+
+static bool keeps_history;
+static unsigned long current_group;
+
+/* The list of buffers */
+
+Buffer *buffer_find(const char *name)
 {
-    if (count == 0)
-        return true;
-    if (count > buffer->capacity - buffer->length) {
-        size_t capacity = 2 * (buffer->length + count);
-        char *text = realloc(buffer->text, capacity);
-        if (!text)
-            return false;
-        buffer->text = text;
-        buffer->capacity = capacity;
+    Buffer *buffer = buffers;
+    while (buffer && strcmp(buffer->name, name) != 0)
+        buffer = buffer->next;
+    return buffer;
+}
+
+static Buffer **link_to(const Buffer *buffer)
+{
+    Buffer **link = &buffers;
+    while (*link != buffer)
+        link = &(*link)->next;
+    return link;
+}
+
+Buffer *buffer_named(const char *name)
+{
+    Buffer *buffer = buffer_find(name);
+    if (buffer)
+        return buffer;
+    char *copy = strdup(name);
+    if (!copy || !(buffer = malloc(sizeof *buffer))) {
+        free(copy);
+        return NULL;
     }
-    char *at = buffer->text + buffer->point;
-    memmove(at + count, at, buffer->length - buffer->point);
-    memcpy(at, bytes, count);
-    if (buffer->mark != NO_MARK && buffer->mark > buffer->point)
-        buffer->mark += count;
-    buffer->point += count;
-    buffer->length += count;
+    *buffer = (Buffer){.name = copy, .mark = NOWHERE};
+    return *link_to(NULL) = buffer;
+}
+
+/* A new buffer that is called after a file: "notes", or else "notes<2>", and so on. */
+static Buffer *named_after(const char *path)
+{
+    const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path;
+    char name[NAME_MAX + sizeof "<4294967295>"];
+    snprintf(name, sizeof name, "%.*s", NAME_MAX, base);
+    for (unsigned copy = 2; buffer_find(name); copy++)
+        snprintf(name, sizeof name, "%.*s<%u>", NAME_MAX, base, copy);
+    return buffer_named(name);
+}
+
+Buffer *buffer_visit(const char *path)
+{
+    for (Buffer *buffer = buffers; buffer; buffer = buffer->next)
+        if (buffer->path && file_is_same(buffer->path, path))
+            return buffer;
+
+    Buffer *buffer = named_after(path);
+    if (!buffer)
+        return NULL;
+    if ((buffer->path = strdup(path)) && (file_read(path, &buffer->text) || errno == ENOENT))
+        return buffer;
+    int cause = errno;
+    buffer_destroy(buffer);
+    errno = cause;
+    return NULL;
+}
+
+static void forget_newest_change(Buffer *buffer)
+{
+    Change *newest = buffer->changes;
+    buffer->changes = newest->older;
+    free(newest);
+}
+
+void buffer_destroy(Buffer *buffer)
+{
+    *link_to(buffer) = buffer->next;
+    while (buffer->changes)
+        forget_newest_change(buffer);
+    free(buffer->name);
+    free(buffer->path);
+    free(buffer->text.bytes);
+    free(buffer);
+}
+
+bool buffer_is_special(const Buffer *buffer)
+{
+    const char *name = buffer->name;
+    return !buffer->path && name[0] == '*' && name[strlen(name) - 1] == '*';
+}
+
+/* Edits */
+
+static void follow(size_t *position, Span span, size_t count)
+{
+    if (*position == NOWHERE || *position <= span.start)
+        return;
+    *position = *position <= span.end ? span.start : *position - (span.end - span.start) + count;
+}
+
+static bool apply(Buffer *buffer, Span span, const char *bytes, size_t count)
+{
+    if (!text_replace(&buffer->text, span, bytes, count))
+        return false;
+    follow(&buffer->point, span, count);
+    follow(&buffer->top, span, count);
+    follow(&buffer->mark, span, count);
+    for (View *view = buffer->views; view; view = view->next) {
+        follow(&view->point, span, count);
+        follow(&view->top, span, count);
+    }
     buffer->modified = true;
     return true;
 }
 
-static size_t after_deletion(size_t position, size_t start, size_t end)
+static bool remember(Buffer *buffer, Span span, size_t count)
 {
-    if (position == NO_MARK || position <= start)
-        return position;
-    return position < end ? start : position - (end - start);
+    size_t size = span.end - span.start;
+    Change *change = malloc(sizeof *change + size);
+    if (!change)
+        return false;
+    *change = (Change){buffer->changes, current_group, {span.start, span.start + count}, size};
+    if (size > 0)
+        memcpy(change->removed, buffer->text.bytes + span.start, size);
+    buffer->changes = change;
+    return true;
 }
 
-void buffer_delete(Buffer *buffer, size_t start, size_t end)
+bool buffer_replace(Buffer *buffer, Span span, const char *bytes, size_t count)
 {
-    if (start == end)
-        return;
-    memmove(buffer->text + start, buffer->text + end, buffer->length - end);
-    buffer->length -= end - start;
-    buffer->point = after_deletion(buffer->point, start, end);
-    buffer->mark = after_deletion(buffer->mark, start, end);
-    buffer->modified = true;
-}
-
-/* A continuation byte after ASCII is a stray one, and counts as a character of its own. */
-static bool inside_char(const Buffer *buffer, size_t position)
-{
-    return position > 0 && position < buffer->length && (buffer->text[position] & 0xC0) == 0x80 &&
-           (buffer->text[position - 1] & 0x80);
-}
-
-size_t buffer_next_char(const Buffer *buffer, size_t position)
-{
-    if (position < buffer->length)
-        position++;
-    while (inside_char(buffer, position))
-        position++;
-    return position;
-}
-
-size_t buffer_previous_char(const Buffer *buffer, size_t position)
-{
-    if (position > 0)
-        position--;
-    while (inside_char(buffer, position))
-        position--;
-    return position;
-}
-
-size_t buffer_line_start(const Buffer *buffer, size_t position)
-{
-    while (position > 0 && buffer->text[position - 1] != '\n')
-        position--;
-    return position;
-}
-
-size_t buffer_line_end(const Buffer *buffer, size_t position)
-{
-    while (position < buffer->length && buffer->text[position] != '\n')
-        position++;
-    return position;
-}
-
-bool buffer_search_forward(Buffer *buffer, const char *needle)
-{
-    size_t size = strlen(needle);
-    for (size_t end = buffer->point + size; size > 0 && end <= buffer->length; end++) {
-        if (memcmp(buffer->text + end - size, needle, size) == 0) {
-            buffer->point = end;
-            return true;
-        }
+    if (span.start == span.end && count == 0)
+        return true;
+    if (!keeps_history || buffer_is_special(buffer)) {
+        /* It may have a history from before it was renamed, which this edit would falsify. */
+        while (buffer->changes)
+            forget_newest_change(buffer);
+        return apply(buffer, span, bytes, count);
     }
+    if (!remember(buffer, span, count))
+        return false;
+    if (apply(buffer, span, bytes, count))
+        return true;
+    forget_newest_change(buffer);
     return false;
 }
 
-bool buffer_search_backward(Buffer *buffer, const char *needle)
+bool buffer_insert(Buffer *buffer, const char *bytes, size_t count)
 {
-    size_t size = strlen(needle);
-    for (size_t end = buffer->point; size > 0 && end >= size; end--) {
-        if (memcmp(buffer->text + end - size, needle, size) == 0) {
-            buffer->point = end - size;
-            return true;
-        }
+    if (!buffer_replace(buffer, (Span){buffer->point, buffer->point}, bytes, count))
+        return false;
+    buffer->point += count;
+    return true;
+}
+
+/* Undo */
+
+void undo_enable(void)
+{
+    keeps_history = true;
+}
+
+void undo_boundary(void)
+{
+    current_group++;
+}
+
+bool undo(Buffer *buffer)
+{
+    if (!buffer->changes)
+        return false;
+    unsigned long group = buffer->changes->group;
+    while (buffer->changes && buffer->changes->group == group) {
+        const Change *change = buffer->changes;
+        /* This cannot fail: the text had that length before, and still has the room. */
+        apply(buffer, change->inserted, change->removed, change->removed_count);
+        buffer->point = change->inserted.start + change->removed_count;
+        forget_newest_change(buffer);
     }
-    return false;
-}
-
-/* Closes `file`, and keeps errno at the first failure. */
-static bool finish(FILE *file, bool succeeded)
-{
-    int cause = errno;
-    bool closed = fclose(file) == 0;
-    if (!succeeded)
-        errno = cause;
-    return succeeded && closed;
-}
-
-bool buffer_insert_file(Buffer *buffer, const char *path)
-{
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return false;
-    char block[BUFSIZ];
-    size_t start = buffer->point, count;
-    bool fits = true;
-    while (fits && (count = fread(block, 1, sizeof block, file)) > 0)
-        fits = buffer_insert(buffer, block, count);
-    buffer->point = start;
-    return finish(file, fits && !ferror(file));
-}
-
-bool buffer_save(Buffer *buffer)
-{
-    FILE *file = fopen(buffer->name, "wb");
-    if (!file)
-        return false;
-    if (!finish(file, buffer->length == 0 || fwrite(buffer->text, buffer->length, 1, file) == 1))
-        return false;
-    buffer->modified = false;
     return true;
 }

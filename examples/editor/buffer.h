@@ -1,36 +1,54 @@
-/* The text being edited. Positions count bytes; the text is UTF-8, but may hold any bytes. */
+/* A buffer is a named text, with positions that follow its edits and a history to undo them. */
 #ifndef BUFFER_H
 #define BUFFER_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "text.h"
 
-#define NO_MARK ((size_t)-1)
+/* What one window sees of a buffer. */
+typedef struct View {
+    struct View *next;
+    size_t point;
+    size_t top; /* in the first line on the screen */
+} View;
 
-typedef struct {
-    const char *name; /* the file's path */
-    char *text;
-    size_t length, capacity;
-    size_t point, mark;
+typedef struct Buffer {
+    struct Buffer *next;
+    char *name;
+    char *path; /* NULL if it has no file */
+    Text text;
+    size_t point, top; /* those of the last window that was selected on it */
+    size_t mark;       /* NOWHERE until it is set */
+    View *views;
+    struct Change *changes; /* the newest first */
     bool modified;
 } Buffer;
 
-/* Inserts before point. False when memory runs out. */
+/* All of them, the oldest first. */
+extern Buffer *buffers;
+
+/* What returns NULL or false here has set errno, and changed nothing. */
+
+/* The buffer called `name`. The first gives NULL if there is none; the second makes it. */
+Buffer *buffer_find(const char *name);
+Buffer *buffer_named(const char *name);
+/* The buffer of the file at `path`, which need not exist yet. */
+Buffer *buffer_visit(const char *path);
+/* No window may show it. */
+void buffer_destroy(Buffer *);
+
+/* A name in *asterisks* is for text that nobody would miss: it has no history. */
+bool buffer_is_special(const Buffer *);
+
+/* Every edit goes through here. A position within the span ends up before the new bytes. */
+bool buffer_replace(Buffer *, Span, const char *bytes, size_t count);
+/* Inserts before point. */
 bool buffer_insert(Buffer *, const char *bytes, size_t count);
-void buffer_delete(Buffer *, size_t start, size_t end);
 
-/* These stop at the ends of the text. */
-size_t buffer_next_char(const Buffer *, size_t position);
-size_t buffer_previous_char(const Buffer *, size_t position);
-size_t buffer_line_start(const Buffer *, size_t position);
-size_t buffer_line_end(const Buffer *, size_t position);
-
-/* Moves point past the next match, or to the start of the previous one. */
-bool buffer_search_forward(Buffer *, const char *needle);
-bool buffer_search_backward(Buffer *, const char *needle);
-
-/* Both return false and set errno on failure. The file goes in after point. */
-bool buffer_insert_file(Buffer *, const char *path);
-bool buffer_save(Buffer *);
+/* Starts keeping histories. */
+void undo_enable(void);
+/* The edits between two boundaries are undone together. */
+void undo_boundary(void);
+/* False if there is nothing to undo. */
+bool undo(Buffer *);
 
 #endif

@@ -6,11 +6,13 @@
 #include <wchar.h>
 
 #include "terminal.h"
+#include "window.h"
 
 enum { TAB_WIDTH = 8 };
 
-/* Where the first line on the screen starts. */
-static size_t top;
+typedef struct {
+    int row, column;
+} Cell;
 
 /* Draws the part of a line that falls in columns [left, right), and returns the width reached. */
 static int draw_line(const char *text, size_t start, size_t end, int left, int right)
@@ -47,57 +49,71 @@ static int left_edge(int column, int columns)
     return column < columns ? 0 : column - columns / 2;
 }
 
-/* Scrolls as little as it takes to show point, and returns point's row. */
-static int scroll_to_point(const Buffer *buffer, int rows)
+static void move_to(Cell cell)
 {
-    size_t line = buffer_line_start(buffer, buffer->point);
-    int row = 0;
-    for (; line > top && row < rows - 1; row++)
-        line = buffer_line_start(buffer, line - 1);
-    top = line;
-    return row;
+    printf("\033[%d;%dH", cell.row + 1, cell.column + 1);
 }
 
 static void start_row(int row)
 {
-    printf("\033[%dH\033[K", row + 1);
+    move_to((Cell){row, 0});
+    fputs("\033[K", stdout);
 }
 
-static void draw_mode_line(const Buffer *buffer, int columns)
+static void draw_mode_line(const Window *window, int columns)
 {
+    const Buffer *buffer = window->buffer;
     size_t line = 1;
-    for (size_t i = 0; i < buffer->point; i++)
-        line += buffer->text[i] == '\n';
+    for (size_t i = 0; i < window->view.point; i++)
+        line += buffer->text.bytes[i] == '\n';
+    const char *state = buffer->modified && !buffer_is_special(buffer) ? "**" : "--";
     char text[512];
-    snprintf(text, sizeof text, "%s line %zu  %s", buffer->modified ? "**" : "--", line, buffer->name);
-    fputs("\033[7m", stdout);
+    snprintf(text, sizeof text, "%s line %zu  %s", state, line, buffer->name);
+    fputs(window == selected_window ? "\033[1;7m" : "\033[7m", stdout);
     printf("%*s\033[m", columns - draw_line(text, 0, strlen(text), 0, columns), "");
 }
 
-void display(const Buffer *buffer, const char *message, bool prompting)
+/* Returns where on the screen its point is. */
+static Cell draw_window(const Window *window, int first_row, int columns)
 {
-    int rows, columns;
-    terminal_size(&rows, &columns);
-    int text_rows = rows - 2;
-    int row = scroll_to_point(buffer, text_rows);
-    int column = width_of(buffer->text, buffer_line_start(buffer, buffer->point), buffer->point);
-    int left = left_edge(column, columns);
+    const Text *text = &window->buffer->text;
+    size_t point = window->view.point, line_of_point = text_line_start(text, point);
+    int column = width_of(text->bytes, line_of_point, point), left = left_edge(column, columns);
+    Cell cursor = {first_row, column - left};
 
-    size_t start = top;
-    for (int i = 0; i < text_rows; i++) {
-        size_t end = buffer_line_end(buffer, start);
-        start_row(i);
-        draw_line(buffer->text, start, end, left, left + columns);
+    size_t start = window->view.top;
+    for (int row = first_row; row < first_row + window->rows; row++) {
+        size_t end = text_line_end(text, start);
+        if (start == line_of_point)
+            cursor.row = row;
+        start_row(row);
+        draw_line(text->bytes, start, end, left, left + columns);
         start = end + 1;
     }
-    start_row(text_rows);
-    draw_mode_line(buffer, columns);
+    start_row(first_row + window->rows);
+    draw_mode_line(window, columns);
+    return cursor;
+}
+
+void display(const char *message, bool prompting)
+{
+    windows_arrange();
+    int row = 0, columns = terminal_size().columns;
+    Cell cursor = {0, 0};
+    for (const Window *window = windows; window; window = window->below) {
+        if (window->rows == 0)
+            continue;
+        Cell point = draw_window(window, row, columns);
+        if (window == selected_window)
+            cursor = point;
+        row += window->rows + 1;
+    }
 
     size_t length = strlen(message);
-    int message_left = prompting ? left_edge(width_of(message, 0, length), columns) : 0;
-    start_row(text_rows + 1);
-    draw_line(message, 0, length, message_left, message_left + columns - 1);
+    int left = prompting ? left_edge(width_of(message, 0, length), columns) : 0;
+    start_row(row);
+    draw_line(message, 0, length, left, left + columns - 1);
     if (!prompting)
-        printf("\033[%d;%dH", row + 1, column - left + 1);
+        move_to(cursor);
     fflush(stdout);
 }

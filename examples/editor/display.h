@@ -1,10 +1,10 @@
-/* Draws the text, a mode line and a message line. */
+/* Draws the windows, each with its mode line, and the message line. */
 #ifndef DISPLAY_H
 #define DISPLAY_H
 
-#include "buffer.h"
+#include <stdbool.h>
 
-/* The cursor goes to point, or to the end of the message while `prompting`. */
-void display(const Buffer *, const char *message, bool prompting);
+/* Draws every row. The cursor goes to point, or to the end of the message while `prompting`. */
+void display(const char *message, bool prompting);
 
 #endif

@@ -47,25 +47,25 @@ void terminal_close(void)
     tcsetattr(STDIN_FILENO, TCSANOW, &original);
 }
 
-void terminal_size(int *rows, int *columns)
+Size terminal_size(void)
 {
     struct winsize size;
     bool known = ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 2 && size.ws_col > 1;
-    *rows = known ? size.ws_row : 24;
-    *columns = known ? size.ws_col : 80;
+    return known ? (Size){size.ws_row, size.ws_col} : (Size){24, 80};
 }
 
-/* The next byte of a key that has begun. */
-static int next_byte(void)
+/* The next byte of a key that has begun, which is added to its text. */
+static int next_byte(Key *key)
 {
     int byte;
     while ((byte = getchar()) == EOF && ferror(stdin) && errno == EINTR)
         clearerr(stdin);
+    key->text[strlen(key->text)] = (char)byte;
     return byte;
 }
 
 /* Names the rest of an escape sequence that began with ESC [ or ESC O. */
-static const char *read_function_key(void)
+static const char *read_function_key(Key *key)
 {
     static const struct {
         const char *sequence, *name;
@@ -74,12 +74,12 @@ static const char *read_function_key(void)
         {"H", "home"}, {"1~", "home"}, {"F", "end"},      {"4~", "end"},
         {"3~", "del"}, {"5~", "page-up"}, {"6~", "page-down"},
     };
-    char sequence[16] = "";
-    for (size_t i = 0; i < sizeof sequence - 1; i++) {
-        sequence[i] = (char)next_byte();
-        if (sequence[i] < '0' || sequence[i] > '?')
-            break;
-    }
+    const char *sequence = key->text + strlen(key->text);
+    int byte;
+    do
+        byte = next_byte(key);
+    while (byte >= '0' && byte <= '?' && strlen(key->text) < sizeof key->text - 1);
+
     for (size_t i = 0; i < sizeof known / sizeof *known; i++)
         if (strcmp(sequence, known[i].sequence) == 0)
             return known[i].name;
@@ -89,9 +89,9 @@ static const char *read_function_key(void)
 /* Reads the rest of the character that starts with `byte`, and names it after `prefix`. */
 static void read_plain_key(Key *key, const char *prefix, int byte)
 {
-    char character[sizeof key->text] = {(char)byte};
-    for (int i = 1; i < 4 && (byte & 0xC0) == 0xC0 && (byte << i & 0x80); i++)
-        character[i] = (char)next_byte();
+    char character[5] = {(char)byte};
+    for (int i = 1; i < 4 && (byte & 0xC0) == 0xC0 && (byte & 0x80 >> i); i++)
+        character[i] = (char)next_byte(key);
 
     if (byte == RUBOUT) {
         snprintf(key->name, sizeof key->name, "%sbackspace", prefix);
@@ -101,8 +101,7 @@ static void read_plain_key(Key *key, const char *prefix, int byte)
         snprintf(key->name, sizeof key->name, "%sc-%c", prefix, byte + (byte <= 26 ? '`' : '@'));
     } else {
         snprintf(key->name, sizeof key->name, "%s%s", prefix, character);
-        if (!*prefix)
-            strcpy(key->text, character);
+        key->is_character = !*prefix;
     }
 }
 
@@ -113,13 +112,13 @@ static KeyEvent read_key(Key *key)
     if (byte == EOF)
         return ferror(stdin) && errno == EINTR ? KEY_RESIZED : KEY_HUNG_UP;
 
-    *key = (Key){0};
+    *key = (Key){.text = {(char)byte}};
     if (byte == CONTROL('x'))
-        read_plain_key(key, "c-x ", next_byte());
+        read_plain_key(key, "c-x ", next_byte(key));
     else if (byte != ESCAPE)
         read_plain_key(key, "", byte);
-    else if ((byte = next_byte()) == '[' || byte == 'O')
-        strcpy(key->name, read_function_key());
+    else if ((byte = next_byte(key)) == '[' || byte == 'O')
+        strcpy(key->name, read_function_key(key));
     else
         read_plain_key(key, "esc-", byte);
     return KEY_PRESSED;
