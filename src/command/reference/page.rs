@@ -4,7 +4,7 @@ pub(super) struct Page {
     /// The name of the language, and of the file.
     pub name: &'static str,
     /// The heading, and what follows it.
-    pub preface: &'static str,
+    pub preface: String,
     /// What follows the backticks before an example, and tells `tests/docs.rs` how to run it.
     pub fence: String,
     pub sections: Vec<Section>,

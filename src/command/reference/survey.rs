@@ -8,10 +8,10 @@ use crate::builtins::help::catalog;
 use crate::command::dialects::DIALECTS;
 use crate::heap::{Cursor, Input};
 use crate::languages::flisp::dialect::COMMAND_MODULE;
-use crate::languages::{Dialect, V0_10};
+use crate::languages::{Dialect, V0_4, V0_5, V0_10, V0_12, V0_13};
 use crate::runtime;
 use crate::value::Value;
-use crate::vm::{Definition, Library, Vm};
+use crate::vm::{Definition, Language, Library, Vm};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -19,20 +19,20 @@ use std::path::{Path, PathBuf};
 type Docs = BTreeMap<String, String>;
 
 /// The generations that only a C host gets.
-static ADAPTED: &[&Dialect] = &[&Dialect::like_flisp("0.10", &V0_10)];
+static ADAPTED: [&Language; 5] = [&V0_4, &V0_5, &V0_10, &V0_12, &V0_13];
 
 const VARIABLES: &str = "Variables and constants";
 
 pub(super) fn pages() -> Vec<Page> {
     let flisp = documented(DIALECTS[0], &mut interpreter(DIALECTS[0]));
-    let page = |dialect: &&Dialect| {
+    let page = |dialect: &Dialect| {
         let (preface, sections) = match dialect.name {
             "flisp" => (FLISP, [by_topic(dialect), libraries(dialect)]),
             "classic" => (CLASSIC, [differences(dialect, &flisp), Vec::new()]),
-            "0.10" => (OLDER, [differences(dialect, &flisp), Vec::new()]),
             "l1" => (L1, [special_forms(dialect), by_kind(dialect)]),
             "clisp" => (CLISP, [by_kind(dialect), source_libraries(dialect)]),
             "lips" => (LIPS, [by_kind(dialect), Vec::new()]),
+            older if older.starts_with("0.") => (OLDER, [differences(dialect, &flisp), Vec::new()]),
             other => panic!("{other} has no page"),
         };
         let fence = match DIALECTS.iter().position(|other| other.name == dialect.name) {
@@ -41,9 +41,11 @@ pub(super) fn pages() -> Vec<Page> {
             None => "text".to_owned(),
         };
         let sections = sections.into_iter().flatten().filter(|section| !section.entries.is_empty());
+        let preface = preface.replace("VERSION", dialect.name);
         Page { name: dialect.name, preface, fence, sections: sections.collect() }
     };
-    DIALECTS.iter().chain(ADAPTED).map(page).collect()
+    let adapted = ADAPTED.map(|language| Dialect::like_flisp(language.name, language));
+    DIALECTS.iter().copied().chain(&adapted).map(page).collect()
 }
 
 const FLISP: &str = "\
@@ -57,10 +59,10 @@ const CLASSIC: &str = "\
 The names in which fLisp 0.3 differs. It has all others of [fLisp](flisp.md) too.
 ";
 const OLDER: &str = "\
-# fLisp 0.10
+# fLisp VERSION
 
-The names in which the language of the 0.10 adapter differs. It also has the names of
-[fLisp](flisp.md) that every host gets, and those of the POSIX extension that work on streams.
+The names in which the language of this [adapter](../femto.md) differs. For all others, see
+[fLisp](flisp.md).
 ";
 const L1: &str = "\
 # l1
