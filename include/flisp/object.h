@@ -1,6 +1,6 @@
 /*
  * flisp/object.h: objects, constants, constructors and exceptions. It comes with
- * <flisp/lisp.h>, and with the adapter for fLisp 0.10.
+ * <flisp/lisp.h>, and with the adapters for fLisp 0.10 to 0.13.
  *
  * The interpreter owns every Object, and none ever moves.
  *   - Symbols last as long as their interpreter; the constants below last for good.

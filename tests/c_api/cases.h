@@ -1,7 +1,7 @@
 /*
- * Runs a file of cases through an adapter, for the languages that the command does not speak. The
- * format is that of tests/cases: `=== name`, a program, `---`, and the last lines of its output.
- * An error ends the output with its kind and its line.
+ * Runs a file of cases through an adapter, for the languages that the command does not speak. A case
+ * is `=== name`, a program, `---`, and the last lines of its output. An error ends the output with
+ * its kind and its line.
  */
 #ifndef CASES_H
 #define CASES_H

@@ -1,6 +1,7 @@
 /*
  * The C half of <flisp/lisp.h>: its static objects, its constructors and its exceptions. What
- * <flisp/object.h> declares also serves 0.10, so it touches only FLISP_PRIVATE_FIELDS.
+ * <flisp/object.h> declares also serves 0.10 to 0.13, so it touches only
+ * FLISP_PRIVATE_FIELDS.
  */
 
 #include <flisp/control.h>

@@ -1,4 +1,4 @@
-/* What the current generation shares with 0.10: its static objects, and its private fields. */
+/* What the generations from 0.10 on share: their static objects, and their private fields. */
 #ifndef FLISP_SHARED_H
 #define FLISP_SHARED_H
 
@@ -48,7 +48,7 @@ extern Object flisp_internal_constants[SYMBOL_COUNT + 1];
 void flisp_internal_open(Interpreter *);
 void flisp_internal_close(Interpreter *);
 
-/* The members of a Layout that are alike in both generations. */
+/* The members of a Layout that are alike in these generations. */
 #define SHARED_LAYOUT                                        \
     .size = sizeof(Interpreter),                             \
     .jump = offsetof(Interpreter, catch),                    \
