@@ -1,15 +1,17 @@
 //! The top level of lips and of its shell, and the break loop inside either.
 
-use super::console::{self, Entry};
-use crate::heap::{Cursor, Heap, Input};
+use super::console::{self, Entry, Typed};
+use crate::heap::{Heap, Input};
 use crate::languages::lips::globals::{set_named, value_named};
 use crate::languages::lips::top_level::reset;
 use crate::languages::lips::{bindings, files, functions, reader, trace};
 use crate::libraries::process;
 use crate::os::File;
 use crate::printer::Mode;
+use crate::runtime::TopLevel;
 use crate::value::{Cause, Error, Result, Value, error, sym};
 use crate::vm::{Standard, Vm};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// The list is copied at each entry, and a program may have made it circular.
 const LONGEST_HISTORY: i64 = 10_000;
@@ -32,18 +34,15 @@ enum Kind {
     Shell,
 }
 
-/// Where a loop goes next.
-enum Flow {
-    Continue,
-    EndOfInput,
-    /// The evaluation that broke goes on with this value.
-    Resume(Value),
-}
-
-#[derive(Clone, Copy)]
-struct Loop {
+struct Loop<'a> {
+    vm: &'a mut Vm,
     kind: Kind,
     is_break: bool,
+    /// A shell whose lines nobody is typing.
+    is_script: bool,
+    typed: Typed,
+    /// The evaluation that broke goes on with this value.
+    resumed: Option<Value>,
 }
 
 pub(crate) fn repl(vm: &mut Vm) -> Result<u8> {
@@ -68,25 +67,9 @@ fn run(vm: &mut Vm, kind: Kind) -> Result<u8> {
         Kind::Shell => |vm, error| enter_break(vm, error, Kind::Shell),
     });
     let is_script = kind == Kind::Shell && !is_typed;
-    loop {
-        vm.start_evaluation();
-        match (Loop { kind, is_break: false }).step(vm) {
-            Ok(Flow::Continue) => {}
-            Ok(_) if is_script => {
-                return Ok(value_named(vm, "%status")?.as_integer().map_or(0, |n| n as u8));
-            }
-            Ok(_) => return Ok(0),
-            Err(error) => {
-                let status = status_after(&error);
-                report(vm, error)?;
-                // The next lines may count on this one, or be a part of it.
-                if is_script && status == STATUS_AFTER_REFUSAL {
-                    return Ok(status);
-                }
-                set_named(vm, "%status", usize::from(status).into());
-            }
-        }
-    }
+    Loop { is_script, ..Loop::new(vm, kind, false) }.run().break_value().transpose()?;
+    let status = if is_script { value_named(vm, "%status")?.as_integer() } else { None };
+    Ok(status.map_or(0, |status| status as u8))
 }
 
 /// The exit status of a line that has failed, as in sh.
@@ -147,17 +130,12 @@ fn enter_break(vm: &mut Vm, error: Box<Error>, kind: Kind) -> Result {
     let announcement = vm.heap.list(&names);
     trace::show(vm, "", announcement)?;
 
-    let mut retry = if error.cause == Cause::Unbound { error.object } else { offered };
-    loop {
-        set_named(vm, "%go", retry);
-        match vm.keeping(&mut retry, |vm| Loop { kind, is_break: true }.step(vm)) {
-            Ok(Flow::Continue) => {}
-            Ok(Flow::EndOfInput) => return Err(reset()),
-            Ok(Flow::Resume(value)) => return Ok(value),
-            Err(error) if error.is_catchable() => report(vm, error)?,
-            Err(error) => return Err(error),
-        }
-    }
+    let retry = if error.cause == Cause::Unbound { error.object } else { offered };
+    let mut outer = value_named(vm, "%go")?;
+    set_named(vm, "%go", retry);
+    let end = vm.keeping(&mut outer, |vm| Loop::new(vm, kind, true).run());
+    set_named(vm, "%go", outer);
+    end.break_value().unwrap_or_else(|| Err(reset()))
 }
 
 impl Kind {
@@ -168,110 +146,108 @@ impl Kind {
             Kind::Shell => reader::command(heap, input).map(Some),
         }
     }
+}
 
-    fn is_complete(self, text: &str) -> bool {
-        let (mut heap, mut cursor) = (Heap::new(), Cursor::default());
-        let mut input = Input::from_text(text.as_bytes(), &mut cursor);
-        let failure = std::iter::from_fn(|| self.read(&mut heap, &mut input).transpose())
-            .find_map(Result::err);
-        failure.is_none_or(|error| error.kind != sym::READ_INCOMPLETE)
+impl TopLevel for Loop<'_> {
+    type Stop = Result;
+
+    fn begin(&mut self) -> ControlFlow<Result> {
+        self.resumed.map_or(Continue(()), |value| Break(Ok(value)))
+    }
+
+    /// Gives an expression, or in the shell what [`reader::command`] gives.
+    fn read(&mut self) -> Result<Option<Value>> {
+        let (kind, vm) = (self.kind, &mut *self.vm);
+        loop {
+            if !self.typed.text.is_empty()
+                && let Some(item) = self.typed.read(|input| kind.read(&mut vm.heap, input))?
+            {
+                return Ok(Some(item));
+            }
+            vm.start_evaluation();
+            if value_named(vm, "%jobs")?.is_true() {
+                // Whatever goes wrong here must not keep the loop from reading.
+                call(vm, "%look-after-jobs", &[]).map(drop).or_else(|error| report(vm, error))?;
+                vm.start_evaluation();
+            }
+            if !is_typed(vm) {
+                return read_standard_input(vm, kind);
+            }
+            let prompt = prompt(vm, self.is_break)?;
+            let entry = console::read_entry(vm, &prompt, move |text| {
+                let mut spare = Heap::new();
+                console::is_complete(text, |input| kind.read(&mut spare, input))
+            });
+            match entry? {
+                Entry::Text(text) => self.typed = Typed { text, ..Typed::default() },
+                Entry::Cancelled => {}
+                Entry::End => return Ok(None),
+            }
+            vm.start_evaluation();
+        }
+    }
+
+    /// Gives `UNBOUND` where there is no value to print.
+    fn evaluate(&mut self, entry: Value) -> Result {
+        let item = if self.kind == Kind::Shell { entry.first() } else { entry };
+        if self.kind == Kind::Shell && item.is_nil() {
+            return Ok(Value::UNBOUND);
+        }
+        remember(self.vm, item)?;
+        if self.is_break && self.obey_break_command(item)? {
+            return Ok(Value::UNBOUND);
+        }
+        match self.kind {
+            Kind::Shell => {
+                call(self.vm, "%run-line", &[item, entry.rest()]).map(|_| Value::UNBOUND)
+            }
+            Kind::Lisp => functions::evaluate(self.vm, item),
+        }
+    }
+
+    fn print(&mut self, value: Value) -> Result<()> {
+        match value {
+            Value::UNBOUND => Ok(()),
+            _ => files::print(self.vm, value, Value::NIL, Mode::Readable, b"\n").map(drop),
+        }
+    }
+
+    fn recover(&mut self, error: Box<Error>) -> ControlFlow<Result> {
+        self.typed = Typed::default();
+        if self.is_break && !error.is_catchable() {
+            return Break(Err(error));
+        }
+        let status = status_after(&error);
+        report(self.vm, error).map_or_else(|error| Break(Err(error)), Continue)?;
+        if !self.is_break {
+            set_named(self.vm, "%status", usize::from(status).into());
+        }
+        // The next lines may count on this one, or be a part of it.
+        match self.is_script && status == STATUS_AFTER_REFUSAL {
+            true => Break(Ok(Value::NIL)),
+            false => Continue(()),
+        }
     }
 }
 
-impl Loop {
-    /// Reads and obeys one entry.
-    fn step(self, vm: &mut Vm) -> Result<Flow> {
-        if value_named(vm, "%jobs")?.is_true() {
-            // Whatever goes wrong here must not keep the loop from reading.
-            call(vm, "%look-after-jobs", &[]).map(drop).or_else(|error| report(vm, error))?;
-            vm.start_evaluation();
-        }
-        if !is_typed(vm) {
-            return self
-                .read_standard_input(vm)?
-                .map_or(Ok(Flow::EndOfInput), |item| self.obey(vm, item));
-        }
-        let prompt = self.prompt(vm)?;
-        let text = match console::read_entry(vm, &prompt, move |text| self.kind.is_complete(text))?
-        {
-            Entry::Text(text) => text,
-            Entry::Cancelled => return Ok(Flow::Continue),
-            Entry::End => return Ok(Flow::EndOfInput),
-        };
-        let mut cursor = Cursor::default();
-        let mut input = Input::from_text(&text, &mut cursor);
-        vm.start_evaluation();
-        while let Some(item) = self.kind.read(&mut vm.heap, &mut input)? {
-            if let flow @ Flow::Resume(_) = self.obey(vm, item)? {
-                return Ok(flow);
-            }
-        }
-        Ok(Flow::Continue)
+impl Loop<'_> {
+    fn new(vm: &mut Vm, kind: Kind, is_break: bool) -> Loop<'_> {
+        Loop { vm, kind, is_break, is_script: false, typed: Typed::default(), resumed: None }
     }
 
-    fn read_standard_input(self, vm: &mut Vm) -> Result<Option<Value>> {
-        vm.flush_output();
-        let stream = vm.stream(Standard::Input);
-        let Some(file) = stream.file() else { return Ok(None) };
-        let item = self.kind.read(&mut vm.heap, &mut Input::from_file(file, &mut stream.cursor()));
-        item.map_err(|error| if error.kind == sym::IO_ERROR { error.uncatchable() } else { error })
-    }
-
-    fn prompt(self, vm: &mut Vm) -> Result<String> {
-        let form = value_named(vm, "promptform")?;
-        let recover = vm.hooks.recover.take();
-        let outcome = if form.is_nil() { Ok(form) } else { functions::evaluate(vm, form) };
-        vm.hooks.recover = recover;
-        if let Err(error) = outcome {
-            set_named(vm, "promptform", Value::NIL);
-            set_named(vm, "prompt", Value::UNBOUND);
-            report(vm, error)?;
-            return Err(error!(INVALID_VALUE, Value::NIL, "Error in promptform, reset to nil"));
-        }
-        let number = value_named(vm, "histnum")?.as_integer().unwrap_or(0).to_string();
-        let template = value_named(vm, if self.is_break { "brkprompt" } else { "prompt" })?;
-        let template = String::from_utf8_lossy(vm.heap.text(template).unwrap_or_default());
-        Ok(template
-            .split("\\!")
-            .map(|part| part.replace('!', &number))
-            .collect::<Vec<_>>()
-            .join("!"))
-    }
-
-    /// `entry` is an expression, or in the shell what [`reader::command`] gives.
-    fn obey(self, vm: &mut Vm, entry: Value) -> Result<Flow> {
-        let item = if self.kind == Kind::Shell { entry.first() } else { entry };
-        if self.kind == Kind::Shell && item.is_nil() {
-            return Ok(Flow::Continue);
-        }
-        remember(vm, item)?;
-        if self.is_break
-            && let Some(flow) = self.break_command(vm, item)?
-        {
-            return Ok(flow);
-        }
-        if self.kind == Kind::Shell {
-            return call(vm, "%run-line", &[item, entry.rest()]).map(|_| Flow::Continue);
-        }
-        let value = functions::evaluate(vm, item)?;
-        files::print(vm, value, Value::NIL, Mode::Readable, b"\n").map(|_| Flow::Continue)
-    }
-
-    /// `None` if `item` is not for the break loop itself.
-    fn break_command(self, vm: &mut Vm, item: Value) -> Result<Option<Flow>> {
+    /// False if `item` is not for the break loop itself.
+    fn obey_break_command(&mut self, item: Value) -> Result<bool> {
+        let vm = &mut *self.vm;
         let form = if item.first().is_pair() && item.rest().is_nil() { item.first() } else { item };
         let Some(head) = form.as_pair().map_or(form, |pair| pair.car()).as_symbol() else {
-            return Ok(None);
-        };
-        let resume = |vm: &mut Vm, form| {
-            functions::evaluate(vm, form).map(|value| Some(Flow::Resume(value)))
+            return Ok(false);
         };
         match vm.heap.symbols.name(head) {
             b"help" => files::write(vm, vm.stream(Standard::Output), BREAK_HELP)?,
-            _ if !form.is_pair() => return Ok(None),
+            _ if !form.is_pair() => return Ok(false),
             b"bt" => trace::show_backtrace(vm)?,
             b"reset" => return Err(reset()),
-            b"return" => return resume(vm, form.rest().first()),
+            b"return" => self.resumed = Some(functions::evaluate(vm, form.rest().first())?),
             b"go" => match value_named(vm, "%go")? {
                 Value::NIL => {
                     return Err(error!(
@@ -280,10 +256,35 @@ impl Loop {
                         "Nothing to try again: use (return x)"
                     ));
                 }
-                form => return resume(vm, form),
+                form => self.resumed = Some(functions::evaluate(vm, form)?),
             },
-            _ => return Ok(None),
+            _ => return Ok(false),
         }
-        Ok(Some(Flow::Continue))
+        Ok(true)
     }
+}
+
+fn read_standard_input(vm: &mut Vm, kind: Kind) -> Result<Option<Value>> {
+    vm.flush_output();
+    let stream = vm.stream(Standard::Input);
+    let Some(file) = stream.file() else { return Ok(None) };
+    let item = kind.read(&mut vm.heap, &mut Input::from_file(file, &mut stream.cursor()));
+    item.map_err(|error| if error.kind == sym::IO_ERROR { error.uncatchable() } else { error })
+}
+
+fn prompt(vm: &mut Vm, is_break: bool) -> Result<String> {
+    let form = value_named(vm, "promptform")?;
+    let recover = vm.hooks.recover.take();
+    let outcome = if form.is_nil() { Ok(form) } else { functions::evaluate(vm, form) };
+    vm.hooks.recover = recover;
+    if let Err(error) = outcome {
+        set_named(vm, "promptform", Value::NIL);
+        set_named(vm, "prompt", Value::UNBOUND);
+        report(vm, error)?;
+        return Err(error!(INVALID_VALUE, Value::NIL, "Error in promptform, reset to nil"));
+    }
+    let number = value_named(vm, "histnum")?.as_integer().unwrap_or(0).to_string();
+    let template = value_named(vm, if is_break { "brkprompt" } else { "prompt" })?;
+    let template = String::from_utf8_lossy(vm.heap.text(template).unwrap_or_default());
+    Ok(template.split("\\!").map(|part| part.replace('!', &number)).collect::<Vec<_>>().join("!"))
 }

@@ -1,40 +1,31 @@
-//! One interpreter on the process's streams, and the ways to feed it forms.
+//! One interpreter on the process's streams, and its reports.
 
-use super::options::{Input, Limits};
+use super::options::Limits;
 use super::report;
-use super::sources::{Sources, read_script};
+use super::sources::Sources;
 use super::stop::{Flow, Stop, cannot, complain, output_failed};
 use crate::builtins::loading;
-use crate::heap::{self, Cursor, ListBuilder, Stream};
+use crate::heap::{self, Cursor, Stream};
 use crate::languages::flisp::inspect::keep_failed_calls;
-use crate::languages::{Dialect, Origin, StartupFile};
+use crate::languages::{Dialect, Origin};
 use crate::libraries::screen;
 use crate::reader::Expression;
 use crate::runtime;
-use crate::value::{Call, Error, Lossy, Result, Trace, Value, is_broken_output, sym};
-use crate::vm::{Kept, Standard, Vm, error_line, error_line_with_kind};
+use crate::value::{Call, Error, Lossy, Position, Result, Trace, Value, is_broken_output};
+use crate::vm::{Standard, Vm, error_line, error_line_with_kind};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum OnError {
-    Stop,
-    GoOn,
-}
-
-/// The rest of a script that has been read whole.
-type PendingForms = Kept<Session>;
-
 pub(super) struct Session {
     pub vm: Vm,
     pub dialect: &'static Dialect,
     pub sources: Sources,
-    expressions: usize,
+    pub expressions: usize,
     /// Whether the line for an error in piped input names its kind.
-    names_error_kinds: bool,
+    pub names_error_kinds: bool,
 }
 
 impl Session {
@@ -113,62 +104,15 @@ impl Session {
         self.sources.remember(&String::from_utf8_lossy(path), text.into());
     }
 
-    pub fn run(&mut self, input: &Input) -> Flow {
-        match input {
-            Input::File(path) => {
-                self.run_text(path.as_os_str().as_bytes(), &read_script(path)?, Origin::Script)
-            }
-            Input::Expression(text) => {
-                self.expressions += 1;
-                let name = format!("<eval-{}>", self.expressions);
-                self.run_text(name.as_bytes(), text.as_bytes(), Origin::Expression)
-            }
-        }
-    }
-
-    /// Evaluates a whole text, on one budget.
-    pub fn run_text(&mut self, name: &[u8], text: &[u8], origin: Origin) -> Flow {
-        self.remember_source(name, text);
-        self.vm.start_evaluation();
-        let mut cursor = Cursor::in_file(name);
-        let mut input = heap::Input::from_text(text, &mut cursor);
-        if self.dialect.reads_script_first {
-            return self.run_after_reading(&mut input, origin);
-        }
-        while let Some(form) = self.read(&mut input, origin)? {
-            let outcome =
-                self.evaluate(form, input.cursor).and_then(|value| self.show(value, origin));
-            self.settle(outcome, origin)?;
-        }
-        Ok(())
-    }
-
-    fn run_after_reading(&mut self, input: &mut heap::Input, origin: Origin) -> Flow {
-        let mut forms = ListBuilder::new();
-        while let Some(form) = self.read(input, origin)? {
-            forms
-                .push(&mut self.vm.heap, form.value)
-                .map_err(|error| self.report(&error, origin))?;
-        }
-        PendingForms::set(&mut self.vm, forms.finish());
-        while let Some(pair) = PendingForms::get(&mut self.vm).as_pair() {
-            PendingForms::set(&mut self.vm, pair.cdr());
-            let value = (self.dialect.evaluate)(&mut self.vm, pair.car());
-            let outcome = value.and_then(|value| self.show(value, origin));
-            self.settle(outcome, origin)?;
-        }
-        Ok(())
-    }
-
     pub fn read(&mut self, input: &mut heap::Input, origin: Origin) -> Flow<Option<Expression>> {
         (self.dialect.read)(&mut self.vm, input).map_err(|error| self.report(&error, origin))
     }
 
     /// The form's place goes to an error that knows none, as that of a bare name, and to a
     /// backtrace from which a tail call has taken it.
-    pub fn evaluate(&mut self, form: Expression, cursor: &Cursor) -> Result {
-        (self.dialect.evaluate)(&mut self.vm, form.value).map_err(|mut error| {
-            let place = cursor.position(form.place);
+    pub fn evaluate(&mut self, form: Value, place: Option<Position>) -> Result {
+        (self.dialect.evaluate)(&mut self.vm, form).map_err(|mut error| {
+            let Some(place) = place else { return error };
             error.position.get_or_insert_with(|| place.clone());
             if let Some(Trace { calls, .. }) = &mut error.trace
                 && calls.last().is_some_and(|outermost| outermost.function.is_some())
@@ -179,68 +123,19 @@ impl Session {
         })
     }
 
-    pub fn show(&mut self, value: Value, origin: Origin) -> Result<()> {
-        match origin {
-            Origin::Script => Ok(()),
-            _ => (self.dialect.show_result)(&mut self.vm, value, origin),
-        }
-    }
-
-    /// Reports how a form of a text has failed, and says whether the next may follow.
-    fn settle(&mut self, outcome: Result<()>, origin: Origin) -> Flow {
-        let Err(error) = outcome else { return Ok(()) };
-        match self.report(&error, origin) {
-            Stop::Failure if self.dialect.script_survives_errors && error.is_catchable() => Ok(()),
-            stop => Err(stop),
-        }
-    }
-
     /// The value of one of the dialect's own forms.
     pub fn value_of(&mut self, text: &str) -> Flow<Value> {
         self.vm.start_evaluation();
         let mut cursor = Cursor::default();
         let form =
             self.read(&mut heap::Input::from_text(text.as_bytes(), &mut cursor), Origin::Script)?;
-        let value = form.map_or(Ok(Value::NIL), |form| self.evaluate(form, &cursor));
+        let value = form.map_or(Ok(Value::NIL), |form| {
+            self.evaluate(form.value, Some(cursor.position(form.place)))
+        });
         value.map_err(|error| self.report(&error, Origin::Script))
     }
 
-    /// Evaluates the input stream, which a form may redirect, and shows each value.
-    pub fn run_input(&mut self, on_error: OnError) -> Flow {
-        // As the REPL in the original's start-up file does; its C program does not.
-        self.names_error_kinds =
-            on_error == OnError::GoOn && self.dialect.startup_file == StartupFile::TakesOver;
-        let stream = self.vm.stream(Standard::Input);
-        while let Some(file) = stream.file() {
-            // Whoever is writing the input may be waiting for the last answer.
-            self.flush()?;
-            self.vm.start_evaluation();
-            let read = {
-                let mut cursor = stream.cursor();
-                let mut input = heap::Input::from_file(file, &mut cursor);
-                input.skips_broken_forms = on_error == OnError::GoOn;
-                (self.dialect.read)(&mut self.vm, &mut input)
-            };
-            // Where a limit has stopped the reader, what follows is the middle of a form.
-            let is_unreadable = read
-                .as_ref()
-                .is_err_and(|error| matches!(error.kind, sym::IO_ERROR | sym::INTERRUPTED));
-            let Some(form) = read.transpose() else { break };
-            let value = form.and_then(|form| (self.dialect.evaluate)(&mut self.vm, form.value));
-            match value.and_then(|value| self.show(value, Origin::Pipe)) {
-                Ok(()) => {}
-                // As in the original, whose start-up files end so.
-                Err(error) if on_error == OnError::Stop && error.is_end_of_file() => break,
-                Err(error) => match self.report(&error, Origin::Pipe) {
-                    Stop::Failure if on_error == OnError::GoOn && !is_unreadable => {}
-                    stop => return Err(stop),
-                },
-            }
-        }
-        Ok(())
-    }
-
-    fn flush(&mut self) -> Flow {
+    pub fn flush(&mut self) -> Flow {
         self.vm.stream(Standard::Output).close().map_err(output_failed)
     }
 

@@ -1,11 +1,13 @@
 //! Evaluating one form after another, up to the first error. Each function here starts an
 //! evaluation, with a new budget unless Lisp is already running.
 
+use super::TopLevel;
 use crate::builtins::loading::{next_form, open_source};
 use crate::heap::{Cursor, Input};
 use crate::reader;
-use crate::value::{Result, Value};
+use crate::value::{Error, Result, Value};
 use crate::vm::{Standard, Vm, echo};
+use std::ops::ControlFlow::{self, Break};
 
 /// Evaluates `text`, writes each value to the output, and gives the last.
 pub(crate) fn evaluate_text(vm: &mut Vm, text: &[u8]) -> Result {
@@ -29,17 +31,44 @@ pub(crate) fn load(vm: &mut Vm, path: &[u8]) -> Result {
     vm.call(load, &[source, Value::NIL])
 }
 
-fn evaluate_all(vm: &mut Vm, next: &mut dyn FnMut(&mut Vm) -> Result<Option<Value>>) -> Result {
+type Next<'a> = &'a mut dyn FnMut(&mut Vm) -> Result<Option<Value>>;
+
+fn evaluate_all(vm: &mut Vm, next: Next) -> Result {
     vm.start_evaluation();
-    let mut last = Value::NIL;
-    while let Some(form) = next(vm)? {
-        last = match vm.keeping(&mut last, |vm| evaluate(vm, form)) {
-            Err(error) if error.is_end_of_file() && vm.language.ends_at_end_of_file => break,
-            outcome => outcome?,
-        };
-        echo(vm, last)?;
+    let mut host = Host { vm, next, last: Value::NIL };
+    match host.run() {
+        Break(error) if !(error.is_end_of_file() && host.vm.language.ends_at_end_of_file) => {
+            Err(error)
+        }
+        _ => Ok(host.last),
     }
-    Ok(last)
+}
+
+struct Host<'a> {
+    vm: &'a mut Vm,
+    next: Next<'a>,
+    last: Value,
+}
+
+impl TopLevel for Host<'_> {
+    type Stop = Box<Error>;
+
+    fn read(&mut self) -> Result<Option<Value>> {
+        (self.next)(self.vm)
+    }
+
+    fn evaluate(&mut self, form: Value) -> Result {
+        self.vm.keeping(&mut self.last, |vm| evaluate(vm, form))
+    }
+
+    fn print(&mut self, value: Value) -> Result<()> {
+        self.last = value;
+        echo(self.vm, value)
+    }
+
+    fn recover(&mut self, error: Box<Error>) -> ControlFlow<Box<Error>> {
+        Break(error)
+    }
 }
 
 /// What an editor evaluates for a key is mostly a call with constant arguments, which takes far

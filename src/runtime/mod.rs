@@ -4,6 +4,8 @@
 mod create;
 mod evaluate;
 pub(crate) mod limits;
+mod top_level;
 
 pub(crate) use create::{create, name_streams};
 pub(crate) use evaluate::{evaluate_input, evaluate_text, load};
+pub(crate) use top_level::TopLevel;

@@ -4,8 +4,9 @@ mod editor;
 mod history;
 mod outline;
 
+use crate::heap::{Cursor, Input};
 use crate::os::{File, Reason};
-use crate::value::{Error, Result, Value, error};
+use crate::value::{Error, Result, Value, error, sym};
 use crate::vm::{Standard, Vm};
 use std::env;
 use std::io::{self, IsTerminal};
@@ -20,6 +21,35 @@ pub(crate) enum Entry {
     /// The user pressed Ctrl-C.
     Cancelled,
     End,
+}
+
+/// What has not been read yet of the last entry.
+#[derive(Default)]
+pub(crate) struct Typed {
+    pub text: Vec<u8>,
+    pub cursor: Cursor,
+}
+
+impl Typed {
+    pub fn read<T>(&mut self, read: impl FnOnce(&mut Input) -> T) -> T {
+        let mut input = Input::from_text(&self.text, &mut self.cursor);
+        let (outcome, left) = (read(&mut input), input.bytes_left());
+        drop(input);
+        self.text.drain(..self.text.len() - left);
+        outcome
+    }
+}
+
+/// Whether `read` finds an end to each form of `text`. A text with a syntax error is complete: no
+/// further line would mend it.
+pub(crate) fn is_complete<T>(
+    text: &str,
+    mut read: impl FnMut(&mut Input) -> Result<Option<T>>,
+) -> bool {
+    let mut cursor = Cursor::default();
+    let mut input = Input::from_text(text.as_bytes(), &mut cursor);
+    let failure = std::iter::from_fn(|| read(&mut input).transpose()).find_map(Result::err);
+    failure.is_none_or(|error| error.kind != sym::READ_INCOMPLETE)
 }
 
 /// Whether someone is typing standard input.

@@ -125,6 +125,12 @@ impl<'a> Input<'a> {
         self
     }
 
+    /// How many bytes of a text another `Input` would have to start with.
+    pub fn bytes_left(&self) -> usize {
+        let Source::Text(text) = self.source else { return 0 };
+        text.len() + usize::from(self.ahead.is_some() && !self.cursor.is_utf16())
+    }
+
     /// The line and column of the next byte.
     pub fn place(&self) -> (u32, u32) {
         (self.cursor.line.saturating_add(1), self.cursor.column.saturating_add(1))
