@@ -3,11 +3,10 @@
 use super::streams::read_expression;
 use crate::compiler::{Failure, forms};
 use crate::heap::{Cursor, Native, Stream};
-use crate::printer::{Mode, print_at_most};
 use crate::value::{Error, Proto, Result, Str, Symbol, Value, c_string, error, path_of};
-use crate::vm::{Standard, Vm, builtins};
+use crate::vm::{Standard, Vm, builtins, error_line_after};
 use std::cell::{Cell, OnceCell, RefCell};
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 /// An object in a message for the debug stream is cut short at this many bytes.
@@ -49,7 +48,7 @@ builtins! { pub(super) static CORE;
     /// Tells the debug stream why `require` gives `nil`, and the command too if the library exists.
     "%report-library" |vm, name: Symbol, outcome: Value, exists: bool| {
         if let Some(failure) = outcome.as_native::<Failure>() {
-            let report = report(vm, name, &failure.0.borrow())?;
+            let report = report(vm, name, &failure.0.borrow());
             // A log that cannot be written is no reason to fail.
             let _ = vm.stream(Standard::Debug).write(&mut vm.heap, &report);
             let loader = vm.state::<Loader>().0;
@@ -148,13 +147,8 @@ pub(crate) fn next_form(vm: &mut Vm, stream: Value) -> Result<Option<Value>> {
     Ok(Some(form))
 }
 
-fn report(vm: &mut Vm, library: Symbol, error: &Error) -> Result<Vec<u8>> {
-    let mut line = format!("require: failed to load {}: ", vm.heap.name(library)).into_bytes();
-    if let Some(position) = &error.position {
-        let _ = write!(line, "{}:{}:{}: ", position.file, position.line, position.column);
-    }
-    let _ = write!(line, "{}: '", vm.heap.name(error.kind));
-    let limit = line.len() + LOGGED_OBJECT;
-    print_at_most(&mut vm.heap, vm.language.style, error.object, Mode::Readable, limit, &mut line)?;
-    Ok([&line[..], b"', ", &error.message, b"\n"].concat())
+fn report(vm: &mut Vm, library: Symbol, error: &Error) -> Vec<u8> {
+    let place = error.position.as_ref().map(|position| format!("{position}: ")).unwrap_or_default();
+    let start = format!("require: failed to load {}: {place}", vm.heap.name(library));
+    error_line_after(vm, &start, error, LOGGED_OBJECT)
 }

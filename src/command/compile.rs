@@ -3,7 +3,6 @@
 
 use super::bundle::{self, Bundle};
 use super::options::{Input, Limits};
-use super::report;
 use super::session::Session;
 use super::sources::read_script;
 use super::stop::{Flow, Stop, cannot, complain};
@@ -205,7 +204,7 @@ impl Program<'_> {
 
 fn tell(position: &Position, severity: &str, message: &str) {
     // There is nowhere else to say it.
-    let _ = writeln!(io::stderr(), "{}: {severity}: {message}", report::place(position));
+    let _ = writeln!(io::stderr(), "{position}: {severity}: {message}");
 }
 
 fn as_path(bytes: &[u8]) -> &Path {

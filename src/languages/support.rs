@@ -6,7 +6,7 @@ use crate::builtins::streams::read_expression;
 use crate::builtins::{self, POSIX};
 use crate::heap::{Heap, Input, ListBuilder, Stream};
 use crate::reader::{self, Syntax};
-use crate::value::{Error, Position, Result, Value};
+use crate::value::{Error, Result, Value};
 use crate::vm::{Standard, Vm};
 
 /// Calls a builtin of fLisp's library, which takes as many arguments as there are.
@@ -41,10 +41,10 @@ pub(super) fn read_file(vm: &mut Vm, path: Value) -> Result {
 /// A dialect reports errors on standard output, in its own words and without a place. This adds
 /// the place in a script, on standard error.
 pub(super) fn show_place(vm: &mut Vm, error: &Error, origin: Origin) -> Result<()> {
-    let (Origin::Script, Some(Position { file, line, column })) = (origin, &error.position) else {
+    let (Origin::Script, Some(position)) = (origin, &error.position) else {
         return Ok(());
     };
     vm.flush_output();
-    let place = format!("at {file}:{line}:{column}\n");
+    let place = format!("at {position}\n");
     vm.stream(Standard::Error).write(&mut vm.heap, place.as_bytes())
 }

@@ -59,6 +59,12 @@ pub(crate) struct Position {
     pub column: u32,
 }
 
+impl fmt::Display for Position {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
 /// The calls in progress, innermost first. Tail calls leave no trace.
 #[derive(Clone, Default, Debug)]
 pub(crate) struct Trace {

@@ -37,7 +37,9 @@ pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
 pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
-pub(crate) use show::{echo, error_line, error_line_with_kind, error_line_within, write_object};
+pub(crate) use show::{
+    echo, error_line, error_line_after, error_line_with_kind, error_line_within, write_object,
+};
 
 use crate::compiler::{self, ExpansionCache};
 use crate::heap::{Heap, Native, Stream, flag};

@@ -47,9 +47,20 @@ pub(crate) fn error_line_within(
 
 /// The report of the original's REPL: `error: KIND: 'OBJECT', MESSAGE`.
 pub(crate) fn error_line_with_kind(vm: &mut Vm, error: &Error) -> Vec<u8> {
-    let mut line = format!("error: {}: ", vm.heap.name(error.kind)).into_bytes();
-    append_culprit(vm, error.object, LONGEST_CULPRIT, &mut line);
-    [&line[..], &error.message, b"\n"].concat()
+    error_line_after(vm, "error: ", error, LONGEST_CULPRIT)
+}
+
+/// The same, with another start and other room for the object.
+pub(crate) fn error_line_after(vm: &mut Vm, start: &str, error: &Error, room: usize) -> Vec<u8> {
+    let mut line = format!("{start}{}: ", vm.heap.name(error.kind)).into_bytes();
+    append_culprit(vm, error.object, room, &mut line);
+    [
+        &line[..],
+        &error.message,
+        b"
+",
+    ]
+    .concat()
 }
 
 fn append_culprit(vm: &mut Vm, culprit: Value, room: usize, line: &mut Vec<u8>) {

@@ -10,7 +10,7 @@ pub(crate) mod walk;
 use super::arguments::{Arg, Walk};
 use super::numbers::combine;
 use crate::heap::ListBuilder;
-use crate::value::{Inline, Operator, Result, Value, error};
+use crate::value::{Inline, Operator, Pair, Result, Value, error};
 use crate::vm::{Integer, Rest, Vm, builtins};
 use pairs::follow;
 use parts::splice;
@@ -77,24 +77,12 @@ builtins! { pub(super) static CORE;
         if measure(&mut vm.heap, list)?.1.is_true() {
             return Err(error!(INVALID_VALUE, list, "(nreverse l) - l is not a proper list"));
         }
-        let (mut rest, mut reversed) = (list, Value::NIL);
-        while let Some(pair) = rest.as_pair() {
-            rest = pair.cdr();
-            vm.set_cdr(pair, reversed);
-            reversed = pair.into();
-        }
-        Ok(reversed)
+        Ok(reverse_in_place(list, |pair, cdr| vm.set_cdr(pair, cdr)))
     }
 
     /// `nreverse` of a list that its caller has just made, which no host can have seen.
     "%nreverse" |vm, list: Value| {
-        let (mut rest, mut reversed) = (list, Value::NIL);
-        while let Some(pair) = rest.as_pair() {
-            rest = pair.cdr();
-            vm.heap.set_cdr(pair, reversed);
-            reversed = pair.into();
-        }
-        Ok(reversed)
+        Ok(reverse_in_place(list, |pair, cdr| vm.heap.set_cdr(pair, cdr)))
     }
 
     /// (nthcdr index list)
@@ -126,6 +114,17 @@ builtins! { pub(super) static CORE;
         }
         Ok(numbers.finish())
     }
+}
+
+#[inline(always)]
+fn reverse_in_place(list: Value, mut set_cdr: impl FnMut(Pair, Value)) -> Value {
+    let (mut rest, mut reversed) = (list, Value::NIL);
+    while let Some(pair) = rest.as_pair() {
+        rest = pair.cdr();
+        set_cdr(pair, reversed);
+        reversed = pair.into();
+    }
+    reversed
 }
 
 fn nthcdr(vm: &mut Vm, index: Value, mut list: Value) -> Result {

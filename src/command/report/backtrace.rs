@@ -1,6 +1,6 @@
 //! The calls that led to an error, with repetitions folded.
 
-use super::{Paint, place};
+use super::Paint;
 use crate::value::{Call, Trace};
 
 /// The longest cycle of mutual recursion that is folded.
@@ -25,7 +25,7 @@ pub(super) fn render(trace: &Trace, paint: Paint) -> String {
     let is_shown = shown(&trace.calls);
     for (&(number, call), _) in calls.iter().zip(is_shown).filter(|&(_, is_shown)| is_shown) {
         skip_to(&mut text, number);
-        let (number, place) = (format!("#{number}"), call.position.as_ref().map(place));
+        let (number, place) = (format!("#{number}"), &call.position);
         text += &match (&call.function, place) {
             (Some(name), Some(place)) => format!("{number:>5} in {name} at {place}\n"),
             (Some(name), None) => format!("{number:>5} in {name}\n"),

@@ -30,7 +30,7 @@ pub(super) fn render(
         position.zip(lines.as_deref()).map(|(position, lines)| excerpt(vm, error, position, lines));
     let position = excerpt.as_ref().map(|excerpt| &excerpt.position).or(position);
 
-    let mut text = position.map_or(String::new(), |at| paint.strong(&place(at)) + ": ");
+    let mut text = position.map_or(String::new(), |at| paint.strong(&at.to_string()) + ": ");
     text += &format!("{} {}\n", paint.alarm("error:"), headline(vm, error));
     let mut nearby = Vec::new();
     if let Some((excerpt, lines)) = excerpt.zip(lines) {
@@ -45,10 +45,6 @@ pub(super) fn render(
         text += &(paint.faint("(locals n) and (in-frame n expr) look into these calls") + "\n");
     }
     text
-}
-
-pub(super) fn place(Position { file, line, column }: &Position) -> String {
-    format!("{file}:{line}:{column}")
 }
 
 fn headline(vm: &mut Vm, error: &Error) -> String {
