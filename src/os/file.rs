@@ -1,9 +1,7 @@
 //! A thin, safe wrapper of C's `FILE *`.
 
-use super::interrupter::Interrupter;
 use super::platform;
 use super::signals::without_write_signals;
-use super::wait;
 use std::cell::Cell;
 use std::io;
 use std::mem::MaybeUninit;
@@ -94,16 +92,6 @@ impl File {
         })
     }
 
-    /// The same, but an interrupt ends a wait for room.
-    pub fn write_heeding(self, bytes: &[u8], interrupter: &Interrupter) -> io::Result<()> {
-        match self.descriptor().filter(|_| self.is_writable()) {
-            Some(descriptor) => wait::write_in_pieces(descriptor, bytes, interrupter, |piece| {
-                self.write_through(piece)
-            }),
-            None => self.write_through(bytes),
-        }
-    }
-
     /// Only for a process that ignores `SIGPIPE` and flushes before it ends.
     pub fn write_buffered(self, bytes: &[u8]) -> io::Result<()> {
         let written = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.raw()) };
@@ -154,7 +142,7 @@ impl File {
         unsafe { platform::freadable(self.raw()) != 0 }
     }
 
-    fn is_writable(self) -> bool {
+    pub(super) fn is_writable(self) -> bool {
         unsafe { platform::fwritable(self.raw()) != 0 }
     }
 

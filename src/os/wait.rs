@@ -72,6 +72,18 @@ pub(crate) fn until_ready(
     Ok(())
 }
 
+impl File {
+    /// As [`File::write_through`], but an interrupt ends a wait for room.
+    pub fn write_heeding(self, bytes: &[u8], interrupter: &Interrupter) -> io::Result<()> {
+        match self.descriptor().filter(|_| self.is_writable()) {
+            Some(descriptor) => {
+                write_in_pieces(descriptor, bytes, interrupter, |piece| self.write_through(piece))
+            }
+            None => self.write_through(bytes),
+        }
+    }
+}
+
 /// Hands `bytes` to `write` in pieces that `descriptor` takes without blocking.
 pub(crate) fn write_in_pieces(
     descriptor: RawFd,
