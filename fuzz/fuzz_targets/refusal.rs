@@ -1,7 +1,6 @@
 //! Lets two bytes of the input choose an allocation that the system refuses.
 
 #[path = "../../tests/support/scarce.rs"]
-#[expect(dead_code, reason = "no heap is made to panic")]
 mod scarce;
 
 pub use scarce::relent;
