@@ -1,6 +1,6 @@
 //! Checks of arguments, for builtins and for shipped Lisp.
 
-use crate::value::{Error, Pair, Result, Str, Symbol, Value, error, to_size};
+use crate::value::{Error, Inline, Pair, Result, Str, Symbol, Value, error, to_size};
 use crate::vm::{Argument, Integer, Number, Vm, builtins};
 
 /// An argument's place in a call, for messages: a function and a position from 1.
@@ -63,6 +63,7 @@ impl<'a> Walk<'a> {
         self
     }
 
+    #[inline]
     pub fn next_pair(&mut self, vm: &mut Vm) -> Result<Option<Pair>> {
         let Some(pair) = self.rest.as_pair().filter(|_| self.rest != self.landmark) else {
             return if self.rest.is_nil() { Ok(None) } else { Err(self.refusal(vm)) };
@@ -111,8 +112,16 @@ impl<'a> Walk<'a> {
     }
 }
 
+/// So many pairs are counted without a look for cycles.
+const COUNTED_BLINDLY: usize = 1 << 18;
+
 /// A list or a vector as a proper list, and its length.
 pub(crate) fn proper_list(vm: &mut Vm, arg: Arg, sequence: Value) -> Result<(Value, usize)> {
+    let mut elements = sequence.elements();
+    let length = elements.by_ref().take(COUNTED_BLINDLY).count();
+    if elements.rest.is_nil() {
+        return vm.heap.spend(length).map(|()| (sequence, length));
+    }
     let mut walk = Walk::new(vm, arg, sequence)?;
     walk.last_pair(vm)?;
     Ok((walk.list, walk.taken))
@@ -145,13 +154,13 @@ builtins! { pub(super) static LIBRARY;
     }
 
     /// Gives `value` as an integer.
-    "%integer-arg" |vm, function: Str, position: Integer, value: Value| {
+    "%integer-arg" [inline(Inline::Checked)] |vm, function: Str, position: Integer, value: Value| {
         let n = lisp_arg(&function, position).expect(vm, value)?;
         Ok(vm.heap.integer(n))
     }
 
     /// Gives `value` if it is a number.
-    "%number-arg" |vm, function: Str, position: Integer, value: Value| {
+    "%number-arg" [inline(Inline::Checked)] |vm, function: Str, position: Integer, value: Value| {
         lisp_arg(&function, position).expect::<Number>(vm, value).map(|_| value)
     }
 

@@ -23,7 +23,6 @@ mod time;
 mod types;
 mod vectors;
 
-pub(crate) use equality::{eq, equal};
 #[cfg(feature = "command")]
 pub(crate) use exit::{exit, interrupt_on_ctrl_c};
 pub(crate) use help::introspection::VERSION;

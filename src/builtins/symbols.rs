@@ -2,40 +2,38 @@
 
 use super::arguments::{Arg, proper_list};
 use super::lists::search::{plist_get, plist_put, plist_remove};
-use crate::heap::{Native, Table, Tracer, flag};
+use crate::heap::{Native, flag};
 use crate::printer::print_integer;
-use crate::value::{Result, Role, Str, Symbol, Value};
-use crate::vm::{Vm, builtins};
+use crate::value::{Result, Role, Str, Symbol, Table, Value};
+use crate::vm::{Kept, Vm, builtins};
 use std::cell::Cell;
 
-/// What an interpreter keeps about its symbols.
+/// How many symbols `gensym` has made.
 #[derive(Default)]
-struct Registry {
-    generated: Cell<i64>,
-    /// The property list of each symbol that has one.
-    properties: Table,
-}
+struct Generated(Cell<i64>);
 
-impl Native for Registry {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.properties.trace(tracer);
-    }
+impl Native for Generated {}
 
-    fn footprint(&self) -> usize {
-        self.properties.footprint()
-    }
+/// The property list of each symbol that has one.
+fn property_lists(vm: &mut Vm) -> Table {
+    struct PropertyLists;
+    Kept::<PropertyLists>::get(vm).as_table().unwrap_or_else(|| {
+        let table = vm.heap.table(0);
+        Kept::<PropertyLists>::set(vm, table.into());
+        table
+    })
 }
 
 pub(crate) fn properties(vm: &mut Vm, symbol: Symbol) -> Result {
-    let (registry, _) = vm.state::<Registry>();
-    Ok(registry.properties.get(vm, symbol.value())?.into())
+    let lists = property_lists(vm);
+    Ok(vm.heap.get(lists, symbol.value())?.into())
 }
 
 pub(crate) fn set_properties(vm: &mut Vm, symbol: Symbol, plist: Value) -> Result<()> {
-    let (registry, owner) = vm.state::<Registry>();
+    let lists = property_lists(vm);
     match plist.is_nil() {
-        true => registry.properties.remove(vm, symbol.value()).map(drop),
-        false => registry.properties.insert(vm, owner, symbol.value(), plist),
+        true => vm.heap.remove(lists, symbol.value()).map(drop),
+        false => vm.heap.insert(lists, symbol.value(), plist),
     }
 }
 
@@ -44,7 +42,7 @@ builtins! { pub(super) static LIBRARY;
     /// A new symbol that is like no other, for the variables that a macro introduces.
     /// (eq (gensym) (gensym)) => nil
     "gensym" |vm, prefix: Option<Str>| {
-        let generated = &vm.state::<Registry>().0.generated;
+        let generated = &vm.state::<Generated>().0.0;
         generated.set(generated.get() + 1);
         let mut name = prefix.as_ref().map_or(&b"g"[..], Str::bytes).to_vec();
         vm.heap.spend_on_bytes(name.len())?;

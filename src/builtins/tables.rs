@@ -1,192 +1,156 @@
 //! Hash tables as Lisp sees them.
 
 use super::arguments::{Arg, Walk, lisp_arg};
-use crate::heap::{Heap, ListBuilder, Table};
-use crate::value::{Pair, Result, Str, Value};
-use crate::vm::{Argument, Integer, Rest, Vm, builtins};
+use crate::heap::{Heap, ListBuilder};
+use crate::value::{Inline, Pair, Result, Str, Table, Value};
+use crate::vm::{Integer, Rest, Vm, builtins};
 
-/// A table, and the Lisp object that it is.
-#[derive(Clone, Copy)]
-pub(super) struct HashTable<'a> {
-    table: &'a Table,
-    value: Value,
-}
-
-impl<'a> Argument<'a> for HashTable<'a> {
-    const TYPE: &'static str = "type-hash-table";
-
-    #[inline(always)]
-    fn convert(_: &Vm, value: Value) -> Option<Self> {
-        value.as_native().map(|table| HashTable { table, value })
+/// A list of what `element` makes of each key and value.
+fn to_list(heap: &mut Heap, table: Table, element: fn(&mut Heap, Value, Value) -> Value) -> Result {
+    let mut list = ListBuilder::new();
+    for (key, value) in table.iter() {
+        let element = element(heap, key, value);
+        list.push(heap, element)?;
     }
-}
-
-impl HashTable<'_> {
-    pub fn new(heap: &mut Heap) -> Self {
-        let value = heap.native(Table::default());
-        HashTable { table: value.as_native().expect("made as a table"), value }
-    }
-
-    #[inline(never)]
-    pub fn get(self, vm: &mut Vm, key: Value) -> Result<Option<Value>> {
-        self.table.get(vm, key)
-    }
-
-    #[inline(never)]
-    pub fn insert(self, vm: &mut Vm, key: Value, value: Value) -> Result<()> {
-        self.table.insert(vm, self.value, key, value)
-    }
-
-    /// A list of what `element` makes of each key and value.
-    fn to_list(self, heap: &mut Heap, element: fn(&mut Heap, Value, Value) -> Value) -> Result {
-        let mut list = ListBuilder::new();
-        for (key, value) in self.table.iter(heap)? {
-            let element = element(heap, key, value);
-            list.push(heap, element)?;
-        }
-        Ok(list.finish())
-    }
+    Ok(list.finish())
 }
 
 builtins! { pub(super) static LIBRARY;
     /// (make-hash-table)
     /// A new, empty hash table. Keys are compared by `equal`, and kept in the order of insertion.
     /// (hash-table-count (make-hash-table)) => 0
-    "make-hash-table" |vm| { Ok(HashTable::new(&mut vm.heap).value) }
+    "make-hash-table" |vm| { Ok(vm.heap.table(4).into()) }
 
     /// (hash-table [key value]..)
     /// A new hash table with these entries.
     /// (gethash 'b (hash-table 'a 1 'b 2)) => 2
     "hash-table" [in_pairs()] |vm, entries: Rest| {
-        let table = HashTable::new(&mut vm.heap);
-        for entry in entries.chunks_exact(2) {
-            table.insert(vm, entry[0], entry[1])?;
-        }
-        Ok(table.value)
+        Ok(vm.heap.table_of(entries)?.into())
     }
 
     /// (hash-table-p value)
     /// True for a hash table.
     /// (hash-table-p (hash-table)) => t
-    "hash-table-p" |_, value: Value| { Ok(value.as_native::<Table>().is_some().into()) }
+    "hash-table-p" |_, value: Value| { Ok(value.as_table().is_some().into()) }
 
     /// (gethash key table [default])
     /// The value under `key`, or else `default` or `nil`.
     /// (gethash "pear" (hash-table "fig" 3) 0) => 0
-    "gethash" |vm, key: Value, table: HashTable, default: Option<Value>| {
-        Ok(table.table.get(vm, key)?.or(default).into())
+    "gethash" [inline(Inline::Entry)] |vm, key: Value, table: Table, default: Option<Value>| {
+        Ok(vm.heap.get(table, key)?.or(default).into())
     }
 
     /// (puthash key value table)
     /// Stores `value` under `key`, and gives `value`. A list or a vector must not be changed
     /// while it is a key.
     /// (let ((h (hash-table))) (puthash '(1 2) 'here h) (gethash (list 1 2) h)) => here
-    "puthash" |vm, key: Value, value: Value, table: HashTable| {
-        table.insert(vm, key, value).map(|()| value)
+    "puthash" [inline(Inline::SetEntry)] |vm, key: Value, value: Value, table: Table| {
+        vm.heap.insert(table, key, value).map(|()| value)
     }
 
     /// (remhash key table)
     /// Removes the entry for `key`. True if there was one.
     /// (remhash 'a (hash-table 'a 1)) => t
-    "remhash" |vm, key: Value, table: HashTable| { Ok(table.table.remove(vm, key)?.into()) }
+    "remhash" |vm, key: Value, table: Table| { Ok(vm.heap.remove(table, key)?.into()) }
 
     /// (clrhash table)
     /// Removes all entries, and gives `table`.
     /// (hash-table-count (clrhash (hash-table 'a 1))) => 0
-    "clrhash" |_, table: HashTable| {
-        table.table.clear();
-        Ok(table.value)
+    "clrhash" |vm, table: Table| {
+        vm.heap.clear(table);
+        Ok(table.into())
     }
 
     /// (hash-table-contains-p key table)
     /// True if there is an entry for `key`, even one whose value is `nil`.
     /// (hash-table-contains-p 'a (hash-table 'a nil)) => t
-    "hash-table-contains-p" |vm, key: Value, table: HashTable| {
-        Ok(table.get(vm, key)?.is_some().into())
+    "hash-table-contains-p" |vm, key: Value, table: Table| {
+        Ok(vm.heap.get(table, key)?.is_some().into())
     }
 
     /// (hash-table-count table)
     /// The number of entries.
     /// (hash-table-count (hash-table 'a 1 'b 2)) => 2
-    "hash-table-count" |_, table: HashTable| { Ok(table.table.count().into()) }
+    "hash-table-count" |_, table: Table| { Ok(table.count().into()) }
 
     /// (hash-table-keys table)
     /// A list of the keys, oldest first.
     /// (hash-table-keys (hash-table 'b 1 'a 2)) => (b a)
-    "hash-table-keys" |vm, table: HashTable| { table.to_list(&mut vm.heap, |_, key, _| key) }
+    "hash-table-keys" |vm, table: Table| { to_list(&mut vm.heap, table, |_, key, _| key) }
 
     /// (hash-table-values table)
     /// A list of the values, in the order of the keys.
     /// (hash-table-values (hash-table 'b 1 'a 2)) => (1 2)
-    "hash-table-values" |vm, table: HashTable| { table.to_list(&mut vm.heap, |_, _, value| value) }
+    "hash-table-values" |vm, table: Table| { to_list(&mut vm.heap, table, |_, _, value| value) }
 
     /// (hash-table->alist table)
     /// The entries as an association list, oldest first.
     /// (hash-table->alist (hash-table 'a 1 'b 2)) => ((a . 1) (b . 2))
-    "hash-table->alist" |vm, table: HashTable| { table.to_list(&mut vm.heap, Heap::cons) }
+    "hash-table->alist" |vm, table: Table| { to_list(&mut vm.heap, table, Heap::cons) }
 
     /// Gives the entries of a hash table as an association list.
     "%entries-arg" |vm, function: Str, position: Integer, value: Value| {
-        let table: HashTable = lisp_arg(&function, position).expect(vm, value)?;
-        table.to_list(&mut vm.heap, Heap::cons)
+        let table: Table = lisp_arg(&function, position).expect(vm, value)?;
+        to_list(&mut vm.heap, table, Heap::cons)
     }
 
     /// (alist->hash-table alist)
     /// A new hash table with the entries of `alist`. Of equal keys the first counts, as in `assoc`.
     /// (gethash 'a (alist->hash-table '((a . 1) (a . 2)))) => 1
     "alist->hash-table" |vm, alist: Value| {
-        let (arg, table) = (Arg("alist->hash-table", 1), HashTable::new(&mut vm.heap));
+        let (arg, table) = (Arg("alist->hash-table", 1), vm.heap.table(4));
         let mut walk = Walk::new(vm, arg, alist)?;
         while let Some(entry) = walk.next(vm)? {
             let entry: Pair = arg.expect(vm, entry)?;
-            if table.get(vm, entry.car())?.is_none() {
-                table.insert(vm, entry.car(), entry.cdr())?;
+            if vm.heap.get(table, entry.car())?.is_none() {
+                vm.heap.insert(table, entry.car(), entry.cdr())?;
             }
         }
-        Ok(table.value)
+        Ok(table.into())
     }
 
     /// (copy-hash-table table)
     /// A new hash table with the same entries.
     /// (let* ((a (hash-table 1 2)) (b (copy-hash-table a))) (clrhash a) (gethash 1 b)) => 2
-    "copy-hash-table" |vm, table: HashTable| {
-        let copy = HashTable::new(&mut vm.heap);
-        for (key, value) in table.table.iter(&mut vm.heap)? {
-            copy.insert(vm, key, value)?;
+    "copy-hash-table" |vm, table: Table| {
+        let copy = vm.heap.table(4);
+        for (key, value) in table.iter() {
+            vm.heap.insert(copy, key, value)?;
+            vm.heap.spend(1)?;
         }
-        Ok(copy.value)
+        Ok(copy.into())
     }
 
     /// (frequencies list)
     /// An association list that says how often each element occurs, in order of first occurrence.
     /// (frequencies '(a b a)) => ((a . 2) (b . 1))
     "frequencies" |vm, list: Value| {
-        let counts = HashTable::new(&mut vm.heap);
+        let counts = vm.heap.table(4);
         let mut walk = Walk::new(vm, Arg("frequencies", 1), list)?;
         while let Some(element) = walk.next(vm)? {
-            let count = counts.get(vm, element)?.map_or(0, Value::payload);
-            counts.insert(vm, element, (count + 1).into())?;
+            let count = vm.heap.get(counts, element)?.map_or(0, Value::payload);
+            vm.heap.insert(counts, element, (count + 1).into())?;
         }
-        counts.to_list(&mut vm.heap, Heap::cons)
+        to_list(&mut vm.heap, counts, Heap::cons)
     }
 
     /// (distinct list)
     /// The elements of `list` without those that are `equal` to an earlier one.
     /// (distinct '(1 2 1 3 2)) => (1 2 3)
     "distinct" |vm, list: Value| {
-        let seen = HashTable::new(&mut vm.heap);
+        let seen = vm.heap.table(4);
         add_all(vm, seen, Arg("distinct", 1), list)?;
-        seen.to_list(&mut vm.heap, |_, key, _| key)
+        to_list(&mut vm.heap, seen, |_, key, _| key)
     }
 
     /// (union a b)
     /// The elements that are in either list, each once.
     /// (union '(1 2) '(2 3)) => (1 2 3)
     "union" |vm, a: Value, b: Value| {
-        let both = HashTable::new(&mut vm.heap);
+        let both = vm.heap.table(4);
         add_all(vm, both, Arg("union", 1), a)?;
         add_all(vm, both, Arg("union", 2), b)?;
-        both.to_list(&mut vm.heap, |_, key, _| key)
+        to_list(&mut vm.heap, both, |_, key, _| key)
     }
 
     /// (intersection a b)
@@ -200,21 +164,21 @@ builtins! { pub(super) static LIBRARY;
     "set-difference" |vm, a: Value, b: Value| { select(vm, "set-difference", a, b, false) }
 }
 
-fn add_all(vm: &mut Vm, set: HashTable, arg: Arg, list: Value) -> Result<()> {
+fn add_all(vm: &mut Vm, set: Table, arg: Arg, list: Value) -> Result<()> {
     let mut walk = Walk::new(vm, arg, list)?;
     while let Some(element) = walk.next(vm)? {
-        set.insert(vm, element, Value::T)?;
+        vm.heap.insert(set, element, Value::T)?;
     }
     Ok(())
 }
 
 /// The elements of `a` whose presence in `b` is as `wanted`.
 fn select(vm: &mut Vm, function: &str, a: Value, b: Value, wanted: bool) -> Result {
-    let (in_b, mut selected) = (HashTable::new(&mut vm.heap), ListBuilder::new());
+    let (in_b, mut selected) = (vm.heap.table(4), ListBuilder::new());
     add_all(vm, in_b, Arg(function, 2), b)?;
     let mut walk = Walk::new(vm, Arg(function, 1), a)?;
     while let Some(element) = walk.next(vm)? {
-        if in_b.get(vm, element)?.is_some() == wanted {
+        if vm.heap.get(in_b, element)?.is_some() == wanted {
             selected.push(&mut vm.heap, element)?;
         }
     }

@@ -2,7 +2,7 @@
 
 use super::arguments::{Arg, proper_list};
 use crate::heap::Heap;
-use crate::value::{Error, Inline, Result, Slots, Value, to_size};
+use crate::value::{Error, Inline, Result, Slots, Unary, Value, to_size};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
 /// A vector of `length` slots: `elements` for as long as they last, and then `fill`.
@@ -38,9 +38,7 @@ builtins! { pub(super) static LIBRARY;
     /// (vector [element]..)
     /// A new vector of the arguments. `#(1 2 3)` is a constant one.
     /// (vector 1 (+ 1 1) 'c) => #(1 2 c)
-    "vector" |vm, elements: Rest| {
-        from_elements(&mut vm.heap, elements.len(), &mut elements.iter().copied(), Value::NIL)
-    }
+    "vector" |vm, elements: Rest| { vm.heap.vector_from(elements) }
 
     /// (make-vector length [fill])
     /// A new vector whose elements are all `fill`, or `nil`.
@@ -58,7 +56,7 @@ builtins! { pub(super) static LIBRARY;
     /// (vector-length vector)
     /// The number of elements.
     /// (vector-length #(a b)) => 2
-    "vector-length" |_, vector: Slots| { Ok(vector.len().into()) }
+    "vector-length" [inline(Inline::Unary(Unary::VectorLength))] |_, vector: Slots| { Ok(vector.len().into()) }
 
     /// (vector-ref vector index)
     /// The element at `index`, which counts from 0.

@@ -48,6 +48,8 @@ pub(crate) enum Action {
     Env(Register),
     /// `form` is in a loop, and sees a closure of the proto `value` under its name.
     Label,
+    /// `form` sees a function that leaves it. `value` is `(runner name)`: see `Form::Escape`.
+    Escape,
     /// `form` is a macro's expansion, and `value` its cache.
     Expansion,
     /// `(catch form)`. An error goes on at the instruction `handler`, with its outcome in

@@ -70,6 +70,11 @@ impl ExpansionCache {
             && (self.size() < MAX_ENTRIES || self.entry(form).is_some())
     }
 
+    /// Whether nothing is known of `form` yet, and an expansion would be remembered.
+    pub(super) fn awaits(self, form: Value) -> bool {
+        self.entry(form).is_none() && self.has_room_for(form)
+    }
+
     /// An empty cache about `source`, in place of any earlier one.
     fn renew_entry(self, heap: &mut Heap, source: Value) -> ExpansionCache {
         if let Some(entry) = self.entry(source) {

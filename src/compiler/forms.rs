@@ -14,8 +14,8 @@ pub(crate) static SPREAD: Signature = Signature::form("spread", Form::Spread, ON
 pub(crate) static PROGN: Signature = Signature::form("progn", Form::Progn, ANY);
 pub(super) static COND: Signature = Signature::form("cond", Form::Cond, ANY);
 pub(super) static LIST: Signature = Signature::form("list", Form::List, ANY);
-pub(super) static BIND: Signature = Signature::form("bind", Form::Bind, Arity::between(2, 3));
-pub(super) static LAMBDA: Signature = Signature::form("lambda", Form::Lambda, Arity::at_least(1));
+pub(crate) static BIND: Signature = Signature::form("bind", Form::Bind, Arity::between(2, 3));
+pub(crate) static LAMBDA: Signature = Signature::form("lambda", Form::Lambda, Arity::at_least(1));
 pub(super) static MACRO: Signature = Signature::form("macro", Form::Macro, Arity::at_least(1));
 pub(super) static LOOP: Signature = Signature::form("loop", Form::Loop, Arity::at_least(2));
 /// Takes the depth of nested quasiquotes after the template.

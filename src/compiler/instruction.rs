@@ -61,7 +61,7 @@ impl Instruction {
 
 /// What an operand means. Distances count words from the next instruction.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operand {
+pub(crate) enum Operand {
     Register,
     /// The distance to a constant. Constants follow the instructions.
     Constant,
@@ -72,19 +72,38 @@ pub(super) enum Operand {
 }
 
 macro_rules! instructions {
-    ($($(#[$doc:meta])* $name:ident($a:ident $b:ident $c:ident))*) => {
+    (
+        $($(#[$doc:meta])* $name:ident($a:ident $b:ident $c:ident))*
+        ; $($pair:ident = $first:ident + $second:ident)*
+    ) => {
         #[derive(Clone, Copy, PartialEq, Debug)]
         #[repr(u8)]
-        pub(crate) enum Op { $($(#[$doc])* $name),* }
+        pub(crate) enum Op { $($(#[$doc])* $name,)* $($pair),* }
 
         impl Op {
-            const ALL: &[Op] = &[$(Op::$name),*];
+            const ALL: &[Op] = &[$(Op::$name,)* $(Op::$pair),*];
 
             /// The meanings of `a`, `b` and `c`.
-            pub(super) fn operands(self) -> [Operand; 3] {
+            pub(crate) fn operands(self) -> [Operand; 3] {
                 use Operand::{Constant as K, Number as N, Register as R, Target as T, Unused as X};
                 static OPERANDS: &[[Operand; 3]] = &[$([$a, $b, $c]),*];
-                OPERANDS[self as usize]
+                OPERANDS[self.alone() as usize]
+            }
+
+            /// The pair that does this instruction and then `next`, if there is one.
+            pub(super) fn fused_with(self, next: Op) -> Option<Op> {
+                match (self, next) {
+                    $((Op::$first, Op::$second) => Some(Op::$pair),)*
+                    _ => None,
+                }
+            }
+
+            /// The first of a pair, or else itself.
+            pub fn alone(self) -> Op {
+                match self {
+                    $(Op::$pair => Op::$first,)*
+                    other => other,
+                }
             }
         }
     };
@@ -140,6 +159,13 @@ instructions! {
     Xor(R R R)
     ShiftLeft(R R R)
     ShiftRight(R R R)
+    Modulo(R R R)
+    Minimum(R R R)
+    Maximum(R R R)
+    /// `a =` the function `Unary::ALL[c]` of `b`
+    Unary(R R N)
+    /// `a = b`, if that passes the check of which `c` and the constant after it are the arguments
+    Checked(R R K)
     Cons(R R R)
     ConsConstant(R R K)
     /// `a = (car b)`
@@ -150,8 +176,21 @@ instructions! {
     Path(R R N)
     /// `a =` element `c` of the vector `b`
     Element(R R R)
+    ElementAt(R R N)
     /// Element `b` of the vector `a` `= c`
     SetElement(R R R)
+    SetElementAt(R N R)
+    /// `a =` character `c` of the string `b`
+    Character(R R R)
+    /// `a =` the value of the key `b` in the table `c`
+    Entry(R R R)
+    /// The same, but `a` stays as it is if there is none.
+    EntryOr(R R R)
+    /// The constant after the key is where that was last found.
+    EntryConstant(R K R)
+    /// The value of the key `b` in the table `c` `= a`
+    SetEntry(R R R)
+    SetEntryConstant(R K R)
 
     // Each test is followed by its opposite: see `Op::negated`.
     /// Goes to `c` if `a = b`, and so on
@@ -187,6 +226,15 @@ instructions! {
     IfPair(R X T)
     UnlessPair(R X T)
 
+    // The next three are short cuts. Where they do nothing, what follows has the same effect.
+    /// Does the `Add` to `a` and the `Loop` that follow it, and goes to `c` if `a < b` then.
+    Count(R R T)
+    /// The same before an `AddConstant`.
+    CountConstant(R R T)
+    /// Goes where the tests of `a` that follow it would. The constant `b` is a mask. After it come a
+    /// key and a distance for each payload that the mask leaves.
+    Switch(R K X)
+
     Jump(X X T)
     /// `a = b`, then takes a step and goes back to `c`.
     Loop(R R T)
@@ -218,6 +266,32 @@ instructions! {
     Resume(X X X)
     /// Returns register 0 to the host.
     Halt(X X X)
+    ;
+    // A pair does its first instruction, and then the next without a dispatch. That one stays as it
+    // is, so a pair means the same as its first half.
+    MultiplyThenAdd = Multiply + Add
+    MultiplyThenSubtract = Multiply + Subtract
+    MultiplyThenMultiply = Multiply + Multiply
+    AddThenElement = AddConstant + Element
+    SubtractThenElement = SubtractConstant + Element
+    AddThenSetElement = Add + SetElement
+    AddThenSetElementAt = Add + SetElementAt
+    ElementThenElement = Element + Element
+    ElementThenAdd = Element + Add
+    ElementAtThenElementAt = ElementAt + ElementAt
+    ElementAtThenSubtract = ElementAt + Subtract
+    ElementAtThenMultiply = ElementAt + Multiply
+    ConstantThenConstant = Constant + Constant
+    ConstantThenSetElement = Constant + SetElement
+    ConstantThenSetElementAt = Constant + SetElementAt
+    ConstantThenCall = Constant + CallClosure
+    MoveThenCall = Move + CallClosure
+    MoveTwoThenCall = MoveTwo + CallClosure
+    MoveThenCallBuiltin = Move + CallBuiltin
+    MoveTwoThenCallBuiltin = MoveTwo + CallBuiltin
+    GlobalThenCallee = GetGlobal + Callee
+    CarThenCar = Car + Car
+    CdrThenCdr = Cdr + Cdr
 }
 
 impl Op {

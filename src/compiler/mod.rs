@@ -56,10 +56,24 @@ pub(crate) trait Context {
     fn inline_index(&mut self, builtin: &'static Signature) -> Option<u8>;
 }
 
+pub(crate) enum Compiled {
+    Code(Code),
+    /// Calls of shipped macros, each as `(macro form cache)`. To expand them all now costs far less
+    /// than to compile again as each is reached.
+    Unexpanded(Value),
+}
+
 /// Fails only for want of memory or steps: a malformed form becomes code that raises the error.
-pub(crate) fn compile(context: &mut dyn Context, function: Closure) -> Result<Code> {
-    let tree = analyze::function(context, function)?;
-    Ok(emit::function(context.heap(), function, tree))
+pub(crate) fn compile(
+    context: &mut dyn Context,
+    function: Closure,
+    expands_ahead: bool,
+) -> Result<Compiled> {
+    let tree = analyze::function(context, function, expands_ahead)?;
+    Ok(match tree.ahead.is_nil() {
+        true => Compiled::Code(emit::function(context.heap(), function, tree)),
+        false => Compiled::Unexpanded(tree.ahead),
+    })
 }
 
 /// A function of no arguments and no scope of its own, that evaluates `form`.

@@ -1,7 +1,7 @@
 //! A function with its names and special forms resolved. The tree keeps the pieces of source
 //! that the emitter needs for its [`Continuation`](super::Continuation)s.
 
-use crate::value::{Inline, Signature, Symbol, Value};
+use crate::value::{Inline, Operator, Signature, Symbol, Value};
 
 pub(super) struct Function {
     pub body: Node,
@@ -11,6 +11,8 @@ pub(super) struct Function {
     /// A thunk has none.
     pub parameters: Option<ScopeId>,
     pub dependencies: Vec<Symbol>,
+    /// See [`Compiled::Unexpanded`](super::Compiled::Unexpanded).
+    pub ahead: Value,
 }
 
 /// An index into [`Function::scopes`].
@@ -24,8 +26,16 @@ pub(super) struct Scope {
     pub captured: bool,
     /// One bit for each variable that is assigned. Scopes in registers have no more than that.
     pub assigned: u64,
-    /// For the label of a named `let` that is to become a loop, the number of its variables.
-    pub loop_size: Option<usize>,
+    /// For a scope of just a label, whose calls are to become jumps.
+    pub jump: Option<Jump>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Jump {
+    /// Back to the start of a named `let` with this many variables.
+    Repeat(usize),
+    /// Out of the scope.
+    Escape,
 }
 
 pub(super) struct Node {
@@ -56,6 +66,17 @@ pub(super) enum Tree {
     /// A call of a loop's label, from that loop's tail.
     Repeat {
         label: ScopeId,
+        arguments: Vec<Element>,
+    },
+    /// A body that a call of the label in `scope` leaves. `source` is `(runner name)`.
+    Escapable {
+        scope: ScopeId,
+        source: Value,
+        body: Box<Node>,
+    },
+    /// Such a call.
+    Escape {
+        scope: ScopeId,
         arguments: Vec<Element>,
     },
     Call(Box<Call>),
@@ -162,6 +183,23 @@ impl From<Tree> for Node {
 }
 
 impl Node {
+    /// The variable that this test starts by comparing with a fixnum or a symbol.
+    pub fn subject(&self) -> Option<Home> {
+        let call = match &self.tree {
+            Tree::Cond(clauses) => return clauses.first()?.test.node.subject(),
+            Tree::Inline(call) => call,
+            _ => return None,
+        };
+        let compares =
+            matches!(call.inline, Inline::Eq | Inline::Same | Inline::Number(Operator::Equal));
+        match call.arguments.first_chunk()?.each_ref().map(|argument| &argument.node.tree) {
+            [Tree::Get(variable), Tree::Constant(key)] if compares => {
+                (key.as_fixnum().is_some() || key.as_symbol().is_some()).then_some(variable.home)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether evaluating it cannot depend on the variable at `home`, which is in a register.
     pub fn ignores(&self, home: Home) -> bool {
         match &self.tree {

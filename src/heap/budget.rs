@@ -66,6 +66,12 @@ impl Heap {
         self.budget.fuel >= 0
     }
 
+    /// Takes one step if the slice has it.
+    #[inline(always)]
+    pub fn step_if_left(&mut self) -> bool {
+        self.budget.fuel > 0 && self.try_step()
+    }
+
     /// Accounts for work, and fails if the evaluation must stop.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> Result<()> {

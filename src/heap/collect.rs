@@ -157,12 +157,10 @@ impl Tracer<'_> {
             let slots = unsafe {
                 match object.is_pair() {
                     true => std::slice::from_raw_parts_mut(words, 2),
-                    false => match *words.cast::<Header>() {
-                        header if header.holds_values() => {
-                            std::slice::from_raw_parts_mut(words.add(1), header.length as usize)
-                        }
-                        _ => &mut [],
-                    },
+                    false => {
+                        let values = (*words.cast::<Header>()).values();
+                        std::slice::from_raw_parts_mut(words.add(values.start), values.len())
+                    }
                 }
             };
             for slot in slots.iter_mut().rev() {
@@ -246,6 +244,7 @@ impl Heap {
             visits: 0,
         };
         roots.trace(&mut tracer);
+        tracer.visit(&mut self.characters);
         for symbol in (0..tracer.symbols.len()).map(Symbol::from_index) {
             let mut value = tracer.symbols.value(symbol);
             tracer.visit(&mut value);

@@ -1,9 +1,7 @@
 //! Constructors for the objects on the heap.
 
 use super::Heap;
-use crate::value::{
-    Env, Header, Kind, Pair, Result, Slots, Str, Symbol, Value, char_count, tag, total_size,
-};
+use crate::value::{Env, Header, Kind, Pair, Result, Slots, Str, Value, tag};
 
 /// Strings and vectors below this size are too small to be worth checking against the cap.
 pub(super) const NEGLIGIBLE: usize = 1024;
@@ -76,46 +74,12 @@ impl Heap {
         Value::fixnum(n).unwrap_or_else(|| self.boxed_integer(n))
     }
 
-    #[inline(never)]
+    #[inline]
     fn boxed_integer(&mut self, n: i64) -> Value {
         let address = self.object(Header::new(Kind::Integer, 0));
         // SAFETY: the word after the header.
         unsafe { (address as *mut i64).add(1).write(n) };
         Value::tagged(tag::OBJECT, address)
-    }
-
-    pub fn string(&mut self, text: &[u8]) -> Result {
-        self.string_of(&[text], char_count(text).into())
-    }
-
-    /// The name of `symbol`, as a string.
-    pub fn string_of_name(&mut self, symbol: Symbol) -> Result {
-        self.reserve(self.symbols.name(symbol).len())?;
-        let name = self.symbols.name(symbol).to_vec();
-        self.string(&name)
-    }
-
-    /// The string made of `parts`. `chars` spares counting its characters where they are known.
-    #[inline]
-    pub fn string_of(&mut self, parts: &[&[u8]], chars: Option<usize>) -> Result {
-        let length = total_size(parts.iter().map(|part| part.len()));
-        if length > NEGLIGIBLE {
-            self.admit_large(length, length)?;
-        }
-        let address = self.object(Header::new(Kind::String, length as u32));
-        let mut end = (address + Str::TEXT_OFFSET) as *mut u8;
-        // SAFETY: the object has room for all parts and the NUL.
-        unsafe {
-            for part in parts {
-                end.copy_from_nonoverlapping(part.as_ptr(), part.len());
-                end = end.add(part.len());
-            }
-            end.write(0);
-        }
-        let value = Value::tagged(tag::STRING, address);
-        let string = value.as_string().expect("tagged as a string");
-        string.set_char_count(chars.unwrap_or_else(|| char_count(string.bytes())));
-        Ok(value)
     }
 
     pub fn vector(&mut self, length: usize, fill: Value) -> Result<Slots> {
@@ -130,6 +94,15 @@ impl Heap {
             self.touch(vector);
         }
         Ok(vector.as_vector().expect("made as a vector"))
+    }
+
+    /// A vector of `elements`.
+    #[inline]
+    pub fn vector_from(&mut self, elements: &[Value]) -> Result {
+        if elements.len() > NEGLIGIBLE / 8 {
+            self.admit_large(elements.len(), size_of_val(elements))?;
+        }
+        Ok(self.record(tag::OBJECT, Header::new(Kind::Vector, elements.len() as u32), [], elements))
     }
 
     pub fn tuple<const N: usize>(&mut self, elements: [Value; N]) -> Slots {
@@ -149,7 +122,7 @@ impl Heap {
     }
 
     #[cold]
-    fn admit_large(&mut self, length: usize, bytes: usize) -> Result<()> {
+    pub(super) fn admit_large(&mut self, length: usize, bytes: usize) -> Result<()> {
         if length > Str::MAX_LENGTH {
             return Err(self.out_of_memory());
         }
@@ -188,7 +161,7 @@ impl Heap {
 
     /// An object whose slots are `fixed` and then `more`.
     #[inline(always)]
-    fn record<const N: usize>(
+    pub(super) fn record<const N: usize>(
         &mut self,
         tag: u16,
         header: Header,
@@ -213,7 +186,7 @@ impl Heap {
 
     /// Allocates an object and writes its header. The caller writes the rest.
     #[inline(always)]
-    fn object(&mut self, header: Header) -> usize {
+    pub(super) fn object(&mut self, header: Header) -> usize {
         let address = self.allocate(header.size());
         // SAFETY: just allocated.
         unsafe { (address as *mut Header).write(header) };

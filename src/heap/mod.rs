@@ -15,9 +15,11 @@ mod budget;
 mod cap;
 mod collect;
 mod construct;
+mod equality;
 mod native;
 mod old;
 pub(crate) mod stream;
+mod strings;
 mod symbols;
 mod table;
 mod weak;
@@ -27,7 +29,6 @@ pub(crate) use construct::ListBuilder;
 pub(crate) use native::Native;
 pub(crate) use stream::{Cursor, Input, Stream};
 pub(crate) use symbols::{Symbols, flag};
-pub(crate) use table::Table;
 pub(crate) use weak::WeakMap;
 
 use crate::allocator;
@@ -71,6 +72,11 @@ pub(crate) struct Heap {
     /// When collecting at every allocation: the minor collections left before a major one.
     stress: Option<usize>,
     budget: Budget,
+    /// A vector of the ASCII characters as strings, or `nil` until one is needed.
+    characters: Value,
+    last_identity: u32,
+    /// Whether an integer is `eq` to the double of its value.
+    pub numbers_are_doubles: bool,
     pub symbols: Symbols,
     /// Where lists were read, for those that came from source files.
     pub positions: WeakMap<Position>,
@@ -131,6 +137,9 @@ impl Heap {
             stock: allocator::restock(),
             stress: None,
             budget: Budget::new(),
+            characters: Value::NIL,
+            last_identity: 0,
+            numbers_are_doubles: false,
             symbols: Symbols::new(),
             positions: WeakMap::default(),
         }

@@ -1,269 +1,361 @@
-//! A hash table whose keys are compared by `equal`, and which keeps the order of insertion.
+//! Hash tables: finding, adding and removing entries.
 //!
-//! Keys and values lie in a vector on the Lisp heap, so the write barrier remembers single slots
-//! and a minor collection never scans a large table. No hash depends on the address of an object
-//! that can move, so a collection never causes a rehash.
+//! A table and its parts are plain heap objects. So a small one costs two bumps of the nursery,
+//! the write barrier remembers single slots, and a minor collection never scans a large one.
 
-use super::{Heap, Native, Tracer};
-use crate::builtins::equal;
-use crate::value::{Result, Slots, Symbol, Value, sym};
-use crate::vm::Vm;
-use foldhash::fast::FixedState;
-use std::cell::{Cell, RefCell};
-use std::hash::BuildHasher;
+use super::Heap;
+use super::construct::NEGLIGIBLE;
+use super::equality::{hash_immediate, hash_string};
+use crate::value::{Header, Kind, Result, Str, Table, Value, tag};
 
-/// Ends a chain.
-const NONE: u32 = u32::MAX;
-/// Stands in the key of a removed entry. Lisp never sees it.
-const REMOVED: Value = Value::UNBOUND;
-/// A hash looks at this many parts of a list or a vector, which also bounds its recursion.
-const PARTS_HASHED: usize = 96;
+/// So many entries are searched one by one.
+const MOST_UNINDEXED: usize = 8;
+/// A longer search costs steps.
+const LONGEST_FREE_CHAIN: usize = 16;
+const LONGEST_FREE_KEY: usize = 64;
 
-pub(crate) struct Table {
-    /// A key and a value for each of the index's links, or `nil` before the first insertion.
-    entries: Cell<Value>,
-    index: RefCell<Index>,
-}
+/// Where a key is: the position of its slot among the entries. The value follows it.
+pub(crate) type Position = usize;
 
-#[derive(Default)]
-struct Index {
-    /// The first entry of each chain. There is a prime number of them, so that an integer can
-    /// be its own hash: neighbors stay neighbors, and strides do not collide. There are about
-    /// two for each entry that has room, which keeps most chains to one link.
-    buckets: Vec<u32>,
-    links: Vec<Link>,
-    count: usize,
-}
-
+/// Words of 32 bits: two buckets for each entry that has room, and then a hash and a link for
+/// each. A bucket or a link is the position of a key plus 2, or 0 at the end of a chain.
 #[derive(Clone, Copy)]
-struct Link {
-    hash: u32,
-    next: u32,
-}
-
-impl Default for Table {
-    fn default() -> Table {
-        Table { entries: Cell::new(Value::NIL), index: RefCell::default() }
-    }
-}
-
-impl Native for Table {
-    fn type_symbol(&self) -> Symbol {
-        sym::TYPE_HASH_TABLE
-    }
-
-    fn print(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"#<Hash-table ");
-        crate::printer::print_integer(self.count() as i64, out);
-        out.push(b'>');
-    }
-
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.visit_cell(&self.entries);
-    }
-
-    fn footprint(&self) -> usize {
-        size_of::<Table>() + Index::bytes(self.index.borrow().links.capacity())
-    }
+struct Index {
+    words: *mut u32,
+    /// A power of two.
+    buckets: usize,
 }
 
 impl Index {
-    fn bytes(capacity: usize) -> usize {
-        capacity * (2 * size_of::<u32>() + size_of::<Link>())
+    #[inline(always)]
+    fn of(table: Table) -> Option<Index> {
+        let header = table.index().is_true().then(|| table.index().payload() as *mut Header)?;
+        Some(Index { words: header.wrapping_add(1).cast(), buckets: table.entries().len() })
+    }
+
+    /// Hashes that differ only in their low bits get neighboring buckets, and the high bits
+    /// decide where those start. So neither runs nor strides collide.
+    #[inline(always)]
+    fn bucket(self, hash: u32) -> *mut u32 {
+        let mask = self.buckets as u32 - 1;
+        let start = (u64::from(hash & !mask).wrapping_mul(Table::SPREAD) >> 32) as u32;
+        self.words.wrapping_add((hash.wrapping_add(start) & mask) as usize)
     }
 
     #[inline(always)]
-    fn bucket(&self, hash: u32) -> usize {
-        (hash % self.buckets.len() as u32) as usize
+    fn hash(self, position: Position) -> *mut u32 {
+        self.words.wrapping_add(self.buckets + position)
     }
 
-    /// Adds an entry, for which there is room, and gives its number.
+    #[inline(always)]
+    fn link(self, position: Position) -> *mut u32 {
+        self.hash(position + 1)
+    }
+
+    /// The entries in the bucket of `hash`, each with its own hash.
+    #[inline(always)]
+    fn chain(self, hash: u32) -> impl Iterator<Item = (Position, u32)> {
+        let mut link = self.bucket(hash);
+        // SAFETY: buckets and links hold positions that the index has room for.
+        std::iter::from_fn(move || unsafe {
+            let position = (*link as usize).checked_sub(2)?;
+            link = self.link(position);
+            Some((position, *self.hash(position)))
+        })
+    }
+
     #[inline]
-    fn link(&mut self, hash: u32) -> usize {
-        let (bucket, entry) = (self.bucket(hash), self.links.len());
-        let next = std::mem::replace(&mut self.buckets[bucket], entry as u32);
-        self.links.push(Link { hash, next });
-        self.count += 1;
-        entry
+    fn add(self, position: Position, hash: u32) {
+        // SAFETY: the index has room for as many entries as its table.
+        unsafe {
+            *self.hash(position) = hash;
+            *self.link(position) = self.bucket(hash).replace(position as u32 + 2);
+        }
     }
 
-    fn unlink(&mut self, entry: usize) {
-        let Link { hash, next } = self.links[entry];
-        let bucket = self.bucket(hash);
-        let mut before = self.buckets[bucket] as usize;
-        if before == entry {
-            self.buckets[bucket] = next;
-        } else {
-            while self.links[before].next as usize != entry {
-                before = self.links[before].next as usize;
+    #[inline]
+    fn remove(self, position: Position) {
+        // SAFETY: an entry is in the chain of its hash, so the walk ends there.
+        unsafe {
+            let mut link = self.bucket(*self.hash(position));
+            while *link as usize != position + 2 {
+                link = self.link(*link as usize - 2);
             }
-            self.links[before].next = next;
+            *link = *self.link(position);
         }
-        self.count -= 1;
     }
 }
 
 impl Table {
-    pub fn count(&self) -> usize {
-        self.index.borrow().count
-    }
+    /// What [`Index::bucket`] multiplies by.
+    pub const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 
-    #[inline]
-    pub fn get(&self, vm: &mut Vm, key: Value) -> Result<Option<Value>> {
-        let hash = hash(&mut vm.heap, key)?;
-        Ok(self.find(vm, key, hash)?.and_then(|(entries, entry)| entries.get(2 * entry + 1)))
-    }
-
-    /// `owner` is the native object that this table is, or is a part of.
-    #[inline]
-    pub fn insert(&self, vm: &mut Vm, owner: Value, key: Value, value: Value) -> Result<()> {
-        let hash = hash(&mut vm.heap, key)?;
-        if let Some((entries, entry)) = self.find(vm, key, hash)? {
-            vm.heap.set_slot(entries, 2 * entry + 1, value);
-            return Ok(());
+    /// Searches for a fixnum, a symbol or a short string. `None` leaves it to [`Heap::find`].
+    #[inline(always)]
+    pub fn find_quickly(self, key: Value) -> Option<Option<Position>> {
+        match key.as_string() {
+            Some(string) => self.find_string(string),
+            None if matches!(key.tag(), tag::FIXNUM | tag::SYMBOL) => self.find_immediate(key),
+            None => None,
         }
-        let mut index = self.index.borrow_mut();
-        let entries = match self.entries.get().as_vector() {
-            Some(entries) if 2 * index.links.len() < entries.len() => entries,
-            _ => self.rebuild(&mut vm.heap, owner, &mut index)?,
-        };
-        let entry = index.link(hash);
-        vm.heap.set_slot(entries, 2 * entry, key);
-        vm.heap.set_slot(entries, 2 * entry + 1, value);
-        Ok(())
-    }
-
-    /// Whether `key` was there.
-    pub fn remove(&self, vm: &mut Vm, key: Value) -> Result<bool> {
-        let hash = hash(&mut vm.heap, key)?;
-        let Some((entries, entry)) = self.find(vm, key, hash)? else { return Ok(false) };
-        self.index.borrow_mut().unlink(entry);
-        vm.heap.set_slot(entries, 2 * entry, REMOVED);
-        vm.heap.set_slot(entries, 2 * entry + 1, Value::NIL);
-        Ok(true)
-    }
-
-    pub fn clear(&self) {
-        self.entries.set(Value::NIL);
-        self.index.take();
-    }
-
-    /// The keys and values, oldest first. Pays for the whole walk.
-    pub fn iter(&self, heap: &mut Heap) -> Result<impl Iterator<Item = (Value, Value)> + use<>> {
-        let (entries, used) = (self.entries.get().as_vector(), self.index.borrow().links.len());
-        heap.spend(used)?;
-        Ok((0..used).filter_map(move |entry| live_entry(entries?, entry)))
     }
 
     #[inline(always)]
-    fn find(&self, vm: &mut Vm, key: Value, hash: u32) -> Result<Option<(Slots, usize)>> {
-        let Some(entries) = self.entries.get().as_vector() else { return Ok(None) };
-        let index = self.index.borrow();
-        let mut entry = index.buckets[index.bucket(hash)];
-        while entry != NONE {
-            let (at, candidate) = (entry as usize, entries.get(2 * entry as usize).into());
-            if candidate == key || index.links[at].hash == hash && equal(vm, candidate, key)? {
-                return Ok(Some((entries, at)));
+    fn scan(self, is_key: impl Fn(Value) -> bool) -> Option<Position> {
+        let (entries, end, mut position) = (self.entries(), 2 * self.used(), 0);
+        while position < end {
+            // SAFETY: the entries in use lie within their vector.
+            if is_key(unsafe { *entries.address(position) }) {
+                return Some(position);
             }
-            vm.heap.spend(1)?;
-            entry = index.links[at].next;
+            position += 2;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn find_immediate(self, key: Value) -> Option<Option<Position>> {
+        let Some(index) = Index::of(self) else { return Some(self.scan(|other| other == key)) };
+        let (hash, mut length) = (hash_immediate(key), 0);
+        for (position, other_hash) in index.chain(hash) {
+            let other = self.at(position);
+            length += 1;
+            if other == key {
+                return Some(Some(position));
+            } else if length > LONGEST_FREE_CHAIN
+                || other_hash == hash && other.as_double().is_some()
+            {
+                return None;
+            }
+        }
+        Some(None)
+    }
+
+    #[inline(never)]
+    fn find_string(self, key: Str) -> Option<Option<Position>> {
+        (key.len() <= LONGEST_FREE_KEY).then_some(())?;
+        let is_key = |other: Value| other.as_string().is_some_and(|other| other.is_like(key));
+        let Some(index) = Index::of(self) else { return Some(self.scan(is_key)) };
+        let (hash, mut length) = (hash_string(key), 0);
+        for (position, other_hash) in index.chain(hash) {
+            length += 1;
+            if other_hash == hash && is_key(self.at(position)) {
+                return Some(Some(position));
+            } else if length > LONGEST_FREE_CHAIN {
+                return None;
+            }
+        }
+        Some(None)
+    }
+}
+
+fn needs_index(key: Value) -> bool {
+    !matches!(key.tag(), tag::FIXNUM | tag::SYMBOL | tag::STRING)
+}
+
+impl Heap {
+    /// An empty table with room for a few entries, or for `expected` ones if those are few.
+    pub fn table(&mut self, expected: usize) -> Table {
+        let entries = match expected {
+            ..=2 => self.tuple([Table::VACANT; 4]),
+            3..=4 => self.tuple([Table::VACANT; 8]),
+            _ => self.tuple([Table::VACANT; 2 * MOST_UNINDEXED]),
+        };
+        let slots = [entries.into(), Value::NIL, 0.into(), 0.into()];
+        let table = self.record(tag::OBJECT, Header::new(Kind::Table, 4), slots, &[]);
+        table.as_table().expect("made as a table")
+    }
+
+    /// A table of keys and values in turn.
+    pub fn table_of(&mut self, entries: &[Value]) -> Result<Table> {
+        let (count, table) = (entries.len() / 2, self.table(entries.len() / 2));
+        if count <= MOST_UNINDEXED
+            && are_plainly_distinct(entries)
+            && self.is_young(table.entries().into())
+        {
+            // SAFETY: made with room for them, and young.
+            unsafe {
+                table.entries().address(0).copy_from_nonoverlapping(entries.as_ptr(), 2 * count)
+            };
+            set_counts(table, count, count);
+            return Ok(table);
+        }
+        for entry in entries.chunks_exact(2) {
+            self.insert(table, entry[0], entry[1])?;
+        }
+        Ok(table)
+    }
+
+    #[inline]
+    pub fn find(&mut self, table: Table, key: Value) -> Result<Option<Position>> {
+        table.find_quickly(key).map_or_else(|| self.find_in_full(table, key), Ok)
+    }
+
+    #[inline(never)]
+    fn find_in_full(&mut self, table: Table, key: Value) -> Result<Option<Position>> {
+        let hash = self.hash(key)?;
+        self.find_hashed(table, key, hash)
+    }
+
+    fn find_hashed(&mut self, table: Table, key: Value, hash: u32) -> Result<Option<Position>> {
+        let Some(index) = Index::of(table) else {
+            for position in (0..table.used()).map(|entry| 2 * entry) {
+                if table.at(position) != Table::VACANT && self.eq(table.at(position), key)? {
+                    return Ok(Some(position));
+                }
+            }
+            return Ok(None);
+        };
+        for (position, other_hash) in index.chain(hash) {
+            if other_hash == hash && self.equal(table.at(position), key)? {
+                return Ok(Some(position));
+            }
+            self.spend(1)?;
         }
         Ok(None)
     }
 
-    /// Moves the entries, without the removed ones, to where there is room for as many again.
-    #[cold]
-    fn rebuild(&self, heap: &mut Heap, owner: Value, index: &mut Index) -> Result<Slots> {
-        let capacity = (2 * index.count).max(4);
-        let entries = heap.vector(2 * capacity, Value::NIL)?;
-        heap.charge(Index::bytes(capacity))?;
-        // Away from a power of two, by which keys that pack two numbers would fold together.
-        let buckets = vec![NONE; next_prime((2 * capacity - capacity / 7) | 1)];
-        let links = Vec::with_capacity(capacity);
-        let old = std::mem::replace(index, Index { buckets, links, count: 0 });
-        let old_entries = self.entries.replace(entries.into()).as_vector();
-        for (from, link) in old.links.iter().enumerate() {
-            if let Some((key, value)) = old_entries.and_then(|old| live_entry(old, from)) {
-                let to = index.link(link.hash);
-                heap.set_slot(entries, 2 * to, key);
-                heap.set_slot(entries, 2 * to + 1, value);
-            }
-        }
-        heap.touch(owner);
-        Ok(entries)
+    pub fn get(&mut self, table: Table, key: Value) -> Result<Option<Value>> {
+        Ok(self.find(table, key)?.map(|position| table.at(position + 1)))
     }
-}
 
-fn live_entry(entries: Slots, entry: usize) -> Option<(Value, Value)> {
-    entries.get(2 * entry).filter(|&key| key != REMOVED).zip(entries.get(2 * entry + 1))
-}
-
-/// `from` is odd.
-fn next_prime(from: usize) -> usize {
-    let is_prime = |n: &usize| (3..=n.isqrt()).step_by(2).all(|d| !n.is_multiple_of(d));
-    (from..).step_by(2).find(is_prime).unwrap_or(from)
-}
-
-fn scramble(bits: u64) -> u32 {
-    FixedState::default().hash_one(bits) as u32
-}
-
-#[inline(always)]
-fn hash_integer(n: i64) -> u32 {
-    (n as u32).wrapping_add(((n >> 32) as u32).wrapping_mul(0x9E37_79B1))
-}
-
-#[inline(always)]
-fn hash(heap: &mut Heap, key: Value) -> Result<u32> {
-    hash_part(heap, key, &mut { PARTS_HASHED })
-}
-
-#[inline(never)]
-fn hash_bytes(bytes: &[u8]) -> u32 {
-    FixedState::default().hash_one(bytes) as u32
-}
-
-/// Values that are `equal` get the same hash.
-#[inline(always)]
-fn hash_part(heap: &mut Heap, key: Value, parts_left: &mut usize) -> Result<u32> {
-    if let Some(n) = key.as_fixnum() {
-        Ok(hash_integer(n))
-    } else if let Some(symbol) = key.as_symbol() {
-        Ok(symbol.index() as u32)
-    } else if let Some(string) = key.as_string() {
-        heap.spend_on_bytes(string.bytes().len()).map(|()| string.cached_hash(hash_bytes))
-    } else {
-        hash_other(heap, key, parts_left)
-    }
-}
-
-fn hash_other(heap: &mut Heap, key: Value, parts_left: &mut usize) -> Result<u32> {
-    if let Some(n) = key.as_integer() {
-        return Ok(hash_integer(n));
-    } else if let Some(x) = key.as_double() {
-        let is_whole = x as i64 as f64 == x;
-        return Ok(if is_whole { hash_integer(x as i64) } else { scramble(x.to_bits()) });
-    } else if let Some(native) = key.as_any_native().filter(|native| native.equals(key)) {
-        let mut printed = Vec::new();
-        native.print(&mut printed);
-        return Ok(hash_bytes(&printed));
-    } else if !key.is_heap_object() || key.as_any_native().is_some() {
-        return Ok(scramble(key.bits()));
-    }
-    // A function has no parts and may move, so all functions share one hash.
-    let (mut list, vector, mut combined) = (key.elements(), key.as_vector(), 0);
-    for position in 0.. {
-        let part = match vector {
-            Some(vector) => vector.get(position),
-            None if position > 0 && list.rest.is_true() && !list.rest.is_pair() => {
-                Some(std::mem::replace(&mut list.rest, Value::NIL))
-            }
-            None => list.next(),
+    #[inline(never)]
+    pub fn insert(&mut self, table: Table, key: Value, value: Value) -> Result<()> {
+        let (found, hash) = match table.find_quickly(key) {
+            Some(found) => (found, None),
+            None => self
+                .hash(key)
+                .and_then(|hash| Ok((self.find_hashed(table, key, hash)?, Some(hash))))?,
         };
-        let Some(part) = part.filter(|_| *parts_left > 0) else { break };
-        *parts_left -= 1;
-        let part = hash_part(heap, part, parts_left)?;
-        combined = scramble(u64::from(combined) << 32 | u64::from(part));
+        let position = match found {
+            Some(position) => position,
+            None => self.add_key(table, key, hash)?,
+        };
+        self.set_slot(table.entries(), position + 1, value);
+        Ok(())
     }
-    Ok(combined)
+
+    /// Adds a key that [`Table::find_quickly`] has missed.
+    #[inline(never)]
+    pub fn add_entry(&mut self, table: Table, key: Value, value: Value) -> Result<()> {
+        let position = self.add_key(table, key, None)?;
+        self.set_slot(table.entries(), position + 1, value);
+        Ok(())
+    }
+
+    /// `hash` may be left out for a key that [`Table::find_quickly`] takes.
+    #[inline(always)]
+    fn add_key(&mut self, table: Table, key: Value, hash: Option<u32>) -> Result<Position> {
+        if 2 * table.used() == table.entries().len() || needs_index(key) && table.index().is_nil() {
+            self.rebuild(table, needs_index(key))?;
+        }
+        let position = 2 * table.used();
+        if let Some(index) = Index::of(table) {
+            index.add(position, hash.unwrap_or_else(|| hash_of_plain(key)));
+        }
+        self.set_slot(table.entries(), position, key);
+        set_counts(table, table.count() + 1, table.used() + 1);
+        Ok(position)
+    }
+
+    /// Whether `key` was there.
+    pub fn remove(&mut self, table: Table, key: Value) -> Result<bool> {
+        let Some(position) = self.find(table, key)? else { return Ok(false) };
+        // Or a walk would cost what the table once held. It comes first, because it may fail.
+        if table.used() > 4 * table.count() + MOST_UNINDEXED {
+            self.rebuild(table, false)?;
+            return self.remove(table, key);
+        }
+        if let Some(index) = Index::of(table) {
+            index.remove(position);
+        }
+        self.set_slot(table.entries(), position, Table::VACANT);
+        self.set_slot(table.entries(), position + 1, Value::NIL);
+        set_counts(table, table.count() - 1, table.used());
+        Ok(true)
+    }
+
+    pub fn clear(&mut self, table: Table) {
+        let entries = self.tuple([Table::VACANT; 8]);
+        self.set_slot(table.slots(), Table::ENTRIES, entries.into());
+        self.set_slot(table.slots(), Table::INDEX, Value::NIL);
+        set_counts(table, 0, 0);
+    }
+
+    /// Moves the entries, without the removed ones, to where there is room for half as many again.
+    #[inline(never)]
+    fn rebuild(&mut self, table: Table, wants_index: bool) -> Result<()> {
+        let (count, old_entries, old_index) = (table.count(), table.entries(), Index::of(table));
+        let capacity = (count + count / 2 + 1).next_power_of_two().max(MOST_UNINDEXED);
+        let entries = match 2 * capacity == old_entries.len() {
+            true => old_entries,
+            false => self.vector(2 * capacity, Table::VACANT)?,
+        };
+        let used = table.used();
+        self.spend(used / 4)?;
+        if wants_index || old_index.is_some() || capacity > MOST_UNINDEXED {
+            let index = match old_index.filter(|_| entries == old_entries) {
+                Some(_) => table.index(),
+                None => self.blank_index(4 * capacity)?,
+            };
+            self.set_slot(table.slots(), Table::INDEX, index);
+        }
+        self.set_slot(table.slots(), Table::ENTRIES, entries.into());
+        let (index, mut to) = (Index::of(table), 0);
+        // SAFETY: the buckets of the index.
+        index.inspect(|index| unsafe { index.words.write_bytes(0, index.buckets) });
+        for from in (0..used).map(|entry| 2 * entry) {
+            let (key, value): (Value, Value) =
+                (old_entries.get(from).into(), old_entries.get(from + 1).into());
+            if key == Table::VACANT {
+                continue;
+            } else if let Some(index) = index {
+                // SAFETY: the old index has the hash of each entry, and none has been overwritten
+                // beyond `to`.
+                let known = old_index.map(|old| unsafe { *old.hash(from) });
+                index.add(to, known.unwrap_or_else(|| hash_of_plain(key)));
+            }
+            self.set_slot(old_entries, from, Table::VACANT);
+            self.set_slot(old_entries, from + 1, Value::NIL);
+            self.set_slot(entries, to, key);
+            self.set_slot(entries, to + 1, value);
+            to += 2;
+        }
+        set_counts(table, count, count);
+        Ok(())
+    }
+
+    fn blank_index(&mut self, words: usize) -> Result {
+        if 4 * words > NEGLIGIBLE {
+            self.admit_large(words, words.saturating_mul(4))?;
+        }
+        Ok(Value::tagged(tag::OBJECT, self.object(Header::new(Kind::Words, words as u32))))
+    }
+}
+
+/// Whether the keys of a few entries need no index, and all have different hashes.
+fn are_plainly_distinct(entries: &[Value]) -> bool {
+    let mut hashes = [0; MOST_UNINDEXED];
+    entries.chunks_exact(2).enumerate().all(|(index, entry)| {
+        let is_long = entry[0].as_string().is_some_and(|key| key.len() > LONGEST_FREE_KEY);
+        !needs_index(entry[0]) && !is_long && {
+            hashes[index] = hash_of_plain(entry[0]);
+            !hashes[..index].iter().any(|&earlier| earlier == hashes[index])
+        }
+    })
+}
+
+/// For a key that needs no index.
+#[inline(always)]
+fn hash_of_plain(key: Value) -> u32 {
+    key.as_string().map_or_else(|| hash_immediate(key), hash_string)
+}
+
+#[inline(always)]
+fn set_counts(table: Table, count: usize, used: usize) {
+    // SAFETY: two slots of the table. Fixnums need no barrier.
+    unsafe {
+        *table.slots().address(Table::COUNT) = count.into();
+        *table.slots().address(Table::USED) = used.into();
+    }
 }

@@ -197,6 +197,10 @@ impl Printer<'_> {
             print_integer(n, self.out);
         } else if let Some(x) = value.as_double() {
             print_double(x, 6, self.out);
+        } else if let Some(table) = value.as_table() {
+            self.out.extend_from_slice(b"#<Hash-table ");
+            print_integer(table.count() as i64, self.out);
+            self.out.push(b'>');
         } else if let Some(native) = value.as_any_native() {
             native.print(self.out);
         } else if let Some(builtin) = value.as_builtin() {

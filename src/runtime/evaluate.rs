@@ -58,7 +58,7 @@ impl TopLevel for Host<'_> {
     }
 
     fn evaluate(&mut self, form: Value) -> Result {
-        self.vm.keeping(&mut self.last, |vm| evaluate(vm, form))
+        self.vm.keeping(&mut self.last, |vm| vm.eval(form))
     }
 
     fn print(&mut self, value: Value) -> Result<()> {
@@ -68,22 +68,5 @@ impl TopLevel for Host<'_> {
 
     fn recover(&mut self, error: Box<Error>) -> ControlFlow<Box<Error>> {
         Break(error)
-    }
-}
-
-/// What an editor evaluates for a key is mostly a call with constant arguments, which takes far
-/// longer to compile than to make.
-fn evaluate(vm: &mut Vm, form: Value) -> Result {
-    const FEW: usize = 4;
-    let is_constant = |value: &Value| !value.is_pair() && value.as_symbol().is_none();
-    let (mut arguments, mut count, mut rest) = ([Value::NIL; FEW], 0, form.rest());
-    while count < FEW && rest.is_pair() && is_constant(&rest.first()) {
-        (arguments[count], count, rest) = (rest.first(), count + 1, rest.rest());
-    }
-    let name = form.first().as_symbol().filter(|_| rest.is_nil());
-    let function = name.map(|name| vm.global(name)).transpose()?.flatten();
-    match function.filter(|function| function.is_callable() && !function.needs_source()) {
-        Some(function) => vm.call(function, &arguments[..count]),
-        None => vm.eval(form),
     }
 }

@@ -24,16 +24,20 @@ mod object;
 mod signature;
 mod symbol;
 mod system;
+mod table;
 mod text;
 
 pub(crate) use error::{Call, Cause, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
-pub(crate) use signature::{ApparentType, Arity, Bitwise, Form, Inline, Operator, Role, Signature};
+pub(crate) use signature::{
+    ApparentType, Arity, Bitwise, Form, Inline, Operator, Role, Signature, Unary,
+};
 pub(crate) use symbol::{Symbol, sym};
 #[cfg(feature = "command")]
 pub(crate) use system::is_broken_output;
 pub(crate) use system::{c_string, path_of, system_error};
-pub(crate) use text::{Str, char_count, char_width, characters, decode};
+pub(crate) use table::Table;
+pub(crate) use text::{Str, char_count, char_width, characters, continues_character, decode};
 
 /// A script's integer as an index or a size. One that is negative, or too wide for a 32-bit
 /// machine, comes out larger than anything in memory, where `as usize` would wrap it.
@@ -77,6 +81,7 @@ pub(crate) enum Type {
     Primitive,
     Env,
     Vector,
+    Table,
     /// An object written in Rust or C, such as a stream, with its type symbol.
     Native(Symbol),
 }
@@ -97,6 +102,7 @@ impl Type {
             Type::Primitive => sym::TYPE_PRIMITIVE,
             Type::Env => sym::TYPE_ENV,
             Type::Vector => sym::TYPE_VECTOR,
+            Type::Table => sym::TYPE_HASH_TABLE,
             Type::Native(symbol) => symbol,
         }
     }
@@ -226,6 +232,7 @@ impl Value {
                 (Some(Kind::Integer), _) => Type::Integer,
                 (Some(Kind::Macro), _) => Type::Macro,
                 (Some(Kind::Env), _) => Type::Env,
+                (Some(Kind::Table), _) => Type::Table,
                 _ => Type::Vector,
             },
             _ => Type::Double,

@@ -5,6 +5,7 @@
 //! has the write barrier.
 
 use super::{Arity, Symbol, Value, tag};
+use std::ops::Range;
 
 /// Starts at 8 so that no header looks like [`Value::MOVED`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -12,6 +13,10 @@ use super::{Arity, Symbol, Value, tag};
 pub(crate) enum Kind {
     /// `length` bytes of text: see [`super::Str`].
     String = 8,
+    /// A string whose text is in another.
+    SharedString,
+    /// `length` words of 32 bits: the index of a table.
+    Words,
     /// An `i64` too large for a fixnum.
     Integer,
     /// A `Box<dyn Native>`.
@@ -21,6 +26,7 @@ pub(crate) enum Kind {
     Macro,
     Proto,
     Env,
+    Table,
     Vector,
 }
 
@@ -32,31 +38,50 @@ pub(crate) struct Header {
     pub marked: bool,
     /// Such an object is alive, and the collector has yet to look into it.
     pub deferred: bool,
-    unused: u8,
+    /// The string has an index.
+    pub indexed: bool,
+    /// A closure and a table have their identity above its lowest byte.
     pub length: u32,
 }
 
 impl Header {
+    pub const MAX_IDENTITY: u32 = u32::MAX >> 8;
+
     #[inline(always)]
     pub const fn new(kind: Kind, length: u32) -> Header {
-        Header { kind, marked: false, deferred: false, unused: 0, length }
+        Header { kind, marked: false, deferred: false, indexed: false, length }
     }
 
     /// The object's size in bytes, a multiple of 8.
     #[inline(always)]
     pub fn size(self) -> usize {
-        let length = self.length as usize;
         match self.kind {
-            Kind::String => (super::Str::TEXT_OFFSET + length + 1).next_multiple_of(8),
+            Kind::String => super::Str::size(self),
+            Kind::Words => 8 + 4 * self.length as usize,
             Kind::Integer => 16,
-            Kind::Native => 24,
-            _ => 8 + 8 * length.max(1),
+            Kind::SharedString | Kind::Native => 24,
+            _ => 8 + 8 * self.values().len().max(1),
         }
     }
 
+    /// Which words of the object are values.
     #[inline(always)]
-    pub fn holds_values(self) -> bool {
-        self.kind as u8 >= Kind::Closure as u8
+    pub fn values(self) -> Range<usize> {
+        match self.kind {
+            Kind::String | Kind::Words | Kind::Integer | Kind::Native => 0..0,
+            Kind::SharedString => 2..3,
+            Kind::Closure | Kind::Table => 1..1 + usize::from(self.length as u8),
+            _ => 1..1 + self.length as usize,
+        }
+    }
+
+    /// Zero until the object has been hashed.
+    pub fn identity(self) -> u32 {
+        self.length >> 8
+    }
+
+    pub fn set_identity(&mut self, identity: u32) {
+        self.length |= identity << 8;
     }
 }
 
@@ -199,6 +224,12 @@ impl Iterator for List {
 }
 
 impl Slots {
+    /// `object` holds values.
+    #[inline(always)]
+    pub(super) fn of(object: Value) -> Slots {
+        Slots(object)
+    }
+
     #[inline(always)]
     fn header(self) -> Header {
         // SAFETY: slots follow a header.
@@ -224,10 +255,11 @@ impl Slots {
         (0..self.len()).map(move |index| self.field(index))
     }
 
+    /// For callers that know the length.
     #[inline(always)]
-    fn field(self, index: usize) -> Value {
+    pub(super) fn field(self, index: usize) -> Value {
         debug_assert!(index < self.len());
-        // SAFETY: private, and every caller knows the length of its object.
+        // SAFETY: every caller knows the length of its object.
         unsafe { *self.address(index) }
     }
 }

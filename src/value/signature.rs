@@ -83,6 +83,8 @@ pub(crate) enum Inline {
     Number(Operator),
     /// An operator whose instruction handles small integers only.
     Integer(Operator),
+    /// The same, for one that wraps around at 64 bits.
+    Wrapping(Operator),
     /// An operator on the bits of two integers.
     Bits(Bitwise),
     /// A function of one number: an operator with this for its right operand.
@@ -102,6 +104,20 @@ pub(crate) enum Inline {
     Element,
     /// Writes an element of a vector, and gives the new value.
     SetElement,
+    /// Reads the character at an index that counts from the start.
+    Character,
+    /// `(key table [default])`
+    Entry,
+    /// `(key value table)`, and gives the value.
+    SetEntry,
+    Unary(Unary),
+    /// Of two fixnums, with the sign of the second.
+    Modulo,
+    /// Of two numbers. It is the first, unless the second lies beyond that.
+    Minimum,
+    Maximum,
+    /// `(function position value)`: a check of an argument, which gives any fixnum back.
+    Checked,
     Same,
     /// True for the same object or equal strings. False for other strings, two fixnums, or a
     /// symbol or pair against anything else.
@@ -129,6 +145,47 @@ pub(crate) enum Operator {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+/// Functions of one argument. `vm/shortcuts.rs` has what their instruction does itself.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Unary {
+    Absolute,
+    SquareRoot,
+    Floor,
+    Truncate,
+    Float,
+    Even,
+    Odd,
+    /// Of a string or a vector.
+    Length,
+    StringLength,
+    VectorLength,
+    /// Of the first character, if that is ASCII.
+    Code,
+    /// What `-` does to a single number.
+    Negate,
+}
+
+impl Unary {
+    /// In the order of their numbers.
+    pub const ALL: [Unary; 12] = {
+        use Unary::*;
+        [
+            Absolute,
+            SquareRoot,
+            Floor,
+            Truncate,
+            Float,
+            Even,
+            Odd,
+            Length,
+            StringLength,
+            VectorLength,
+            Code,
+            Negate,
+        ]
+    };
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -165,6 +222,9 @@ pub(crate) enum Form {
     Loop,
     /// `(if-local name then else)` is `then` where `name` is a local variable.
     IfLocal,
+    /// `(escape runner name . body)` is `(runner (lambda (name) . body))`, where `runner` passes a
+    /// function that leaves it. A call of `name` is a jump where it can be.
+    Escape,
     // The rest are macros: the compiler rewrites them into the forms above.
     Setq,
     Define,

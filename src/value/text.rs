@@ -2,41 +2,121 @@
 //!
 //! A character is a valid UTF-8 sequence, or else a single stray byte. So every string divides
 //! into characters, and putting them together again gives back its bytes.
+//!
+//! After its [`Prefix`] a string has its text, then zeros up to the end of a word, and then an
+//! [`Index`] if it is long and not narrow. A *shared* string instead has another string there, its
+//! *buffer*, whose text starts with its own.
 
 use super::object::handle;
-use super::{Header, Value, tag};
+use super::{Header, Kind, Value, tag};
 use std::cell::Cell;
 
 handle!(Str, as_string, |value| value.tag() == tag::STRING);
 
-/// What precedes the text, which in turn is followed by a NUL for C's sake.
 #[repr(C)]
 struct Prefix {
     header: Header,
     chars: Cell<u32>,
-    /// The character last looked up and its offset, so that a scan takes linear time. A narrow
-    /// string needs neither, and keeps its hash in the first.
-    cursor_char: Cell<u32>,
-    cursor_byte: Cell<u32>,
+    /// Zero until it is known.
+    hash: Cell<u32>,
 }
 
+/// Leads from characters to bytes in constant time. It is filled in as far as it is used.
+#[repr(C)]
+struct Index {
+    /// The character last looked up and its offset, which make a scan fast.
+    cursor: Cell<[u32; 2]>,
+    /// How many marks are known after the first.
+    known: Cell<u32>,
+    /// The offset of every [`STRIDE`]th character. The others follow the first.
+    first_mark: Cell<u32>,
+}
+
+const STRIDE: usize = 32;
+
 impl Str {
-    pub const TEXT_OFFSET: usize = 20;
+    pub const TEXT_OFFSET: usize = size_of::<Prefix>();
     pub const MAX_LENGTH: usize = u32::MAX as usize;
+    /// A shorter string is copied faster than it is shared.
+    pub const SHORTEST_SHARED: usize = 512;
+    pub const LONGEST_UNINDEXED: usize = STRIDE;
+
+    /// Where the text and its zeros end, in a string of `length` bytes.
+    #[inline(always)]
+    const fn text_end(length: usize) -> usize {
+        Str::TEXT_OFFSET + (length & !7) + 8
+    }
+
+    /// The size of a string that is not shared.
+    #[inline(always)]
+    pub fn size(header: Header) -> usize {
+        let length = header.length as usize;
+        let index = if header.indexed { size_of::<Index>() + length / STRIDE * 4 + 4 } else { 0 };
+        Str::text_end(length) + (index & !7)
+    }
+
+    /// Starts a string. The caller writes its text, and sets its number of characters.
+    ///
+    /// # Safety
+    /// `address` is a new object of [`Str::size`].
+    #[inline(always)]
+    pub unsafe fn blank(address: usize, header: Header) -> Str {
+        let end = (address + Str::text_end(header.length as usize)) as *mut u64;
+        // SAFETY: by contract.
+        unsafe {
+            (address as *mut Prefix).write(Prefix { header, chars: 0.into(), hash: 0.into() });
+            end.sub(1).write(0);
+            if header.indexed {
+                end.cast::<Index>().write_bytes(0, 1);
+            }
+        }
+        Str(Value::tagged(tag::STRING, address))
+    }
 
     #[inline(always)]
     fn prefix<'a>(self) -> &'a Prefix {
-        // SAFETY: a string starts with its prefix, whose last four bytes are padding and so
-        // free for the text.
+        // SAFETY: a string starts with its prefix.
         unsafe { &*(self.0.payload() as *const Prefix) }
+    }
+
+    #[inline(always)]
+    pub fn header(self) -> Header {
+        self.prefix().header
+    }
+
+    /// The number of bytes.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.header().length as usize
+    }
+
+    /// The word after the prefix: the start of the text, or the buffer.
+    #[inline(always)]
+    fn first_word(self) -> u64 {
+        // SAFETY: every string has one.
+        unsafe { *((self.0.payload() + Str::TEXT_OFFSET) as *const u64) }
+    }
+
+    #[inline(always)]
+    pub fn buffer(self) -> Option<Str> {
+        (self.header().kind == Kind::SharedString).then(|| Str(Value::from_bits(self.first_word())))
+    }
+
+    #[inline(always)]
+    pub fn text_address(self) -> *mut u8 {
+        (self.buffer().unwrap_or(self).0.payload() + Str::TEXT_OFFSET) as *mut u8
     }
 
     /// For code in which nothing collects, such as a builtin. The rest uses `Heap::text`.
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
-        let text = (self.0.payload() + Str::TEXT_OFFSET) as *const u8;
         // SAFETY: the header gives the length of the text, which never changes.
-        unsafe { std::slice::from_raw_parts(text, self.prefix().header.length as usize) }
+        unsafe { std::slice::from_raw_parts(self.text_address(), self.len()) }
+    }
+
+    #[inline(always)]
+    pub fn byte(self, offset: usize) -> Option<u8> {
+        self.bytes().get(offset).copied()
     }
 
     #[inline(always)]
@@ -44,28 +124,41 @@ impl Str {
         self.prefix().chars.get() as usize
     }
 
-    /// Whether each character is one byte.
-    #[inline(always)]
-    pub fn is_narrow(self) -> bool {
-        self.char_count() == self.bytes().len()
-    }
-
     /// Completes a string whose text has just been written.
     #[inline(always)]
     pub fn set_char_count(self, chars: usize) {
-        let prefix = self.prefix();
-        prefix.chars.set(chars as u32);
-        prefix.cursor_char.set(0);
-        prefix.cursor_byte.set(0);
+        self.prefix().chars.set(chars as u32);
+    }
+
+    /// Whether each character is one byte.
+    #[inline(always)]
+    pub fn is_narrow(self) -> bool {
+        self.char_count() == self.len()
+    }
+
+    /// Whether both have the same text.
+    #[inline(always)]
+    pub fn is_like(self, other: Str) -> bool {
+        self.len() == other.len()
+            && match self.len() {
+                ..=8 => self.first_word() == other.first_word(),
+                _ => self.has_long_text_of(other),
+            }
+    }
+
+    #[inline(never)]
+    fn has_long_text_of(self, other: Str) -> bool {
+        let (a, b) = (self.bytes(), other.bytes());
+        let ends_agree =
+            a.last_chunk::<8>() == b.last_chunk() && a.first_chunk::<8>() == b.first_chunk();
+        ends_agree && (a.len() <= 16 || a == b)
     }
 
     /// What `hash` makes of the text. It must be the same function every time.
     #[inline(always)]
     pub fn cached_hash(self, hash: impl Fn(&[u8]) -> u32) -> u32 {
-        let cache = &self.prefix().cursor_char;
-        if !self.is_narrow() {
-            return hash(self.bytes());
-        } else if cache.get() == 0 {
+        let cache = &self.prefix().hash;
+        if cache.get() == 0 {
             cache.set(hash(self.bytes()));
         }
         cache.get()
@@ -77,40 +170,36 @@ impl Str {
         if self.is_narrow() { index } else { self.seek(index) }
     }
 
-    /// How many characters [`Str::byte_offset`] has to pass.
-    #[inline]
-    pub fn distance_to(self, index: usize) -> usize {
-        if self.is_narrow() { 0 } else { self.nearest_known(index).0.abs_diff(index) }
-    }
-
-    /// The cursor or one of the ends, as a character and its offset.
-    fn nearest_known(self, index: usize) -> (usize, usize) {
-        let prefix = self.prefix();
-        let mut nearest = (prefix.cursor_char.get() as usize, prefix.cursor_byte.get() as usize);
-        for end in [(0, 0), (self.char_count(), self.bytes().len())] {
-            if end.0.abs_diff(index) < nearest.0.abs_diff(index) {
-                nearest = end;
-            }
-        }
-        nearest
-    }
-
     #[inline(never)]
-    fn seek(self, index: usize) -> usize {
-        let (prefix, text) = (self.prefix(), self.bytes());
-        let (from, mut offset) = self.nearest_known(index);
-        for _ in from..index {
-            offset += char_width(&text[offset..]);
+    fn seek(self, wanted: usize) -> usize {
+        let (text, owner) = (self.bytes(), self.buffer().unwrap_or(self));
+        let skip = |offset: usize, count: usize| match text[offset..][..count].is_ascii() {
+            true => offset + count,
+            false => (0..count).fold(offset, |offset, _| offset + char_width(&text[offset..])),
+        };
+        if wanted == self.char_count() {
+            return text.len();
+        } else if !owner.header().indexed {
+            return skip(0, wanted);
         }
-        for _ in index..from {
-            let ends_here = |&width: &usize| char_width(&text[offset - width..]) == width;
-            offset -= (2..=offset.min(4)).find(ends_here).unwrap_or(1);
-        }
-        // A glance at either end must not cost a scan its place.
-        if from == prefix.cursor_char.get() as usize || from.abs_diff(index) > 8 {
-            prefix.cursor_char.set(index as u32);
-            prefix.cursor_byte.set(offset as u32);
-        }
+        let index = (owner.0.payload() + Str::text_end(owner.len())) as *const Index;
+        // SAFETY: the index has a mark for every `STRIDE` bytes, and so for every `STRIDE`
+        // characters. Only those that are known are read.
+        let (index, mark) = unsafe {
+            let marks = &raw const (*index).first_mark;
+            (&*index, move |number: usize| &*marks.add(number))
+        };
+        let [cursor, cursor_offset] = index.cursor.get().map(|n| n as usize);
+        let offset = if (cursor..=cursor + wanted % STRIDE).contains(&wanted) {
+            skip(cursor_offset, wanted - cursor)
+        } else {
+            for number in index.known.get() as usize..wanted / STRIDE {
+                mark(number + 1).set(skip(mark(number).get() as usize, STRIDE) as u32);
+                index.known.set(number as u32 + 1);
+            }
+            skip(mark(wanted / STRIDE).get() as usize, wanted % STRIDE)
+        };
+        index.cursor.set([wanted as u32, offset as u32]);
         offset
     }
 }
@@ -127,25 +216,36 @@ impl Value {
 /// The length of the first character of `text`, which is not empty.
 #[inline]
 pub(crate) fn char_width(text: &[u8]) -> usize {
-    let width = match text[0] {
-        0xC2..=0xDF => 2,
-        0xE0..=0xEF => 3,
-        0xF0..=0xF4 => 4,
-        _ => return 1,
-    };
-    match text.get(..width).map(str::from_utf8) {
-        Some(Ok(_)) => width,
+    match text {
+        [0xC2..=0xDF, 0x80..=0xBF, ..] => 2,
+        [0xE0, 0xA0..=0xBF, 0x80..=0xBF, ..]
+        | [0xED, 0x80..=0x9F, 0x80..=0xBF, ..]
+        | [0xE1..=0xEC | 0xEE..=0xEF, 0x80..=0xBF, 0x80..=0xBF, ..] => 3,
+        [0xF0, 0x90..=0xBF, 0x80..=0xBF, 0x80..=0xBF, ..]
+        | [0xF1..=0xF3, 0x80..=0xBF, 0x80..=0xBF, 0x80..=0xBF, ..]
+        | [0xF4, 0x80..=0x8F, 0x80..=0xBF, 0x80..=0xBF, ..] => 4,
         _ => 1,
     }
 }
 
 #[inline]
 pub(crate) fn char_count(text: &[u8]) -> usize {
-    if text.is_ascii() {
-        return text.len();
+    if text.is_ascii() { text.len() } else { count_wide(text) }
+}
+
+fn count_wide(text: &[u8]) -> usize {
+    let count = |valid: &str| valid.chars().count();
+    match str::from_utf8(text) {
+        Ok(valid) => count(valid),
+        Err(_) => {
+            text.utf8_chunks().map(|chunk| count(chunk.valid()) + chunk.invalid().len()).sum()
+        }
     }
-    let starts = |valid: &str| valid.bytes().filter(|byte| byte & 0xC0 != 0x80).count();
-    text.utf8_chunks().map(|chunk| starts(chunk.valid()) + chunk.invalid().len()).sum()
+}
+
+/// Whether `text` could complete a character that stray bytes before it have begun.
+pub(crate) fn continues_character(text: &[u8]) -> bool {
+    matches!(text, [0x80..=0xBF, ..])
 }
 
 /// The bytes of each character.

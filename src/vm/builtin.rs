@@ -4,7 +4,7 @@ use super::Vm;
 use crate::heap::Stream;
 use crate::value::{
     ApparentType, Arity, Error, Form, Inline, Pair, Result, Role, Signature, Slots, Str, Symbol,
-    Value,
+    Table, Value,
 };
 
 pub(crate) type Body = fn(&mut Vm, &[Value]) -> Result;
@@ -171,6 +171,7 @@ arguments! {
     Symbol, "type-symbol", Value::as_symbol;
     Pair, "type-cons", Value::as_pair;
     Slots, "type-vector", Value::as_vector;
+    Table, "type-hash-table", Value::as_table;
     &Stream, "type-stream", Value::as_native;
 }
 

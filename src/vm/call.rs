@@ -157,8 +157,13 @@ impl Vm {
         let base = if call.is_tail { self.stack.frame.base } else { call.start };
         self.stack.reserve(&mut self.heap, call.start + frame::MAX_SIZE + call.count)?;
         if proto.direct_arity() != call.count.into() || call.ending.is_true() {
-            call.count = self.match_parameters(closure, call)?;
-            self.code_of(closure)?;
+            self.check_arguments(closure, call)?;
+            // Shipped code must not wait for a macro whose expander may be calling it.
+            let expands_ahead = self.language.has_pure_macros && !proto.is(Proto::SHIPPED);
+            if let Some(macro_calls) = self.compile(closure, expands_ahead)? {
+                return self.expand_then_enter(macro_calls, call);
+            }
+            call.count = self.gather_rest(proto, call);
         }
         self.heap.spend(1)?;
         if call.is_tail {
@@ -171,23 +176,37 @@ impl Vm {
         Ok(())
     }
 
-    /// Checks the arguments, gathers those for a rest parameter, and returns the new count.
-    fn match_parameters(&mut self, closure: Closure, call: Invocation) -> Result<usize> {
+    /// Calls `%expand-ahead` instead, which then makes `call`.
+    #[cold]
+    fn expand_then_enter(&mut self, macro_calls: Value, call: Invocation) -> Result<()> {
+        let expand = self.shipped_by_name("%expand-ahead")?;
+        let slots = &mut self.stack.slots[call.start + FUNCTION..];
+        let whole = self.heap.list_with_tail(&slots[..=call.count], call.ending);
+        slots[..3].copy_from_slice(&[expand, macro_calls, whole]);
+        self.invoke(Invocation { count: 2, ending: Value::NIL, ..call })
+    }
+
+    fn check_arguments(&self, closure: Closure, call: Invocation) -> Result<()> {
         let (arity, count) = (closure.proto().arity(), call.count);
-        let (required, takes_rest) = (arity.min as usize, arity.max == Arity::UNLIMITED);
-        if call.ending.is_true() && !(takes_rest && count >= required) {
-            return Err(Error::not_a_list(
-                call.ending,
-                format_args!("(env) is not a list: val {count}"),
-            ));
+        if call.ending.is_true() && !(arity.max == Arity::UNLIMITED && arity.accepts(count)) {
+            Err(Error::not_a_list(call.ending, format_args!("(env) is not a list: val {count}")))
         } else if !arity.accepts(count) {
-            return Err(self.wrong_count(closure, count));
-        } else if !takes_rest {
-            return Ok(count);
+            Err(self.wrong_count(closure, count))
+        } else {
+            Ok(())
         }
+    }
+
+    /// Puts the arguments for a rest parameter into a list, and returns the new count.
+    fn gather_rest(&mut self, compiled: Proto, call: Invocation) -> usize {
+        let arity = compiled.direct_arity().as_fixnum();
+        let Some(Ok(required)) = arity.map(|arity| usize::try_from(!arity)) else {
+            return call.count;
+        };
         let arguments = &mut self.stack.slots[call.start + FIRST_ARGUMENT..];
-        arguments[required] = self.heap.list_with_tail(&arguments[required..count], call.ending);
-        Ok(required + 1)
+        arguments[required] =
+            self.heap.list_with_tail(&arguments[required..call.count], call.ending);
+        required + 1
     }
 
     fn call_builtin(&mut self, builtin: &'static Builtin, call: Invocation) -> Result {

@@ -4,16 +4,21 @@
 use super::Vm;
 use super::stack::{Frame, Stack};
 use crate::allocator;
-use crate::compiler::{self, Code, Context, inlined};
+use crate::compiler::{self, Code, Compiled, Context, inlined};
 use crate::heap::{Heap, Survivors, Tracer, flag};
 use crate::value::{Closure, Proto, Result, Signature, Symbol, Value};
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
 use std::collections::BTreeMap;
 
-/// Both collections are weak. Code never moves.
+/// All collections are weak. Code never moves.
 #[derive(Default)]
 pub(super) struct Codes {
-    /// May still list code that has been retired.
-    current: Vec<Value>,
+    /// The code that has been compiled since a name last changed. A program that changes none
+    /// never needs more.
+    recent: Vec<Value>,
+    /// All other code, under each name that it depends on. Both may list retired code.
+    dependents: HashMap<Symbol, Vec<Value>, FixedState>,
     /// By the address of the first instruction.
     retired: BTreeMap<usize, Value>,
 }
@@ -49,9 +54,14 @@ impl Codes {
 
     pub fn sweep(&mut self, survivors: &Survivors) {
         if survivors.is_major() {
-            self.current
-                .retain(|&code| survivors.get(code).is_some() && !as_code(code).is_retired());
-            self.current.shrink_to(4 * self.current.len());
+            let is_current =
+                |&code: &Value| survivors.get(code).is_some() && !as_code(code).is_retired();
+            self.recent.retain(is_current);
+            self.recent.shrink_to(4 * self.recent.len());
+            self.dependents.retain(|_, codes| {
+                codes.retain(is_current);
+                !codes.is_empty()
+            });
             self.retired.retain(|_, code| survivors.get(*code).is_some());
         }
     }
@@ -60,17 +70,31 @@ impl Codes {
 impl Vm {
     /// The current code of a function, which is compiled if it has none.
     pub fn code_of<'a>(&mut self, function: Closure) -> Result<&'a Code> {
+        self.compile(function, false)?;
+        Ok(as_code(function.proto().code()))
+    }
+
+    /// Gives a function code if it has none, or else gives the macro calls to expand first.
+    pub(super) fn compile(
+        &mut self,
+        function: Closure,
+        expands_ahead: bool,
+    ) -> Result<Option<Value>> {
         let proto = function.proto();
-        if proto.code().is_nil() {
-            let code = compiler::compile(self, function)?;
-            let (entry, arity) = (Value::address(code.address(0)), proto.arity());
-            let code = self.heap.native(code);
-            allocator::push(&mut self.codes.current, code);
-            let required = arity.min as i32;
-            let direct_arity = if arity.min == arity.max { required } else { !required };
-            self.install(proto, [entry, direct_arity.into(), code]);
+        if proto.code().is_true() {
+            return Ok(None);
         }
-        Ok(as_code(proto.code()))
+        let code = match compiler::compile(self, function, expands_ahead)? {
+            Compiled::Code(code) => code,
+            Compiled::Unexpanded(calls) => return Ok(Some(calls)),
+        };
+        let (entry, arity) = (Value::address(code.address(0)), proto.arity());
+        let code = self.heap.native(code);
+        allocator::push(&mut self.codes.recent, code);
+        let required = arity.min as i32;
+        let direct_arity = if arity.min == arity.max { required } else { !required };
+        self.install(proto, [entry, direct_arity.into(), code]);
+        Ok(None)
     }
 
     fn install(&mut self, proto: Proto, values: [Value; 3]) {
@@ -89,31 +113,34 @@ impl Vm {
         }
     }
 
+    #[cold]
     pub(super) fn retire_code_depending_on(&mut self, name: Symbol) {
-        self.retire_all(&|_, names| names.contains(&name));
+        self.index_dependents();
+        for code in self.codes.dependents.remove(&name).unwrap_or_default() {
+            self.retire(as_code(code));
+        }
     }
 
     pub(super) fn retire_code_with_unbound_names(&mut self) {
-        self.retire_all(&|Heap { symbols, .. }, names| {
-            names.iter().any(|&name| {
-                symbols.has(name, flag::ASSUMED) && symbols.value(name) == Value::UNBOUND
-            })
-        });
+        self.index_dependents();
+        let symbols = &self.heap.symbols;
+        let is_unbound = |&name: &Symbol| {
+            symbols.has(name, flag::ASSUMED) && symbols.value(name) == Value::UNBOUND
+        };
+        let names: Vec<Symbol> = self.codes.dependents.keys().copied().filter(is_unbound).collect();
+        names.into_iter().for_each(|name| self.retire_code_depending_on(name));
     }
 
-    #[cold]
-    fn retire_all(&mut self, is_affected: &dyn Fn(&Heap, &[Symbol]) -> bool) {
-        let mut current = std::mem::take(&mut self.codes.current);
-        // An overdrawn budget stops the next step.
-        let _ = self.heap.spend(current.len());
-        current.retain(|&code| {
-            let code = as_code(code);
-            if is_affected(&self.heap, code.dependencies()) {
-                self.retire(code);
+    fn index_dependents(&mut self) {
+        let Codes { recent, dependents, .. } = &mut self.codes;
+        for code in recent.drain(..).filter(|&code| !as_code(code).is_retired()) {
+            for &name in as_code(code).dependencies() {
+                let codes = dependents.entry(name).or_default();
+                if codes.last() != Some(&code) {
+                    allocator::push(codes, code);
+                }
             }
-            !code.is_retired()
-        });
-        self.codes.current = current;
+        }
     }
 }
 

@@ -9,14 +9,15 @@
 
 use super::machine::{Machine, field};
 use super::shortcuts::{
-    direct_entry, doubles, element, follow, has_tag, plain_builtin, scaled, shallow_eq, shift_left,
-    shift_right, variadic_entry, wide,
+    self, direct_entry, doubles, element, element_at, follow, has_tag, plain_builtin, scaled,
+    shallow_eq, variadic_entry, wide,
 };
 use super::stack::Frame;
 use super::{Builtin, Vm};
 use crate::compiler::{Op, frame};
 use crate::heap::flag;
-use crate::value::{Error, Result, Value, tag};
+use crate::value::{Error, Pair, Result, Table, Value, tag};
+use std::cmp::Ordering;
 use std::hint::cold_path;
 
 /// Why the loop has stopped.
@@ -78,7 +79,7 @@ impl Vm {
         loop {
             m.at = m.next();
             // SAFETY: all code ends in an instruction that does not fall through.
-            let i = unsafe { &*m.at };
+            let mut i = unsafe { &*m.at };
 
             /// The value in an `Option`; without one, the instruction is left to be done in full.
             macro_rules! usually {
@@ -96,8 +97,30 @@ impl Vm {
                     }
                 };
             }
+            /// Sets `a` to the value in an `Option`, or else to what the instruction's builtin gives.
+            macro_rules! or_builtin {
+                ($option:expr, $($argument:expr),+) => {
+                    if let Some(value) = $option {
+                        m.set(i.a, value);
+                    } else {
+                        cold_path();
+                        m.set(i.a, usually!(self.try_inlined(i.n, &[$($argument),+])));
+                        collect_if_due!();
+                    }
+                };
+            }
+            macro_rules! unary {
+                ($function:expr) => {
+                    or_builtin!($function(m.get(i.b)), m.get(i.b))
+                };
+            }
+            macro_rules! binary {
+                ($function:expr) => {
+                    or_builtin!($function(m.get(i.b), m.get(i.c)), m.get(i.b), m.get(i.c))
+                };
+            }
             /// `$on_scaled` works on two fixnums times 2^16, and gives one likewise. What does
-            /// not fit is left to `$on_integers`, which has all 64 bits.
+            /// not fit is left to `$on_integers`, which has all 64 bits and tells of an overflow.
             macro_rules! arithmetic {
                 ($right:ident, $on_scaled:expr, $on_integers:expr $(, $operator:tt)?) => {'done: {
                     let (left, right) = (m.get(i.b), m.$right(i.c));
@@ -109,7 +132,63 @@ impl Vm {
                         break 'done m.set(i.a, Value::computed_double(x $operator y));
                     })?
                     cold_path();
-                    m.set(i.a, usually!(wide(&mut self.heap, left, right, $on_integers)));
+                    let (x, y) = (usually!(left.as_integer()), usually!(right.as_integer()));
+                    let (result, overflows) = usually!($on_integers(x, y));
+                    usually!((!overflows || self.wraps(i.n)).then_some(()));
+                    m.set(i.a, self.heap.integer(result));
+                    collect_if_due!();
+                }};
+            }
+            /// Goes on to the second instruction of a pair.
+            macro_rules! then {
+                () => {
+                    (m, i) = m.ahead()
+                };
+            }
+            macro_rules! count {
+                ($step:ident) => {{
+                    let (ahead, add) = m.ahead();
+                    let (counter, step, end) = (m.get(i.a), ahead.$step(add.c), m.get(i.b));
+                    if let Some(next) = shortcuts::count(counter, step, end)
+                        && self.heap.step_if_left()
+                    {
+                        m.set(i.a, next);
+                        m.jump(i.c);
+                    } else {
+                        cold_path();
+                    }
+                }};
+            }
+            /// The table `c`, and the position of the key `b` in it if it is there.
+            macro_rules! find {
+                (get) => {
+                    m.get(i.c)
+                        .as_table()
+                        .and_then(|table| Some((table, table.find_quickly(m.get(i.b))?)))
+                };
+                (constant) => {
+                    shortcuts::find_constant(m, i)
+                };
+            }
+            macro_rules! entry {
+                ($key:ident, $default:expr) => {{
+                    let value = |(table, key): (Table, Option<usize>)| {
+                        key.map_or($default, |key| table.at(key + 1))
+                    };
+                    or_builtin!(find!($key).map(value), m.$key(i.b), m.get(i.c), $default)
+                }};
+            }
+            macro_rules! set_entry {
+                ($key:ident) => {{
+                    let (key, value) = (m.$key(i.b), m.get(i.a));
+                    usually!(match find!($key) {
+                        Some((table, Some(key))) => {
+                            self.heap.set_slot(table.entries(), key + 1, value);
+                            continue;
+                        }
+                        Some((table, None)) => self.heap.add_entry(table, key, value).ok(),
+                        None => self.try_inlined(i.n, &[key, value, m.get(i.c)]).map(drop),
+                    });
                     collect_if_due!();
                 }};
             }
@@ -208,17 +287,88 @@ impl Vm {
                 }};
             }
 
-            match i.op {
-                Op::Move => m.set(i.a, m.get(i.b)),
-                Op::MoveTwo => {
+            /// The instructions that are halves of pairs, and a pair.
+            macro_rules! op {
+                (Move) => {
+                    m.set(i.a, m.get(i.b))
+                };
+                (MoveTwo) => {{
                     m.set(i.a, m.get(i.b));
                     m.set(i.a + 1, m.get(i.c));
-                }
-                Op::Constant => m.set(i.a, m.constant(i.b)),
-                Op::GetGlobal => {
+                }};
+                (Constant) => {
+                    m.set(i.a, m.constant(i.b))
+                };
+                (GetGlobal) => {{
                     let value = self.heap.symbols.value(m.symbol(i.b));
                     m.set(i.c, usually!(Some(value).filter(|&value| value != Value::UNBOUND)));
+                }};
+                (Add) => {
+                    arithmetic!(get, i64::checked_add, wide::add, +)
+                };
+                (AddConstant) => {
+                    arithmetic!(constant, i64::checked_add, wide::add, +)
+                };
+                (Subtract) => {
+                    arithmetic!(get, i64::checked_sub, wide::subtract, -)
+                };
+                (SubtractConstant) => {{
+                    arithmetic!(constant, i64::checked_sub, wide::subtract, -)
+                }};
+                (Multiply) => {
+                    arithmetic!(get, scaled::multiply, wide::multiply, *)
+                };
+                (Car) => {
+                    unary!(|list: Value| list.as_pair().map(Pair::car))
+                };
+                (Cdr) => {
+                    unary!(|list: Value| list.as_pair().map(Pair::cdr))
+                };
+                (Element) => {
+                    // SAFETY: `element` gives a slot of a vector.
+                    m.set(i.a, unsafe { *usually!(element(m.get(i.b), m.get(i.c))) })
+                };
+                (ElementAt) => {{
+                    m.set(i.a, unsafe { *usually!(element_at(m.get(i.b), i.c.into())) })
+                }};
+                (SetElement) => {
+                    // SAFETY: likewise.
+                    unsafe {
+                    self.heap.store(usually!(element(m.get(i.a), m.get(i.b))), m.get(i.c))
                 }
+                };
+                (SetElementAt) => {
+                    // SAFETY: likewise.
+                    unsafe {
+                    self.heap.store(usually!(element_at(m.get(i.a), i.b.into())), m.get(i.c))
+                }
+                };
+                (Callee) => {{
+                    let callee = m.get(i.a);
+                    let is_builtin =
+                        || callee.as_builtin().is_some_and(|builtin| builtin.is_plain_function());
+                    usually!((callee.tag() == tag::CLOSURE || is_builtin()).then_some(()));
+                }};
+                (CallClosure) => {
+                    call!(m.constant(i.b))
+                };
+                (CallBuiltin) => {{
+                    // SAFETY: the constant is a builtin that is not a form.
+                    let builtin = unsafe { &*(m.constant(i.b).payload() as *const Builtin) };
+                    allocated!(builtin_value!(builtin));
+                }};
+                ($first:ident, $second:ident) => {{
+                    op!($first);
+                    then!();
+                    op!($second)
+                }};
+            }
+
+            match i.op {
+                Op::Move => op!(Move),
+                Op::MoveTwo => op!(MoveTwo),
+                Op::Constant => op!(Constant),
+                Op::GetGlobal => op!(GetGlobal),
                 Op::SetGlobal => {
                     let name = m.symbol(i.b);
                     usually!(
@@ -242,40 +392,55 @@ impl Vm {
                 Op::MakeClosure => allocated!(self.heap.closure(m.constant(i.b), m.env(i.a, i.n))),
                 Op::Expose => self.held.caller_env = m.env(i.a, i.n),
 
-                Op::Add => arithmetic!(get, i64::checked_add, i64::checked_add, +),
-                Op::AddConstant => arithmetic!(constant, i64::checked_add, i64::checked_add, +),
-                Op::Subtract => arithmetic!(get, i64::checked_sub, i64::checked_sub, -),
-                Op::SubtractConstant => {
-                    arithmetic!(constant, i64::checked_sub, i64::checked_sub, -)
-                }
-                Op::Multiply => arithmetic!(get, scaled::multiply, i64::checked_mul, *),
+                Op::Add => op!(Add),
+                Op::AddConstant => op!(AddConstant),
+                Op::Subtract => op!(Subtract),
+                Op::SubtractConstant => op!(SubtractConstant),
+                Op::Multiply => op!(Multiply),
                 Op::MultiplyConstant => {
-                    arithmetic!(constant, scaled::multiply, i64::checked_mul, *)
+                    arithmetic!(constant, scaled::multiply, wide::multiply, *)
                 }
-                Op::Divide => arithmetic!(get, scaled::divide, i64::checked_div, /),
-                Op::DivideConstant => arithmetic!(constant, scaled::divide, i64::checked_div, /),
-                Op::Remainder => arithmetic!(get, i64::checked_rem, i64::checked_rem),
-                Op::RemainderConstant => arithmetic!(constant, i64::checked_rem, i64::checked_rem),
-                Op::And => arithmetic!(get, |x, y| Some(x & y), |x, y| Some(x & y)),
-                Op::Or => arithmetic!(get, |x, y| Some(x | y), |x, y| Some(x | y)),
-                Op::Xor => arithmetic!(get, |x, y| Some(x ^ y), |x, y| Some(x ^ y)),
-                Op::ShiftLeft => arithmetic!(get, scaled::shift_left, shift_left),
-                Op::ShiftRight => arithmetic!(get, scaled::shift_right, shift_right),
+                Op::Divide => arithmetic!(get, scaled::divide, wide::divide, /),
+                Op::DivideConstant => arithmetic!(constant, scaled::divide, wide::divide, /),
+                Op::Remainder => arithmetic!(get, i64::checked_rem, wide::remainder),
+                Op::RemainderConstant => arithmetic!(constant, i64::checked_rem, wide::remainder),
+                Op::And => arithmetic!(get, |x, y| Some(x & y), |x, y| Some((x & y, false))),
+                Op::Or => arithmetic!(get, |x, y| Some(x | y), |x, y| Some((x | y, false))),
+                Op::Xor => arithmetic!(get, |x, y| Some(x ^ y), |x, y| Some((x ^ y, false))),
+                Op::ShiftLeft => arithmetic!(get, scaled::shift_left, wide::shift_left),
+                Op::ShiftRight => arithmetic!(get, scaled::shift_right, wide::shift_right),
+                Op::Modulo => binary!(shortcuts::modulo),
+                Op::Minimum => binary!(|x, y| shortcuts::extreme(x, y, Ordering::Less)),
+                Op::Maximum => binary!(|x, y| shortcuts::extreme(x, y, Ordering::Greater)),
+                Op::Unary => unary!(|value| shortcuts::unary(i.c, value)),
+                Op::Checked => {
+                    let value = m.get(i.b);
+                    or_builtin!(
+                        value.as_fixnum().and(Some(value)),
+                        m.constant(i.c),
+                        m.constant(i.c + 1),
+                        value
+                    )
+                }
                 Op::Cons => m.set(i.a, usually!(self.heap.try_cons(m.get(i.b), m.get(i.c)))),
                 Op::ConsConstant => {
                     m.set(i.a, usually!(self.heap.try_cons(m.get(i.b), m.constant(i.c))))
                 }
-                Op::Car => m.set(i.a, usually!(m.get(i.b).as_pair()).car()),
-                Op::Cdr => m.set(i.a, usually!(m.get(i.b).as_pair()).cdr()),
-                Op::Path => m.set(i.a, usually!(follow(m.get(i.b), i.c))),
-                Op::Element => {
-                    let (vector, index) = usually!(element(m.get(i.b), m.get(i.c)));
-                    m.set(i.a, usually!(vector.get(index)));
-                }
-                Op::SetElement => {
-                    let (vector, index) = usually!(element(m.get(i.a), m.get(i.b)));
-                    self.heap.set_slot(vector, index, m.get(i.c));
-                }
+                Op::Car => op!(Car),
+                Op::Cdr => op!(Cdr),
+                Op::Path => unary!(|list| follow(list, i.c)),
+                Op::Element => op!(Element),
+                Op::ElementAt => op!(ElementAt),
+                Op::SetElement => op!(SetElement),
+                Op::SetElementAt => op!(SetElementAt),
+                Op::Character => binary!(|string, index| self
+                    .heap
+                    .known_character(shortcuts::byte(string, index)?)),
+                Op::Entry => entry!(get, Value::NIL),
+                Op::EntryOr => entry!(get, m.get(i.a)),
+                Op::EntryConstant => entry!(constant, Value::NIL),
+                Op::SetEntry => set_entry!(get),
+                Op::SetEntryConstant => set_entry!(constant),
 
                 Op::IfEqual => compare!(get, ==, true),
                 Op::UnlessEqual => compare!(get, ==, false),
@@ -310,29 +475,30 @@ impl Vm {
                 Op::IfTag => jump_if!(usually!(has_tag(m.get(i.a), i.b))),
                 Op::UnlessTag => jump_if!(!usually!(has_tag(m.get(i.a), i.b))),
 
+                Op::Count => count!(get),
+                Op::CountConstant => count!(constant),
+                Op::Switch => {
+                    let key = m.get(i.a);
+                    let place = i.b + 1 + 2 * (key.payload() & m.constant(i.b).payload()) as u16;
+                    if m.constant(place) == key {
+                        m.jump(m.constant(place + 1).payload() as u16);
+                    }
+                }
+
                 Op::Jump => m.jump(i.c),
                 Op::Loop => {
                     usually!(self.heap.try_step().then_some(()));
                     m.set(i.a, m.get(i.b));
                     m.jump(i.c);
                 }
-                Op::Callee => {
-                    let callee = m.get(i.a);
-                    let is_builtin =
-                        || callee.as_builtin().is_some_and(|builtin| builtin.is_plain_function());
-                    usually!((callee.tag() == tag::CLOSURE || is_builtin()).then_some(()));
-                }
+                Op::Callee => op!(Callee),
                 Op::Call => call!(m.get(i.b)),
-                Op::CallClosure => call!(m.constant(i.b)),
+                Op::CallClosure => op!(CallClosure),
                 Op::CallSelf => {
                     let entry = m.next().wrapping_offset((i.b as i16).into());
                     m.enter(new_frame!(), m.get(frame::FUNCTION), entry);
                 }
-                Op::CallBuiltin => {
-                    // SAFETY: the constant is a builtin that is not a form.
-                    let builtin = unsafe { &*(m.constant(i.b).payload() as *const Builtin) };
-                    allocated!(builtin_value!(builtin));
-                }
+                Op::CallBuiltin => op!(CallBuiltin),
                 Op::TailCall => tail_call!(m.get(i.b)),
                 Op::TailCallClosure => tail_call!(m.constant(i.b)),
                 Op::Return => m.leave_with(m.get(i.a)),
@@ -342,6 +508,30 @@ impl Vm {
                     allocated!(self.heap.list(&outcome[2 * usize::from(i.n)..]));
                 }
                 Op::Halt => pause!(Pause::Halt),
+
+                Op::MultiplyThenAdd => op!(Multiply, Add),
+                Op::MultiplyThenSubtract => op!(Multiply, Subtract),
+                Op::MultiplyThenMultiply => op!(Multiply, Multiply),
+                Op::AddThenElement => op!(AddConstant, Element),
+                Op::SubtractThenElement => op!(SubtractConstant, Element),
+                Op::AddThenSetElement => op!(Add, SetElement),
+                Op::AddThenSetElementAt => op!(Add, SetElementAt),
+                Op::ElementThenElement => op!(Element, Element),
+                Op::ElementThenAdd => op!(Element, Add),
+                Op::ElementAtThenElementAt => op!(ElementAt, ElementAt),
+                Op::ElementAtThenSubtract => op!(ElementAt, Subtract),
+                Op::ElementAtThenMultiply => op!(ElementAt, Multiply),
+                Op::ConstantThenConstant => op!(Constant, Constant),
+                Op::ConstantThenSetElement => op!(Constant, SetElement),
+                Op::ConstantThenSetElementAt => op!(Constant, SetElementAt),
+                Op::ConstantThenCall => op!(Constant, CallClosure),
+                Op::MoveThenCall => op!(Move, CallClosure),
+                Op::MoveTwoThenCall => op!(MoveTwo, CallClosure),
+                Op::MoveThenCallBuiltin => op!(Move, CallBuiltin),
+                Op::MoveTwoThenCallBuiltin => op!(MoveTwo, CallBuiltin),
+                Op::GlobalThenCallee => op!(GetGlobal, Callee),
+                Op::CarThenCar => op!(Car, Car),
+                Op::CdrThenCdr => op!(Cdr, Cdr),
 
                 Op::Lookup | Op::Assign | Op::Bind | Op::MakeMacro => pause!(Pause::General),
                 Op::CallSpread | Op::TailCallSpread => pause!(Pause::General),

@@ -3,7 +3,7 @@
 use super::call::Invocation;
 use super::{Builtin, Vm};
 use crate::compiler::{Failure, Instruction, Op, frame, inlined};
-use crate::value::{Result, Value};
+use crate::value::{Inline, Result, Role, Value};
 
 impl Vm {
     /// Does the instruction in progress, from its start.
@@ -16,7 +16,8 @@ impl Vm {
     #[inline(never)]
     fn execute_any(&mut self) -> Result<()> {
         let frame = self.stack.frame;
-        let instruction @ Instruction { op, n, a, b, c } = frame.instruction();
+        let instruction @ Instruction { n, a, b, c, .. } = frame.instruction();
+        let op = instruction.op.alone();
         let get = |register| self.stack.get(frame, register);
         let operand = |position: usize, operand: u16| match op.takes_constant(position) {
             true => frame.constant(operand),
@@ -65,13 +66,24 @@ impl Vm {
             }
 
             Op::Cons | Op::ConsConstant => (a, self.heap.cons(get(b), operand(2, c))),
-            Op::Car | Op::Cdr | Op::Path => (a, self.call_inlined(n, &mut [get(b)])?),
+            Op::Car | Op::Cdr | Op::Path | Op::Unary => (a, self.call_inlined(n, &mut [get(b)])?),
             Op::SetElement => return self.call_inlined(n, &mut [get(a), get(b), get(c)]).map(drop),
+            Op::ElementAt => (a, self.call_inlined(n, &mut [get(b), i32::from(c).into()])?),
+            Op::SetElementAt => {
+                return self.call_inlined(n, &mut [get(a), i32::from(b).into(), get(c)]).map(drop);
+            }
+            Op::EntryOr => (a, self.call_inlined(n, &mut [get(b), get(c), get(a)])?),
+            Op::SetEntry | Op::SetEntryConstant => {
+                return self.call_inlined(n, &mut [operand(1, b), get(a), get(c)]).map(drop);
+            }
+            Op::Checked => {
+                (a, self.call_inlined(n, &mut [frame.constant(c), frame.constant(c + 1), get(b)])?)
+            }
             Op::IfTag | Op::UnlessTag => return self.test_in_full(instruction, &mut [get(a)]),
             _ if op.jumps_on().is_some() => {
                 return self.test_in_full(instruction, &mut [get(a), operand(1, b)]);
             }
-            _ => (a, self.call_inlined(n, &mut [get(b), operand(2, c)])?),
+            _ => (a, self.call_inlined(n, &mut [operand(1, b), operand(2, c)])?),
         };
         self.stack.set(to, value);
         Ok(())
@@ -86,6 +98,22 @@ impl Vm {
 
     fn jump(&mut self, distance: u16) {
         self.stack.frame.next = self.stack.frame.next.wrapping_offset((distance as i16).into());
+    }
+
+    /// Whether the builtin that an instruction stands for wraps around.
+    #[inline(always)]
+    pub(super) fn wraps(&self, n: u8) -> bool {
+        matches!(
+            self.inlined[usize::from(n & inlined::INDEX)].role,
+            Role::Inline(Inline::Wrapping(_))
+        )
+    }
+
+    /// What the builtin that an instruction stands for gives. An error is left to be raised again,
+    /// by the instruction in full.
+    #[inline(never)]
+    pub(super) fn try_inlined(&mut self, n: u8, args: &[Value]) -> Option<Value> {
+        (Builtin::of(self.inlined[usize::from(n & inlined::INDEX)])?.body)(self, args).ok()
     }
 
     fn call_inlined(&mut self, n: u8, args: &mut [Value]) -> Result {

@@ -22,7 +22,10 @@ impl Vm {
     pub(super) fn missing_variable(&mut self, name: Symbol, register: Register) -> Result {
         let frame = self.stack.frame;
         let following = Frame { next: frame.next.wrapping_add(1), ..frame }.instruction();
-        if self.hooks.callee.is_some() && following.op == Op::Callee && following.a == register {
+        if self.hooks.callee.is_some()
+            && following.op.alone() == Op::Callee
+            && following.a == register
+        {
             return Ok(name.value());
         }
         self.recover_in_place(Vm::unbound(name))

@@ -29,6 +29,9 @@ pub(crate) struct Language {
     pub ends_at_end_of_file: bool,
     /// The error for a path that the system would not open in a mode.
     pub cannot_open: fn(Str, &[u8], &std::io::Error) -> Box<Error>,
+    /// Its shipped macros depend on nothing but their forms, and change nothing as they expand. So a
+    /// call of one may be expanded before it is reached. If that fails, it is tried again then.
+    pub has_pure_macros: bool,
     /// What a name means at the head of a program's form, whatever variable has that name.
     pub keywords: Option<&'static Module>,
     /// Makes the initial value of a name that no module lists, such as one of an endless family.

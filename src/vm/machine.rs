@@ -64,6 +64,18 @@ impl Machine {
         unsafe { *self.next().add(distance.into()).cast() }
     }
 
+    /// Code lies in cells, so an instruction may keep a fixnum among its constants.
+    #[inline(always)]
+    pub fn set_constant(self, distance: u16, value: Value) {
+        unsafe { *self.next().add(distance.into()).cast::<Value>().cast_mut() = value }
+    }
+
+    /// The frame at the next instruction, and that instruction.
+    #[inline(always)]
+    pub fn ahead<'a>(self) -> (Machine, &'a Instruction) {
+        (Machine { at: self.next(), ..self }, unsafe { &*self.next() })
+    }
+
     #[inline(always)]
     pub fn symbol(self, distance: u16) -> Symbol {
         Symbol::from_index(self.constant(distance).payload())

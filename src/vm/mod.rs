@@ -85,6 +85,7 @@ impl Vm {
     /// An interpreter whose standard streams are not connected.
     pub fn new(language: &'static Language) -> Vm {
         let mut heap = Heap::new();
+        heap.numbers_are_doubles = language.numbers_are_doubles;
         for index in 0..=language.last_constant.index() {
             heap.symbols.set(Symbol::from_index(index), flag::CONSTANT);
         }

@@ -119,6 +119,7 @@ impl Vm {
                     let function = self.heap.closure(value, here.env);
                     here.env = self.heap.env(here.env, names, &[function]);
                 }
+                Action::Escape => here.env = self.heap.env(here.env, value.rest(), &[Value::NIL]),
                 Action::Expansion => here.cache = ExpansionCache::from_value(value),
                 _ => {}
             }
@@ -160,6 +161,16 @@ impl Vm {
                 }
                 Action::Catch { attempt, .. } => {
                     forms::wrap(heap, if attempt { &forms::ATTEMPT } else { &forms::CATCH }, form)
+                }
+                // `(runner (lambda (leave) (setq name leave) form))`
+                Action::Escape => {
+                    let leave = heap.uninterned(b"leave").value();
+                    let params = heap.list(&[leave]);
+                    let naming =
+                        heap.list(&[forms::BIND.value(), value.rest().first(), leave, Value::T]);
+                    let function = heap.list(&[forms::LAMBDA.value(), params, naming, form]);
+                    let call = heap.list(&[value.first(), function]);
+                    close(self, call, inside)
                 }
                 Action::Variables(_) | Action::Env(_) | Action::Label | Action::Expansion => {
                     close(self, form, inside)

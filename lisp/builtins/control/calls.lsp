@@ -26,3 +26,13 @@ A function that calls `function` with its two arguments swapped.
     (if expander
         (expander . args)
         (%rewrite macro args))))
+
+(defun %expand-ahead (macro-calls call)
+  ;; Each of MACRO-CALLS is (macro form cache). CALL is a function and its arguments.
+  (let next ((rest (%nreverse macro-calls)))
+    (if rest
+        (let ((expander (%expander (caar rest))) (operands (cdr (cadr (car rest)))))
+          (%note-expansion (car rest) (%attempt (expander . operands)))
+          (next (cdr rest)))
+        (let ((function (car call)) (arguments (cdr call)))
+          (function . arguments)))))

@@ -59,7 +59,7 @@
    Evaluates `body` with `name` bound to a function that leaves it at once, with its argument as
    the value. On the way, `try` lets it pass and cleanups run; `catch` sees an error.
    (with-escape return (dolist (n '(1 4 9)) (when (evenp n) (return n)))) => 4"
-  `(,%with-escape (,lambda (,(%symbol-arg "with-escape" 1 name)) ,@body)))
+  `(,%escapable ,%with-escape ,(%symbol-arg "with-escape" 1 name) ,@body))
 
 (defun %with-escape (body)
   (let* ((token (list nil))

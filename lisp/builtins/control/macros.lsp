@@ -53,44 +53,40 @@
   (%spec "for" spec 3 4 "(name start end [step])")
   (let ((name (car spec))
         (start (gensym "start"))
-        (end (gensym "end"))
-        (step (gensym "step"))
-        (adds (gensym "adds"))
-        (index (gensym "index"))
-        (has-step (cdr (cddr spec))))
-    (let ((bounds `((,start (,%number-arg "for" 1 ,(cadr spec)))
-                    (,end (,%number-arg "for" 1 ,(caddr spec)))
-                    (,step ,(if has-step `(,%step ,(car has-step)) 1))))
-          (test (if has-step
-                    `(,if (,> ,step 0) (,< ,name ,end) (,> ,name ,end))
-                    `(,< ,name ,end)))
-          (sum `(,+ ,name ,step)))
-      ;; Counting up from an integer by ones can neither round nor overflow.
-      (if (and (not has-step) (integerp (cadr spec)))
-          `(,let ,bounds ,(%loop `((,name ,start)) test body (list sum) nil))
-          `(,let ,bounds
-             (,let ((,adds (,%for-adds ,start ,end ,step)) (,index 0))
-               ,(%loop `((,name (,%for-start ,start ,step)))
-                       test
-                       body
-                       `((,if ,adds
-                              ,sum
-                              (,%for-next ,name ,start ,end ,step (,setq ,index (,+ ,index 1)))))
-                       nil)))))))
+        (end (gensym "end")))
+    `(,let ((,start (,%number-arg "for" 1 ,(cadr spec)))
+            (,end (,%number-arg "for" 1 ,(caddr spec))))
+       ,(if (and (null (cdddr spec)) (integerp (cadr spec)))
+            ;; Counting up from an integer by ones can neither round nor overflow.
+            (%loop `((,name ,start)) `(,< ,name ,end) body `((,+ ,name 1)) nil)
+            (%stepping-loop name start end (cdddr spec) body)))))
 
-(defun %step (step)
-  (if (= (%number-arg "for" 1 step) 0)
-      (throw range-error "(for args) - the step is zero" step)
-      step))
+(defun %stepping-loop (name start end options body)
+  ;; Where adding the step is exact, INDEX is nil, and going up takes just the test against BELOW.
+  ;; Otherwise nothing is added, and the longer test works out each value from INDEX.
+  (with-gensyms (step index below addend)
+    `(,let* ((,step ,(if options `(,%number-arg "for" 1 ,(car options)) 1))
+             (,index (,unless ,(if options `(,%for-adds ,start ,end ,step) `(,integerp ,start)) -1))
+             (,below (,if (,or ,index (,< ,step 0)) ,(/ -1.0 0.0) ,end))
+             (,addend (,if ,index 0 ,step)))
+       ,(%loop `((,name ,start))
+               `(,or (,< ,name ,below)
+                     (,progn (,when ,index
+                               (,setq ,index (,+ ,index 1))
+                               (,setq ,name (,%for-next ,name ,start ,end ,step ,index)))
+                             (,if (,> ,step 0) (,< ,name ,end) (,> ,name ,end))))
+               body
+               `((,+ ,name ,addend))
+               nil))))
 
 (defmacro case (key . clauses)
   "(case key [(choice [body]..)]..)
    Evaluates the body of the first clause whose choice, an atom or a list of them, has one that
    is `eq` to the value of `key`. Choices are not evaluated; `t` and `otherwise` take any value.
    (case (+ 1 1) (1 'one) ((2 3) 'few) (t 'many)) => few"
-  (let ((value (gensym "key")))
-    `(,let ((,value ,key))
-       (,cond ,@(mapcar (lambda (clause) (%case-clause value clause)) clauses)))))
+  (let* ((value (if (and clauses (symbolp key)) key (gensym "key")))
+         (choice (cons cond (mapcar (lambda (clause) (%case-clause value clause)) clauses))))
+    (if (same value key) `(,progn ,key ,choice) `(,let ((,value ,key)) ,choice))))
 
 (defun %case-clause (value clause)
   (unless (consp clause) (%wrong-arg "case" 2 clause "(choice [body]..)"))
@@ -146,11 +142,14 @@
   (if (symbolp place)
       `(,setq ,place ,(change place))
       (let* ((operands (if (consp place) (%list-arg name position (cdr place)) nil))
-             (names (mapcar (lambda (operand) (gensym "place")) operands))
+             (names (mapcar (lambda (form) (if (%constant-p form) form (gensym "place"))) operands))
              (writer (and names (%writer (car place) names))))
         (unless writer (%wrong-arg name position place "a variable or a place"))
-        `(,let ,(zip names operands)
+        `(,let ,(remove (lambda (binding) (%constant-p (cadr binding))) (zip names operands))
            ,(writer (change (cons (car place) names)))))))
+
+(defun %constant-p (form)
+  (if (consp form) (eq (car form) 'quote) (or (numberp form) (stringp form))))
 
 (defun %writer (reader names)
   ;; A function from the form of a value to the form that stores it.

@@ -51,6 +51,9 @@ builtins! { pub(crate) static CORE;
     /// `(value)`, or else the error as a `Failure`, which `%raise` raises again.
     "%attempt" [form(Form::Attempt)] |_, expr: Value|
 
+    /// What `with-escape` expands to.
+    "%escapable" [form(Form::Escape)] |_, runner: Value, name: Value, body: Rest|
+
     /// (macroexpand-1 macro arg..)
     /// What a call of `macro` with these arguments expands to.
     /// (macroexpand-1 when a b) => (cond (a b))

@@ -3,7 +3,7 @@
 pub(super) mod forms;
 
 use super::lists::walk::measure;
-use crate::compiler::{Failure, expand_builtin_macro};
+use crate::compiler::{ExpansionCache, Failure, expand_builtin_macro};
 use crate::value::{ApparentType, Error, Form, Position, Result, Role, Trace, Value, error};
 use crate::vm::{Rest, Vm, builtins};
 
@@ -44,6 +44,16 @@ builtins! { pub(super) static CORE;
 
     /// The function behind a macro that is written in Lisp, or `nil`.
     "%expander" |_, macro_: Value| { Ok(macro_.macro_expander().into()) }
+
+    /// Keeps what `%attempt` gave for the macro call `(macro form cache)`. A failure is kept as the
+    /// expansion by no macro, so that it is not tried again before it is reached.
+    "%note-expansion" |vm, call: Value, outcome: Value| {
+        let (form, cache) = (call.rest().first(), ExpansionCache::from_value(call.rest().rest().first()));
+        let macro_ = if outcome.is_pair() { call.first() } else { Value::T };
+        cache.record(&mut vm.heap, form, macro_, outcome.first())?;
+        vm.heap.inherit_position(outcome.first(), form);
+        Ok(Value::NIL)
+    }
 
     /// The expansion of a builtin macro. Anything else stands for itself.
     "%rewrite" |vm, macro_: Value, args: Value| {

@@ -10,7 +10,7 @@ pub(crate) mod walk;
 use super::arguments::{Arg, Walk};
 use super::numbers::combine;
 use crate::heap::ListBuilder;
-use crate::value::{Inline, Operator, Pair, Result, Value, error};
+use crate::value::{Inline, Operator, Pair, Result, Unary, Value, error};
 use crate::vm::{Integer, Rest, Vm, builtins};
 use pairs::follow;
 use parts::splice;
@@ -27,7 +27,7 @@ builtins! { pub(super) static CORE;
     /// (length sequence)
     /// The number of elements in a list or a vector, or of characters in a string.
     /// (length "añb") => 3
-    "length" [as_lambda("(o)")] |vm, sequence: Value| {
+    "length" [inline(Inline::Unary(Unary::Length)), as_lambda("(o)")] |vm, sequence: Value| {
         if sequence.is_list() {
             return Ok(proper_length(vm, sequence)?.into());
         }

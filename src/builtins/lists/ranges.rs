@@ -2,7 +2,7 @@
 
 use crate::builtins::arguments::Arg;
 use crate::heap::ListBuilder;
-use crate::value::{Result, Value};
+use crate::value::{Result, Value, error};
 use crate::vm::{Integer, Number, Vm, builtins};
 
 /// Below this, sums of whole doubles are exact.
@@ -50,23 +50,24 @@ builtins! { pub(crate) static LIBRARY;
         range(vm, &[first, end.into(), step.into()][..count])
     }
 
-    /// The first value of a `for`, which is a double if the later ones are.
-    "%for-start" |_, start: Value, step: Value| {
-        Ok(step.as_double().and(start.as_number()).map_or(start, Value::double))
-    }
-
     /// Whether a `for` can just add its step, with neither rounding nor overflow.
     "%for-adds" |_, start: Value, end: Value, step: Value| {
+        if step.as_number() == Some(0.0) {
+            return Err(error!(RANGE_ERROR, step, "(for args) - the step is zero"));
+        }
         if let [Some(_), Some(by)] = [start, step].map(Value::as_integer) {
             return Ok(end.as_integer().is_none_or(|to| to.checked_add(by).is_some()).into());
         }
         let is_whole = |x: f64| x.abs() < EXACT_DOUBLES && x as i64 as f64 == x;
-        Ok([start, end, step].iter().all(|bound| bound.as_number().is_some_and(is_whole)).into())
+        let mut bounds = [start, end, step].into_iter().map(Value::as_number);
+        Ok((start.as_double().is_some() && bounds.all(|bound| bound.is_some_and(is_whole))).into())
     }
 
-    /// The value after `current` in any other `for`, whose round `index` comes next.
+    /// The value for the round `index` of any other `for`, after `current`.
     "%for-next" |vm, current: Value, start: Number, end: Value, step: Value, index: Integer| {
-        if let [Some(n), Some(by)] = [current, step].map(Value::as_integer) {
+        if index == 0 {
+            return Ok(if step.as_double().is_some() { Value::double(start.0) } else { current });
+        } else if let [Some(n), Some(by)] = [current, step].map(Value::as_integer) {
             return Ok(n.checked_add(by).map_or(end, |next| vm.heap.integer(next)));
         }
         let Number(x) = Arg("for", 1).expect(vm, current)?;

@@ -4,12 +4,11 @@ use super::pairs::follow;
 use super::parts::splice;
 use super::walk::CycleGuard;
 use crate::builtins::arguments::{Arg, Walk};
-use crate::builtins::{eq, equal};
-use crate::heap::ListBuilder;
+use crate::heap::{Heap, ListBuilder};
 use crate::value::{Pair, Result, Value};
 use crate::vm::{Vm, builtins};
 
-type Test = fn(&mut Vm, Value, Value) -> Result<bool>;
+type Test = fn(&mut Heap, Value, Value) -> Result<bool>;
 
 builtins! { pub(crate) static CORE;
     /// (memq object list)
@@ -18,7 +17,7 @@ builtins! { pub(crate) static CORE;
     "memq" [as_lambda("(o l)")] |vm, object: Value, list: Value| {
         let (mut rest, mut guard) = (list, CycleGuard::new());
         while let Some(pair) = rest.as_pair() {
-            if eq(vm, object, pair.car())? {
+            if vm.heap.eq(object, pair.car())? {
                 return Ok(rest);
             }
             guard.pass(&mut vm.heap, rest)?;
@@ -47,35 +46,35 @@ builtins! { pub(crate) static LIBRARY;
     /// The elements that are not `equal` to `value`.
     /// (without 'a '(a b a c)) => (b c)
     "without" |vm, value: Value, list: Value| {
-        without(vm, Arg("without", 2), list, &|vm, element| equal(vm, element, value))
+        without(vm, Arg("without", 2), list, &|vm, element| vm.heap.equal(element, value))
     }
 
     /// (assoc key alist)
     /// The first pair in `alist` whose car is `equal` to `key`, or `nil`.
     /// (assoc "b" '(("a" . 1) ("b" . 2))) => ("b" . 2)
     "assoc" |vm, key: Value, alist: Value| {
-        Ok(entry(vm, "assoc", (key, alist), Pair::car, equal)?.into())
+        Ok(entry(vm, "assoc", (key, alist), Pair::car, Heap::equal)?.into())
     }
 
     /// (assq key alist)
     /// Like `assoc`, but compares by `eq`.
     /// (assq 'b '((a . 1) (b . 2))) => (b . 2)
     "assq" |vm, key: Value, alist: Value| {
-        Ok(entry(vm, "assq", (key, alist), Pair::car, eq)?.into())
+        Ok(entry(vm, "assq", (key, alist), Pair::car, Heap::eq)?.into())
     }
 
     /// (rassoc value alist)
     /// The first pair in `alist` whose cdr is `equal` to `value`, or `nil`.
     /// (rassoc 2 '((a . 1) (b . 2))) => (b . 2)
     "rassoc" |vm, value: Value, alist: Value| {
-        Ok(entry(vm, "rassoc", (value, alist), Pair::cdr, equal)?.into())
+        Ok(entry(vm, "rassoc", (value, alist), Pair::cdr, Heap::equal)?.into())
     }
 
     /// (alist-get key alist [default])
     /// The value for `key` in `alist`, or else `default` or `nil`.
     /// (alist-get 'b '((a . 1) (b . 2))) => 2
     "alist-get" |vm, key: Value, alist: Value, default: Option<Value>| {
-        let entry = entry(vm, "alist-get", (key, alist), Pair::car, equal)?;
+        let entry = entry(vm, "alist-get", (key, alist), Pair::car, Heap::equal)?;
         Ok(entry.map(Pair::cdr).or(default).into())
     }
 
@@ -144,7 +143,7 @@ pub(crate) fn plist_remove(vm: &mut Vm, arg: Arg, plist: Value, key: Value) -> R
 fn search(vm: &mut Vm, arg: Arg, wanted: Value, list: Value) -> Result<Option<(Value, usize)>> {
     let mut walk = Walk::new(vm, arg, list)?;
     while let Some(pair) = walk.next_pair(vm)? {
-        if equal(vm, pair.car(), wanted)? {
+        if vm.heap.equal(pair.car(), wanted)? {
             return Ok(Some((pair.into(), walk.taken - 1)));
         }
     }
@@ -152,7 +151,7 @@ fn search(vm: &mut Vm, arg: Arg, wanted: Value, list: Value) -> Result<Option<(V
 }
 
 fn has_key(vm: &mut Vm, entry: Value, key: Value) -> Result<bool> {
-    Ok(entry.is_pair() && equal(vm, entry.first(), key)?)
+    Ok(entry.is_pair() && vm.heap.equal(entry.first(), key)?)
 }
 
 /// The elements of `list` for which `unwanted` is false.
@@ -178,7 +177,7 @@ fn property(vm: &mut Vm, arg: Arg, plist: Value, key: Value) -> Result<(usize, O
         let value = walk.next_pair(vm)?;
         if value.is_none() {
             return Err(arg.invalid(plist, "has a key without a value"));
-        } else if equal(vm, candidate, key)? {
+        } else if vm.heap.equal(candidate, key)? {
             return Ok((walk.taken - 2, value));
         }
     }
@@ -196,7 +195,7 @@ fn entry(
     let mut walk = Walk::new(vm, Arg(function, 2), alist)?;
     while let Some(element) = walk.next(vm)? {
         if let Some(entry) = element.as_pair()
-            && test(vm, side(entry), wanted)?
+            && test(&mut vm.heap, side(entry), wanted)?
         {
             return Ok(Some(entry));
         }

@@ -9,21 +9,21 @@ builtins! { pub(crate) static CORE;
     /// (i+ i j)
     /// The sum of two integers. It wraps around at 64 bits.
     /// (i+ 1 2) => 3
-    "i+" [inline(Inline::Integer(Add))] |vm, i: Integer, j: Integer| {
+    "i+" [inline(Inline::Wrapping(Add))] |vm, i: Integer, j: Integer| {
         Ok(vm.heap.integer(i.wrapping_add(j)))
     }
 
     /// (i- i j)
     /// The difference of two integers. It wraps around at 64 bits.
     /// (i- 1 2) => -1
-    "i-" [inline(Inline::Integer(Subtract))] |vm, i: Integer, j: Integer| {
+    "i-" [inline(Inline::Wrapping(Subtract))] |vm, i: Integer, j: Integer| {
         Ok(vm.heap.integer(i.wrapping_sub(j)))
     }
 
     /// (i* i j)
     /// The product of two integers. It wraps around at 64 bits.
     /// (i* 3 2) => 6
-    "i*" [inline(Inline::Integer(Multiply))] |vm, i: Integer, j: Integer| {
+    "i*" [inline(Inline::Wrapping(Multiply))] |vm, i: Integer, j: Integer| {
         Ok(vm.heap.integer(i.wrapping_mul(j)))
     }
 

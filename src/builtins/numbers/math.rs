@@ -2,7 +2,7 @@
 
 use super::combine;
 use crate::builtins::arguments::Arg;
-use crate::value::{Error, Inline, Operator, Result, Value, error};
+use crate::value::{Error, Inline, Operator, Result, Unary, Value, error};
 use crate::vm::{Argument, Integer, Number, Rest, Vm, builtins};
 
 /// A number that keeps its kind.
@@ -96,7 +96,7 @@ builtins! { pub(crate) static LIBRARY;
     /// (abs number)
     /// `number` without its sign.
     /// (abs -7) => 7
-    "abs" |vm, number: Real| {
+    "abs" [inline(Inline::Unary(Unary::Absolute))] |vm, number: Real| {
         match number {
             Real::Integer(n) => integer(vm, "abs", n.checked_abs()),
             Real::Double(x) => double(x.abs()),
@@ -111,7 +111,7 @@ builtins! { pub(crate) static LIBRARY;
     /// (mod number divisor)
     /// The remainder that has the sign of `divisor`. That of `%` has the sign of `number`.
     /// (mod -1 5) => 4
-    "mod" |vm, number: Real, divisor: Real| {
+    "mod" [inline(Inline::Modulo)] |vm, number: Real, divisor: Real| {
         if let (Real::Integer(n), Real::Integer(d)) = (number, divisor) {
             if d == 0 {
                 return Err(arithmetic_error("mod", "division by zero"));
@@ -159,7 +159,7 @@ builtins! { pub(crate) static LIBRARY;
     /// (floor number)
     /// The nearest integer at or below `number`.
     /// (floor -2.5) => -3
-    "floor" |vm, number: Real| { rounded(vm, "floor", number, f64::floor) }
+    "floor" [inline(Inline::Unary(Unary::Floor))] |vm, number: Real| { rounded(vm, "floor", number, f64::floor) }
 
     /// (ceiling number)
     /// The nearest integer at or above `number`.
@@ -174,17 +174,17 @@ builtins! { pub(crate) static LIBRARY;
     /// (truncate number)
     /// `number` without its fraction, as an integer.
     /// (truncate -2.7) => -2
-    "truncate" |vm, number: Real| { rounded(vm, "truncate", number, |x| x) }
+    "truncate" [inline(Inline::Unary(Unary::Truncate))] |vm, number: Real| { rounded(vm, "truncate", number, |x| x) }
 
     /// (float number)
     /// `number` as a double.
     /// (/ (float 1) 4) => 0.25
-    "float" |_, x: Number| { double(x.0) }
+    "float" [inline(Inline::Unary(Unary::Float))] |_, x: Number| { double(x.0) }
 
     /// (sqrt number)
     /// The square root.
     /// (sqrt 2.25) => 1.5
-    "sqrt" |_, x: Number| { double(x.0.sqrt()) }
+    "sqrt" [inline(Inline::Unary(Unary::SquareRoot))] |_, x: Number| { double(x.0.sqrt()) }
 
     /// (cbrt number)
     /// The cube root.
@@ -261,22 +261,22 @@ builtins! { pub(crate) static LIBRARY;
     /// (evenp integer)
     /// True for an even integer.
     /// (evenp 4) => t
-    "evenp" |_, n: Integer| { Ok((n % 2 == 0).into()) }
+    "evenp" [inline(Inline::Unary(Unary::Even))] |_, n: Integer| { Ok((n % 2 == 0).into()) }
 
     /// (oddp integer)
     /// True for an odd integer.
     /// (oddp -3) => t
-    "oddp" |_, n: Integer| { Ok((n % 2 != 0).into()) }
+    "oddp" [inline(Inline::Unary(Unary::Odd))] |_, n: Integer| { Ok((n % 2 != 0).into()) }
 
     /// (plusp number)
     /// True above zero.
     /// (plusp 0) => nil
-    "plusp" |_, x: Number| { Ok((x.0 > 0.0).into()) }
+    "plusp" [inline(Inline::Against(Operator::Greater, 0))] |_, x: Number| { Ok((x.0 > 0.0).into()) }
 
     /// (minusp number)
     /// True below zero.
     /// (minusp -0.5) => t
-    "minusp" |_, x: Number| { Ok((x.0 < 0.0).into()) }
+    "minusp" [inline(Inline::Against(Operator::Less, 0))] |_, x: Number| { Ok((x.0 < 0.0).into()) }
 
     /// (nanp number)
     /// True for the double that is not a number.

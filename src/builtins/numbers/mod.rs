@@ -94,14 +94,14 @@ builtins! { pub(super) static CORE;
     /// (min number..)
     /// The smallest of the numbers.
     /// (min 3 1.5 2) => 1.5
-    "min" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+    "min" [inline(Inline::Minimum), as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
         extreme(vm, b"(min n[ arg ..]) n", Greater, first, others)
     }
 
     /// (max number..)
     /// The largest of the numbers.
     /// (max 1 9 2) => 9
-    "max" [as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
+    "max" [inline(Inline::Maximum), as_lambda("(n . args)")] |vm, first: Value, others: Rest| {
         extreme(vm, b"(max n[ arg ..]) n", Less, first, others)
     }
 }

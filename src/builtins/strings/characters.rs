@@ -1,7 +1,7 @@
 //! Characters and their codes. A character is a string of length one.
 
 use crate::heap::Heap;
-use crate::value::{Result, Str, Value, characters, decode, error};
+use crate::value::{Inline, Result, Str, Unary, Value, characters, decode, error};
 use crate::vm::{Integer, Vm, builtins};
 
 builtins! { pub(crate) static CORE;
@@ -18,7 +18,7 @@ builtins! { pub(crate) static CORE;
     /// (ascii->number string)
     /// The first byte of `string`.
     /// (ascii->number "a") => 97
-    "ascii->number" |_, string: Str| {
+    "ascii->number" [inline(Inline::Unary(Unary::Code))] |_, string: Str| {
         Ok(i32::from(first_character("ascii->number", &string)?[0]).into())
     }
 
@@ -37,7 +37,7 @@ builtins! { pub(crate) static CORE;
     /// (char-code string)
     /// The Unicode number of the first character.
     /// (char-code "€") => 8364
-    "char-code" |_, string: Str| {
+    "char-code" [inline(Inline::Unary(Unary::Code))] |_, string: Str| {
         let character = decode(first_character("char-code", &string)?);
         let invalid =
             || error!(INVALID_VALUE, string, "(char-code string) - string is not valid UTF-8");

@@ -1,12 +1,11 @@
 //! From any objects to a string, and back.
 
-use super::continues_character;
 use crate::builtins::arguments::Arg;
 use crate::builtins::lists::walk::measure;
 use crate::heap::Heap;
 use crate::printer::{Digits, Mode, digits_of};
 use crate::reader;
-use crate::value::{Result, Str, Value, error, sym};
+use crate::value::{Result, Str, Value, char_count, continues_character, error, sym};
 use crate::vm::{Integer, Number, Rest, Vm, builtins};
 
 builtins! { pub(crate) static CORE;
@@ -27,6 +26,9 @@ builtins! { pub(crate) static CORE;
         let (_, ending) = measure(&mut vm.heap, list)?;
         if ending.is_true() {
             return Err(vm.wrong_type(ending, "(join sep l) - l", "type-cons"));
+        }
+        if let Some(string) = separator.as_string().and_then(|it| vm.heap.joined_strings(it, list)) {
+            return string;
         }
         let mut text = Vec::new();
         for (index, element) in list.elements().enumerate() {
@@ -62,6 +64,12 @@ pub(crate) fn concat(vm: &mut Vm, objects: &[Value], write_atom: AtomWriter) -> 
         && only.as_string().is_some()
     {
         return Ok(*only);
+    } else if let [first, others @ ..] = objects
+        && let Some(start) = first.as_string().filter(|start| start.len() >= Str::SHORTEST_SHARED)
+    {
+        let mut more = Vec::new();
+        others.iter().try_for_each(|&object| flatten(vm, object, write_atom, &mut more))?;
+        return vm.heap.extended_string(start, &more, char_count(&more));
     } else if let Some(string) = concat_in_place(&mut vm.heap, objects) {
         return string;
     }
@@ -88,6 +96,9 @@ fn concat_in_place(heap: &mut Heap, objects: &[Value]) -> Option<Result> {
 
 /// Appends the text of each atom in `object`, from left to right.
 fn flatten(vm: &mut Vm, object: Value, write_atom: AtomWriter, out: &mut Vec<u8>) -> Result<()> {
+    if let Some(string) = object.as_string() {
+        return vm.heap.append(out, string.bytes());
+    }
     let mut tails = Vec::new();
     let mut next = Some((object, false));
     while let Some((object, is_tail)) = next.take().or_else(|| Some((tails.pop()?, true))) {

@@ -1,13 +1,15 @@
 //! Strings: replacing, padding and splitting. A byte that is not UTF-8 passes unchanged.
 
-use super::substring;
 use crate::builtins::arguments::Arg;
 use crate::heap::Heap;
 use crate::os;
-use crate::value::{Result, Str, characters};
+use crate::value::{Inline, Result, Str, char_width, characters};
 use crate::vm::{Integer, Vm, builtins};
 
 pub(super) fn repeat(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8], times: usize) -> Result<()> {
+    if times == 0 {
+        return Ok(());
+    }
     let length = bytes.len().checked_mul(times).filter(|&length| length <= Str::MAX_LENGTH);
     let length = length.ok_or_else(|| heap.out_of_memory())?;
     heap.grow(out, length)?;
@@ -38,7 +40,7 @@ builtins! { pub(crate) static LIBRARY;
     /// empty string it gives the empty string.
     /// (string-ref "abc" 1) => "b"
     /// (string-ref "abc" -1) => "c"
-    "string-ref" [as_lambda("(s r)")] |vm, text: Str, index: Integer| {
+    "string-ref" [inline(Inline::Character), as_lambda("(s r)")] |vm, text: Str, index: Integer| {
         let length = text.char_count() as i64;
         let at = if index < 0 { index + length } else { index };
         if length == 0 {
@@ -47,8 +49,8 @@ builtins! { pub(crate) static LIBRARY;
             let complaint = format!("is outside a string of length {length}");
             return Err(Arg("string-ref", 2).out_of_range(vm.heap.integer(index), &complaint));
         }
-        let [start, end] = [at, at + 1].map(|position| Some((position as usize).into()));
-        substring(vm, text.into(), start, end)
+        let rest = &text.bytes()[text.byte_offset(at as usize)..];
+        vm.heap.character(&rest[..char_width(rest)])
     }
 
     /// (replace old new string)

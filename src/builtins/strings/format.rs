@@ -2,13 +2,14 @@
 
 use super::editing::repeat;
 use crate::builtins::arguments::Arg;
-use crate::printer::{Mode, print_double, scientific};
+use crate::printer::{Mode, print_double, print_integer, scientific};
 use crate::value::{Error, Lossy, Result, Str, Value, char_count, characters, error};
 use crate::vm::{Integer, Number, Rest, Vm, builtins};
 use std::io::Write;
 
 /// Enough for every digit of every double.
 const MAX_DIGITS: usize = 1100;
+const ROOM_FOR_NUMBER: usize = 320;
 
 /// `%[flags][width][.precision]conversion`
 struct Directive<'a> {
@@ -44,15 +45,17 @@ impl<'a> Directive<'a> {
         self.flags.contains(&flag)
     }
 
-    /// `value` as text, without padding.
-    fn convert(&self, vm: &mut Vm, arg: Arg, value: Value) -> Result<Vec<u8>> {
-        let mut text = Vec::new();
+    /// Appends `value` to `text`, without padding.
+    fn convert(&self, vm: &mut Vm, arg: Arg, value: Value, text: &mut Vec<u8>) -> Result<()> {
+        let start = text.len();
         match self.conversion.unwrap_or_default() {
             conversion @ (b's' | b'S') => {
                 let mode = if conversion == b's' { Mode::Plain } else { Mode::Readable };
-                vm.print(value, mode, &mut text)?;
+                vm.print(value, mode, text)?;
                 if let Some(precision) = self.precision {
-                    text.truncate(characters(&text).take(precision).map(<[u8]>::len).sum());
+                    let kept: usize =
+                        characters(&text[start..]).take(precision).map(<[u8]>::len).sum();
+                    text.truncate(start + kept);
                 }
             }
             b'c' => {
@@ -64,14 +67,14 @@ impl<'a> Directive<'a> {
             }
             conversion @ (b'e' | b'f' | b'g') => {
                 let Number(x) = arg.expect(vm, value)?;
-                write_double(x, conversion, self.precision.unwrap_or(6), &mut text);
+                write_double(x, conversion, self.precision.unwrap_or(6), text);
             }
             conversion => {
                 let n = arg.expect(vm, value)?;
-                write_integer(n, conversion, self.precision.unwrap_or(1), &mut text);
+                write_integer(n, conversion, self.precision.unwrap_or(1), text);
             }
         }
-        Ok(text)
+        Ok(())
     }
 
     fn is_numeric(&self) -> bool {
@@ -111,6 +114,9 @@ impl<'a> Directive<'a> {
 }
 
 pub(crate) fn write_integer(n: i64, conversion: u8, least_digits: usize, out: &mut Vec<u8>) {
+    if conversion == b'd' && least_digits == 1 {
+        return print_integer(n, out);
+    }
     let digits: &[u8] = match conversion {
         b'b' => b"01",
         b'o' => b"01234567",
@@ -140,7 +146,19 @@ fn write_double(x: f64, conversion: u8, precision: usize, out: &mut Vec<u8>) {
 }
 
 pub(super) fn format(vm: &mut Vm, function: &str, template: Str, values: Rest) -> Result<Vec<u8>> {
-    let (mut rest, mut out, mut used) = (template.bytes(), Vec::new(), 0);
+    format_from(vm, function, template, values, (0, 0))
+}
+
+/// Leaves out so many bytes of the template, and so many values.
+fn format_from(
+    vm: &mut Vm,
+    function: &str,
+    template: Str,
+    values: Rest,
+    (skipped, mut used): (usize, usize),
+) -> Result<Vec<u8>> {
+    let (mut rest, mut out, mut unpadded) =
+        (&template.bytes()[skipped..], Vec::with_capacity(2 * ROOM_FOR_NUMBER), Vec::new());
     let miscount = |complaint| {
         error!(WRONG_NUMBER_OF_ARGUMENTS, template, "({function} args) - {complaint} the template")
     };
@@ -168,8 +186,17 @@ pub(super) fn format(vm: &mut Vm, function: &str, template: Str, values: Rest) -
         }
         let value = *values.get(used).ok_or_else(|| miscount("too few values for"))?;
         used += 1;
-        let text = directive.convert(vm, Arg(function, used + 1), value)?;
-        directive.pad(vm, &text, &mut out)?;
+        if directive.width == 0 && directive.flags.is_empty() {
+            vm.heap.grow(
+                &mut out,
+                ROOM_FOR_NUMBER + directive.precision.unwrap_or(0).min(MAX_DIGITS),
+            )?;
+            directive.convert(vm, Arg(function, used + 1), value, &mut out)?;
+        } else {
+            unpadded.clear();
+            directive.convert(vm, Arg(function, used + 1), value, &mut unpadded)?;
+            directive.pad(vm, &unpadded, &mut out)?;
+        }
     }
 }
 
@@ -182,6 +209,13 @@ builtins! { pub(crate) static LIBRARY;
     /// (format "%s has %d%%" "Ann" 40) => "Ann has 40%"
     /// (format "%-4s|%6.2f|%04x" 'pi pi 255) => "pi  |  3.14|00ff"
     "format" |vm, template: Str, values: Rest| {
+        // A string that grows by `format` need not be copied.
+        if let Some(start) = values.first().and_then(|first| first.as_string())
+            && template.bytes().starts_with(b"%s")
+        {
+            let more = format_from(vm, "format", template, values, (2, 1))?;
+            return vm.heap.extended_string(start, &more, char_count(&more));
+        }
         let text = format(vm, "format", template, values)?;
         vm.heap.string(&text)
     }

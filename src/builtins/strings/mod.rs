@@ -6,10 +6,9 @@ pub(super) mod editing;
 pub(super) mod format;
 pub(super) mod letter_case;
 
-use super::equality::eq;
 use crate::heap::{Heap, ListBuilder};
 use crate::os::find_bytes;
-use crate::value::{Result, Str, Value, char_count, char_width, error};
+use crate::value::{Inline, Result, Str, Unary, Value, char_count, char_width, error};
 use crate::vm::{Integer, Vm, builtins};
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -18,7 +17,7 @@ builtins! { pub(super) static CORE;
     /// (string-length string)
     /// The number of characters. A byte that is not part of any UTF-8 sequence counts as one.
     /// (string-length "añ€") => 3
-    "string-length" |_, string: Str| { Ok(string.char_count().into()) }
+    "string-length" [inline(Inline::Unary(Unary::StringLength))] |_, string: Str| { Ok(string.char_count().into()) }
 
     /// (string-append a b)
     /// A string of `a` followed by `b`.
@@ -46,7 +45,7 @@ builtins! { pub(super) static CORE;
     /// (string-equal a b)
     /// Whether two strings have the same characters.
     /// (string-equal "a" "A") => nil
-    "string-equal" |vm, a: Str, b: Str| { Ok(eq(vm, a.into(), b.into())?.into()) }
+    "string-equal" |vm, a: Str, b: Str| { Ok(vm.heap.eq(a.into(), b.into())?.into()) }
 
     /// (string-compare a b)
     /// -1, 0 or 1, as `a` sorts before, with or after `b` by character codes.
@@ -94,11 +93,6 @@ fn trimmed(heap: &mut Heap, text: &[u8], kept: Range<usize>) -> Result {
     heap.string(&text[kept])
 }
 
-/// Whether `text` could complete a character that stray bytes before it have begun.
-pub(super) fn continues_character(text: &[u8]) -> bool {
-    matches!(text, [0x80..=0xBF, ..])
-}
-
 /// By bytes, which for UTF-8 is by character codes.
 pub(crate) fn compare_strings(vm: &mut Vm, a: Str, b: Str) -> Result<Ordering> {
     vm.heap.spend_on_bytes(a.bytes().len().min(b.bytes().len()))?;
@@ -106,8 +100,7 @@ pub(crate) fn compare_strings(vm: &mut Vm, a: Str, b: Str) -> Result<Ordering> {
 }
 
 pub(crate) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {
-    let chars = (!continues_character(b.bytes())).then(|| a.char_count() + b.char_count());
-    heap.string_of(&[a.bytes(), b.bytes()], chars)
+    heap.extended_string(a, b.bytes(), b.char_count())
 }
 
 pub(crate) fn substring(
@@ -135,9 +128,8 @@ pub(crate) fn substring(
         (start, "end > start")
     } else {
         let (from, to) = (from as usize, to as usize);
-        vm.heap.spend(text.distance_to(from) / 4)?;
         let bytes = &text.bytes()[text.byte_offset(from)..text.byte_offset(to)];
-        return vm.heap.string_of(&[bytes], Some(to - from));
+        return vm.heap.counted_string(bytes, to - from);
     };
     Err(error!(RANGE_ERROR, culprit, "(substring string [start [end]]) - {complaint}"))
 }

@@ -4,9 +4,9 @@ use super::{Analyzer, Tail, parameters};
 use crate::compiler::forms;
 use crate::compiler::rewrite::split_bindings;
 use crate::compiler::tree::{
-    Call, Callee, Element, Home, InlineCall, Let, Node, ScopeId, Tree, spreads,
+    Call, Callee, Element, Home, InlineCall, Jump, Let, Node, ScopeId, Tree, spreads,
 };
-use crate::value::{Form, Inline, Proto, Result, Role, Signature, Value, sym};
+use crate::value::{Form, Inline, Operator, Proto, Result, Role, Signature, Value, sym};
 
 /// Further arguments are passed as one list.
 const MAX_ARGUMENTS: usize = 32;
@@ -27,12 +27,19 @@ fn is_inlined(inline: Inline, arguments: &[Element]) -> bool {
         _ if spreads(arguments) => false,
         Inline::Number(operator) | Inline::Integer(operator) if !operator.is_comparison() => {
             arguments.len() >= 2
+                || inline == Inline::Number(Operator::Subtract) && arguments.len() == 1
         }
-        Inline::SetElement => arguments.len() == 3,
-        Inline::Number(_) | Inline::Integer(_) | Inline::Same | Inline::Eq => arguments.len() == 2,
-        Inline::Bits(_) | Inline::Cons | Inline::Element => arguments.len() == 2,
+        Inline::Checked => match arguments {
+            [function, position, _] => {
+                [function, position].iter().all(|at| matches!(at.node.tree, Tree::Constant(_)))
+            }
+            _ => false,
+        },
+        Inline::Entry => matches!(arguments.len(), 2 | 3),
+        Inline::SetElement | Inline::SetEntry => arguments.len() == 3,
         Inline::Car | Inline::Cdr | Inline::Path(_) | Inline::Against(..) => arguments.len() == 1,
-        Inline::Null | Inline::Consp | Inline::Tags(_) => arguments.len() == 1,
+        Inline::Null | Inline::Consp | Inline::Tags(_) | Inline::Unary(_) => arguments.len() == 1,
+        _ => arguments.len() == 2,
     }
 }
 
@@ -43,6 +50,8 @@ impl Analyzer<'_> {
             return self.known_call(function, form, tail);
         } else if let Some(label) = self.loop_to_repeat(head, args, tail) {
             return Ok(Tree::Repeat { label, arguments: self.arguments(args)? }.into());
+        } else if let Some(scope) = self.scope_to_leave(head, args) {
+            return Ok(Tree::Escape { scope, arguments: self.arguments(args)? }.into());
         } else if self.is_let(head, args)? {
             let names = parameters(self.heap(), head.rest().first())?;
             return Ok(Tree::Let(self.scope(head, names, args, head.rest().rest(), tail)?).into());
@@ -144,7 +153,14 @@ impl Analyzer<'_> {
 
     fn macro_call(&mut self, macro_: Value, form: Value, tail: Tail) -> Result<Node> {
         let Some((expansion, cache)) = self.cache.expansion(form, macro_) else {
-            self.nodes += NODES_PER_UNEXPANDED_CALL;
+            let is_shipped =
+                macro_.macro_expander().is_some_and(|it| it.proto().is(Proto::SHIPPED));
+            if let Some(calls) = self.ahead.filter(|_| is_shipped && self.cache.awaits(form)) {
+                let call = self.context.heap().list(&[macro_, form, self.cache.into()]);
+                self.ahead = Some(self.heap().cons(call, calls));
+            } else {
+                self.nodes += NODES_PER_UNEXPANDED_CALL;
+            }
             return Ok(Tree::Expand { macro_, form }.into());
         };
         let outer = std::mem::replace(&mut self.cache, cache);
@@ -183,8 +199,45 @@ impl Analyzer<'_> {
     /// The loop that a call starts over, if it can be a jump.
     fn loop_to_repeat(&mut self, head: Value, args: Value, tail: Tail) -> Option<ScopeId> {
         let Home::Local { scope, .. } = self.resolve(head.as_symbol()?).home else { return None };
-        let fits = self.scopes[scope].loop_size? == short_length(args)?;
+        let fits = self.scopes[scope].jump? == Jump::Repeat(short_length(args)?);
         (fits && self.open[tail.0..].contains(&scope)).then_some(scope)
+    }
+
+    /// The scope that a call leaves, if it can be a jump.
+    fn scope_to_leave(&mut self, head: Value, args: Value) -> Option<ScopeId> {
+        let Home::Local { scope, .. } = self.resolve(head.as_symbol()?).home else { return None };
+        let is_plain = short_length(args)? <= 1 && args.first().first() != forms::SPREAD.value();
+        let fits = self.scopes[scope].jump? == Jump::Escape && is_plain;
+        (fits && self.open[self.outside_catch..].contains(&scope)).then_some(scope)
+    }
+
+    /// See [`Form::Escape`].
+    pub(super) fn escapable(
+        &mut self,
+        runner: Value,
+        name: Value,
+        body: Value,
+        tail: Tail,
+    ) -> Result<Node> {
+        let source = self.heap().list(&[runner, name]);
+        parameters(self.heap(), source.rest())?;
+        let before = (self.nodes, self.registers);
+        let scope = self.open_label(name, Some(Jump::Escape));
+        let attempt = Box::new(self.sequence(body, Tail(self.open.len()))?);
+        self.open.pop();
+        if !self.scopes[scope].captured {
+            return Ok(Tree::Escapable { scope, source, body: attempt }.into());
+        }
+        self.give_up_attempt(before);
+        let function = self.heap().list_with_tail(&[forms::LAMBDA.value(), source.rest()], body);
+        let call = self.heap().list(&[runner, function]);
+        self.expression(call, tail)
+    }
+
+    /// It still counts for a little, or a function full of such attempts would have no bound on
+    /// its cost.
+    fn give_up_attempt(&mut self, (nodes, registers): (usize, usize)) {
+        (self.nodes, self.registers) = (nodes + (self.nodes - nodes) / 16, registers);
     }
 
     /// A loop if the label is only ever called from its tail, and otherwise a function.
@@ -201,8 +254,8 @@ impl Analyzer<'_> {
         let label_list = self.heap().list(&[label]);
         parameters(self.heap(), label_list)?;
 
-        let (nodes, registers) = (self.nodes, self.registers);
-        let label_scope = self.open_label(label, Some(size));
+        let before = (self.nodes, self.registers);
+        let label_scope = self.open_label(label, Some(Jump::Repeat(size)));
         let mut attempt = self.scope(label, names, values, body, tail)?;
         self.open.pop();
         if !self.scopes[label_scope].captured {
@@ -210,9 +263,8 @@ impl Analyzer<'_> {
             return Ok(Some(Tree::Let(attempt).into()));
         }
 
-        // `((lambda (label) (label . values)) (loop label names . body))`. The attempt still
-        // counts for a little, or a function full of such loops would have no bound on its cost.
-        (self.nodes, self.registers) = (nodes + (self.nodes - nodes) / 16, registers);
+        // `((lambda (label) (label . values)) (loop label names . body))`
+        self.give_up_attempt(before);
         let heap = self.heap();
         let call = heap.cons(label, values);
         let caller = heap.list(&[forms::LAMBDA.value(), label_list, call]);

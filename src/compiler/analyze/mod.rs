@@ -43,14 +43,22 @@ struct Analyzer<'a> {
     scopes: Vec<Scope>,
     /// The scopes around the present form, outermost first.
     open: Vec<ScopeId>,
+    /// How many of those lie outside the innermost `catch`, which no jump may leave.
+    outside_catch: usize,
     dependencies: Vec<Symbol>,
+    /// The calls to expand before this function is compiled, if any may be.
+    ahead: Option<Value>,
     depth: usize,
     max_depth: usize,
     nodes: usize,
     registers: usize,
 }
 
-pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<Function> {
+pub(super) fn function(
+    context: &mut dyn Context,
+    function: Closure,
+    expands_ahead: bool,
+) -> Result<Function> {
     let proto = function.proto();
     let nesting = Env::chain(function.env()).count();
     if nesting > MAX_SCOPES {
@@ -67,7 +75,9 @@ pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<F
         cache: ExpansionCache::from_value(proto.cache()),
         scopes: Vec::new(),
         open: Vec::new(),
+        outside_catch: 0,
         dependencies: Vec::new(),
+        ahead: expands_ahead.then_some(Value::NIL),
         depth: 0,
         max_depth: levels.clamp(MIN_DEPTH, MAX_DEPTH),
         nodes: 0,
@@ -79,9 +89,9 @@ pub(super) fn function(context: &mut dyn Context, function: Closure) -> Result<F
         Some(_) => analyzer.sequence(proto.body(), Tail(0))?,
         None => analyzer.expression(proto.body(), Tail(0))?,
     };
-    let Analyzer { context, scopes, dependencies, nodes, .. } = analyzer;
+    let Analyzer { context, scopes, dependencies, nodes, ahead, .. } = analyzer;
     context.heap().spend(STEPS_PER_FUNCTION + nodes * (STEPS_PER_NODE + nesting / 4))?;
-    Ok(Function { body, scopes, label, parameters, dependencies })
+    Ok(Function { body, scopes, label, parameters, dependencies, ahead: ahead.into() })
 }
 
 impl Analyzer<'_> {

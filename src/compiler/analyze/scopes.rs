@@ -1,7 +1,7 @@
 //! Scopes and variables.
 
 use super::Analyzer;
-use crate::compiler::tree::{Home, Node, Scope, ScopeId, Tree, Variable};
+use crate::compiler::tree::{Home, Jump, Node, Scope, ScopeId, Tree, Variable};
 use crate::heap::{Heap, ListBuilder, flag};
 use crate::value::{Env, Proto, Result, Symbol, Value, error, sym};
 
@@ -37,7 +37,7 @@ impl Analyzer<'_> {
     pub(super) fn open_scope(&mut self, names: Value) -> ScopeId {
         let size = Env::variables(names).count();
         self.open.push(self.scopes.len());
-        self.scopes.push(Scope { names, size, captured: false, assigned: 0, loop_size: None });
+        self.scopes.push(Scope { names, size, captured: false, assigned: 0, jump: None });
         match size {
             0..=MAX_VARIABLES_IN_REGISTERS => self.registers += size,
             _ => self.capture(),
@@ -45,10 +45,10 @@ impl Analyzer<'_> {
         self.scopes.len() - 1
     }
 
-    pub(super) fn open_label(&mut self, label: Value, loop_size: Option<usize>) -> ScopeId {
+    pub(super) fn open_label(&mut self, label: Value, jump: Option<Jump>) -> ScopeId {
         let names = self.heap().list(&[label]);
         let scope = self.open_scope(names);
-        self.scopes[scope].loop_size = loop_size;
+        self.scopes[scope].jump = jump;
         scope
     }
 
@@ -82,7 +82,7 @@ impl Analyzer<'_> {
         let variable = self.resolve(name);
         match variable.home {
             // A label that is used as a value needs to be a function.
-            Home::Local { scope, .. } if self.scopes[scope].loop_size.is_some() => self.capture(),
+            Home::Local { scope, .. } if self.scopes[scope].jump.is_some() => self.capture(),
             Home::Global => {
                 if let Some(value) = self.shipped(name)? {
                     return Ok(Tree::Constant(value).into());
@@ -109,7 +109,7 @@ impl Analyzer<'_> {
         }
         if let Home::Local { scope, index } = variable.home {
             let is_own_label = scope == 0 && self.function.proto().is(Proto::LOOP);
-            if is_own_label || self.scopes[scope].loop_size.is_some() {
+            if is_own_label || self.scopes[scope].jump.is_some() {
                 self.capture();
             }
             self.scopes[scope].assigned |= 1u64.unbounded_shl(index as u32);

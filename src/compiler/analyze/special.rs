@@ -63,9 +63,13 @@ impl Analyzer<'_> {
                 let names = parameters(self.heap(), rest.first())?;
                 Tree::Closure { proto: self.loop_proto(first, names, rest.rest()), is_macro: false }
             }
+            Form::Escape => return self.escapable(first, rest.first(), rest.rest(), tail),
             Form::Bind => self.bind(first, rest)?,
             Form::Catch | Form::Attempt => {
-                Tree::Catch { body: Box::new(self.operand(first)?), attempt: form == Form::Attempt }
+                let outer = std::mem::replace(&mut self.outside_catch, self.open.len());
+                let body = self.operand(first);
+                self.outside_catch = outer;
+                Tree::Catch { body: Box::new(body?), attempt: form == Form::Attempt }
             }
             _ => {
                 let rewritten = rewrite(self.context, builtin, args)?;

@@ -7,6 +7,8 @@ use crate::compiler::{Action, Code, Continuation, Instruction, Op, frame};
 use crate::value::{Symbol, Value};
 use std::cell::Cell;
 
+const MAX_SWITCH: usize = 256;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Label(pub u16);
 
@@ -67,6 +69,90 @@ impl Assembler {
 
     pub fn jump(&mut self, label: Label) {
         self.add(Op::Jump, 0, [0, 0, label.0]);
+    }
+
+    /// Goes back to `start`. If the last instruction counts towards a test there, a short cut
+    /// does all three at once. `idle` is a move that does nothing.
+    pub fn repeat(&mut self, start: Label, idle: (u16, u16)) {
+        let position = self.labels[usize::from(start.0)].position;
+        let last = self.instructions.len().wrapping_sub(1);
+        if let Some(&(test, _)) = self.instructions.get(usize::from(position))
+            && let Some(&(add, context)) = self.instructions.get(last)
+            && self.reachable
+            && self.barrier <= last
+            && matches!(test.op, Op::IfLess | Op::UnlessLess)
+            && matches!(add.op, Op::Add | Op::AddConstant)
+            && [add.b, test.a] == [add.a; 2]
+            && test.b != add.a
+        {
+            let body = if test.op == Op::IfLess { Label(test.c) } else { self.label() };
+            if test.op == Op::UnlessLess {
+                self.labels[usize::from(body.0)] =
+                    LabelState { position: position + 1, used: true };
+            }
+            let op = if add.op == Op::Add { Op::Count } else { Op::CountConstant };
+            self.instructions
+                .insert(last, (Instruction::new(op, 0, [add.a, test.b, body.0]), context));
+        }
+        self.add(Op::Loop, 0, [idle.0, idle.1, start.0]);
+    }
+
+    /// Lets a jump or a test go straight to where the jumps at its target lead.
+    fn shorten_jump(&mut self, index: usize) {
+        let op = self.instructions[index].0.op;
+        while op == Op::Jump || op.jumps_on().is_some() {
+            let label = self.labels[usize::from(self.instructions[index].0.c)];
+            let (target, jump) =
+                (self.instructions[usize::from(label.position)].0, &mut self.instructions[index].0);
+            match target.op {
+                // It leads forwards, so this ends.
+                Op::Jump => jump.c = target.c,
+                Op::Return if op == Op::Jump => return *jump = target,
+                _ => return,
+            }
+        }
+    }
+
+    fn fuse_pairs(&mut self) {
+        let mut rest = &mut self.instructions[..];
+        while let [(first, _), (second, _), ..] = rest {
+            let pair = first.op.fused_with(second.op);
+            first.op = pair.unwrap_or(first.op);
+            rest = &mut rest[1 + usize::from(pair.is_some())..];
+        }
+    }
+
+    /// Gives the `Switch` at `index` its table, from the run of tests that follows it.
+    fn fill_switch(&mut self, index: usize) {
+        let (subject, mut next, mut cases) = (self.instructions[index].0.a, index + 1, Vec::new());
+        let mut takes_symbols = true;
+        while let Some(&(test, _)) =
+            self.instructions.get(next).filter(|(test, _)| test.a == subject)
+        {
+            match test.op {
+                Op::IfEqualConstant | Op::UnlessEqualConstant => takes_symbols = false,
+                Op::IfEqConstant | Op::UnlessEqConstant => {}
+                Op::IfSameConstant | Op::UnlessSameConstant => {}
+                _ => break,
+            }
+            let key = self.constants[usize::from(test.b)];
+            if key.as_fixnum().is_none() && !(takes_symbols && key.as_symbol().is_some()) {
+                break;
+            }
+            let target = usize::from(self.labels[usize::from(test.c)].position);
+            let jumps = test.op.jumps_on() == Some(true);
+            cases.push((key, if jumps { target } else { next + 1 }));
+            next = if jumps { next + 1 } else { target };
+        }
+        let size = (2 * cases.len()).next_power_of_two().min(MAX_SWITCH);
+        self.instructions[index].0.b = self.constant((size - 1).into());
+        let table = self.constants.len();
+        self.constants.extend([[Value::UNBOUND, 0.into()]].repeat(size).as_flattened());
+        // The first test of a key wins, and a key that has lost its place is left to the tests.
+        for (key, target) in cases.into_iter().rev() {
+            let place = table + 2 * (key.payload() & (size - 1));
+            self.constants[place..place + 2].copy_from_slice(&[key, (target - index - 1).into()]);
+        }
     }
 
     pub fn constant(&mut self, value: Value) -> u16 {
@@ -135,6 +221,13 @@ impl Assembler {
 
     pub fn finish(mut self, proto: Value, frame_size: usize, dependencies: Vec<Symbol>) -> Code {
         let count = self.instructions.len();
+        for index in 0..count {
+            match self.instructions[index].0.op {
+                Op::Switch => self.fill_switch(index),
+                _ => self.shorten_jump(index),
+            }
+        }
+        self.fuse_pairs();
         // The VM trusts these, which the analyzer's limits ensure.
         assert!(frame_size <= frame::MAX_SIZE && !self.reachable);
         assert!(

@@ -1,7 +1,7 @@
 //! Code for calls, and for the jumps that stand in for some of them.
 
 use super::assembler::Label;
-use super::{Emitter, Operand, Use};
+use super::{Emitter, Operand, Placement, Use};
 use crate::compiler::tree::{Call, Callee, Element, Home, Node, ScopeId, Tree, spreads};
 use crate::compiler::{Action, Op, Register, frame};
 use crate::value::{Role, Value};
@@ -173,6 +173,27 @@ impl Emitter<'_> {
         );
     }
 
+    pub(super) fn escapable(&mut self, scope: ScopeId, source: Value, body: &Node, use_: Use) {
+        let (result, end, outer) = (self.reserve(1), self.code.label(), self.code.context);
+        self.placements[scope] = Placement { register: result, restart: Some((end, scope)) };
+        self.code.continue_with(Action::Escape, source);
+        self.emit(body, Use::Register(result));
+        self.code.context = outer;
+        self.code.bind(end);
+        self.deliver(Operand::Register(result), use_);
+    }
+
+    pub(super) fn escape(&mut self, scope: ScopeId, arguments: &[Element]) {
+        let Placement { register, restart } = self.placements[scope];
+        let head = (Action::AfterForm, self.scopes[scope].names.first());
+        let value = self.arguments(head, arguments, &|this, node, _, _| this.operand(node, true));
+        self.deliver(
+            value.first().copied().unwrap_or(Operand::Constant(Value::NIL)),
+            Use::Register(register),
+        );
+        self.code.jump(restart.expect("a scope is left from inside").0);
+    }
+
     /// Gives the variables of `scope` new values, and goes back to `start`.
     fn restart(&mut self, head: Head, arguments: &[Element], scope: ScopeId, start: Label) {
         let first = self.placements[scope].register;
@@ -196,8 +217,10 @@ impl Emitter<'_> {
         let spare = self.reserve(1);
         let moves =
             (first..).zip(operands).filter(|&(to, from)| from != Operand::Register(to)).collect();
-        let (to, from) = self.move_together(moves, spare).unwrap_or((spare, frame::FUNCTION));
-        self.code.add(Op::Loop, 0, [to, from, start.0]);
+        match self.move_together(moves, spare) {
+            Some((to, from)) => self.code.add(Op::Loop, 0, [to, from, start.0]),
+            None => self.code.repeat(start, (spare, frame::FUNCTION)),
+        }
     }
 
     /// Emits moves as if they all happened at once. The last may be left to the caller.

@@ -4,7 +4,7 @@ use super::assembler::Label;
 use super::{Emitter, Operand, Use};
 use crate::compiler::tree::{InlineCall, spreads};
 use crate::compiler::{Action, Op, Register, forms, inlined};
-use crate::value::{Bitwise, Inline, Operator, Value};
+use crate::value::{Bitwise, Inline, Operator, Unary, Value};
 
 /// An instruction on two registers, and its twin on a register and a constant.
 type Twins = [Op; 2];
@@ -61,6 +61,11 @@ fn arranged(
     }
 }
 
+fn small_index(index: Operand) -> Option<u16> {
+    let Operand::Constant(index) = index else { return None };
+    index.as_fixnum()?.try_into().ok()
+}
+
 impl Emitter<'_> {
     pub(super) fn inline(&mut self, call: &InlineCall, use_: Use) {
         if let (Inline::Null, Use::Branch { yes, no }) = (call.inline, use_) {
@@ -81,6 +86,10 @@ impl Emitter<'_> {
                 operands.push(Operand::Constant(i32::from(constant).into()));
                 Inline::Number(operator)
             }
+            Inline::Number(Operator::Subtract) if operands.len() == 1 => {
+                Inline::Unary(Unary::Negate)
+            }
+            Inline::Wrapping(operator) => Inline::Integer(operator),
             other => other,
         };
         let integers_only = matches!(inline, Inline::Integer(_));
@@ -98,15 +107,69 @@ impl Emitter<'_> {
             }
             Inline::Cons => self.list(&operands, true, use_),
             Inline::List => self.list(&operands, spreads(&call.arguments), use_),
-            Inline::Element => self.on_registers(Op::Element, n, &operands, use_),
+            Inline::Unary(function) => {
+                self.select(Op::Unary, n, operands[0], function as u16, use_)
+            }
+            Inline::Element => match small_index(operands[1]) {
+                Some(index) => self.select(Op::ElementAt, n, operands[0], index, use_),
+                None => self.on_registers(Op::Element, n, &operands, use_),
+            },
+            Inline::Character => self.on_registers(Op::Character, n, &operands, use_),
+            Inline::Modulo => self.on_registers(Op::Modulo, n, &operands, use_),
+            Inline::Minimum => self.on_registers(Op::Minimum, n, &operands, use_),
+            Inline::Maximum => self.on_registers(Op::Maximum, n, &operands, use_),
             Inline::Bits(operator) => self.on_registers(bitwise(operator), n, &operands, use_),
             Inline::SetElement => {
-                let registers = [0, 1, 2].map(|position| self.in_register(operands[position]));
-                self.code.add(Op::SetElement, n, registers);
-                self.deliver(Operand::Register(registers[2]), use_);
+                let [vector, value] = [0, 2].map(|position| self.in_register(operands[position]));
+                let (op, index) = match small_index(operands[1]) {
+                    Some(index) => (Op::SetElementAt, index),
+                    None => (Op::SetElement, self.in_register(operands[1])),
+                };
+                self.code.add(op, n, [vector, index, value]);
+                self.deliver(Operand::Register(value), use_);
             }
+            Inline::Entry => self.entry(n, &operands, use_),
+            Inline::SetEntry => {
+                let [value, table] = [1, 2].map(|position| self.in_register(operands[position]));
+                let (op, key) = self.key([Op::SetEntry, Op::SetEntryConstant], operands[0]);
+                self.code.add(op, n, [value, key, table]);
+                self.deliver(Operand::Register(value), use_);
+            }
+            Inline::Checked => match operands[..] {
+                [_, _, Operand::Constant(value)] if value.as_fixnum().is_some() => {
+                    self.deliver(operands[2], use_)
+                }
+                [Operand::Constant(function), Operand::Constant(position), value] => {
+                    let constants = [function, position].map(|it| self.code.constant(it));
+                    self.select(Op::Checked, n, value, constants[0], use_);
+                }
+                _ => unreachable!("the analyzer has seen two constants"),
+            },
             _ => self.predicate(inline, n, &operands, use_),
         }
+    }
+
+    fn entry(&mut self, n: u8, operands: &[Operand], use_: Use) {
+        let table = self.in_register(operands[1]);
+        let (op, key, to) = if let Some(&default) = operands.get(2) {
+            let (key, to) = (self.in_register(operands[0]), self.reserve(1));
+            self.deliver(default, Use::Register(to));
+            (Op::EntryOr, key, to)
+        } else {
+            let (op, key) = self.key([Op::Entry, Op::EntryConstant], operands[0]);
+            (op, key, self.destination(use_))
+        };
+        self.code.add(op, n, [to, key, table]);
+        self.deliver(Operand::Register(to), use_);
+    }
+
+    /// Like [`Self::right_operand`], with room for a constant's position in a table.
+    fn key(&mut self, twins: Twins, key: Operand) -> (Op, u16) {
+        let chosen = self.right_operand(twins, key);
+        if chosen.0 == twins[1] {
+            self.code.constant(0.into());
+        }
+        chosen
     }
 
     /// The instruction of `twins` that suits `right`, and its operand.

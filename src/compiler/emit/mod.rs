@@ -14,6 +14,9 @@ use crate::heap::Heap;
 use crate::value::{Closure, Signature, Value};
 use assembler::{Assembler, Label};
 
+/// Fewer tests are as fast in turn.
+const SHORTEST_SWITCH: usize = 4;
+
 /// What is to become of a form's value.
 #[derive(Clone, Copy, PartialEq)]
 enum Use {
@@ -33,9 +36,9 @@ enum Operand {
 /// Where a scope is at run time.
 #[derive(Clone, Copy, Default)]
 struct Placement {
-    /// Its first variable, or its environment. For a loop's label, that loop's first variable.
+    /// Its first variable, or its environment. For an escape's label, where the value goes.
     register: Register,
-    /// For a loop's label: where the loop starts, and the scope of its variables.
+    /// For a label: where a call of it goes, and the scope of a loop's variables.
     restart: Option<(Label, ScopeId)>,
 }
 
@@ -106,6 +109,8 @@ impl Emitter<'_> {
             &Tree::Closure { proto, is_macro } => self.closure(proto, is_macro, use_),
             Tree::Let(scope) => self.let_(scope, use_),
             Tree::Repeat { label, arguments } => self.repeat(*label, arguments),
+            Tree::Escapable { scope, source, body } => self.escapable(*scope, *source, body, use_),
+            Tree::Escape { scope, arguments } => self.escape(*scope, arguments),
             Tree::Call(call) => self.call(call, use_),
             Tree::Inline(call) => self.inline(call, use_),
             Tree::Spread(list) => {
@@ -206,7 +211,10 @@ impl Emitter<'_> {
 
     fn cond(&mut self, clauses: &[Clause], use_: Use) {
         let (end, outer, registers) = (self.code.label(), self.code.context, self.next_register);
-        for Clause { test, body, others } in clauses {
+        if let Some(subject) = self.subject_of_switch(clauses) {
+            self.code.add(Op::Switch, 0, [subject, 0, 0]);
+        }
+        for (index, Clause { test, body, others }) in clauses.iter().enumerate() {
             let (chosen, next) = (self.code.label(), self.code.label());
             if !test.node.is_quiet {
                 self.within(&forms::COND, *others);
@@ -229,12 +237,22 @@ impl Emitter<'_> {
                 Some(body) => self.emit(body, use_),
                 None => self.deliver(value, use_),
             }
-            self.code.jump(end);
+            if use_ != Use::Nothing || index + 1 < clauses.len() {
+                self.code.jump(end);
+            }
             self.code.bind(next);
             self.next_register = registers;
         }
         self.deliver(Operand::Constant(Value::NIL), use_);
         self.code.bind(end);
+    }
+
+    /// The variable that a long `cond` starts by comparing with fixnums and symbols.
+    fn subject_of_switch(&self, clauses: &[Clause]) -> Option<Register> {
+        let mut subjects =
+            clauses.get(..SHORTEST_SWITCH)?.iter().map(|clause| clause.test.node.subject());
+        let first = subjects.next()??;
+        subjects.all(|subject| subject == Some(first)).then(|| self.register_of(first))?
     }
 
     fn catch(&mut self, body: &Node, attempt: bool, use_: Use) {

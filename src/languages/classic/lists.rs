@@ -2,7 +2,6 @@
 
 use super::errors::complain;
 use super::numbers::following;
-use crate::builtins::eq;
 use crate::builtins::lists::walk::CycleGuard;
 use crate::value::{Inline, Operator, Result, Value, error};
 use crate::vm::{Vm, builtins};
@@ -21,7 +20,7 @@ builtins! { pub(super) static LISTS;
     "memq" [as_lambda("(o l)")] |vm, object: Value, list: Value| {
         let (mut rest, mut guard) =
             (if object.is_nil() { object } else { list }, CycleGuard::new());
-        while expect_list("car", rest)?.is_true() && !eq(vm, object, rest.first())? {
+        while expect_list("car", rest)?.is_true() && !vm.heap.eq(object, rest.first())? {
             guard.pass(&mut vm.heap, rest)?;
             rest = rest.rest();
         }

@@ -2,7 +2,6 @@
 
 use super::errors::{complain, number, one_string, signal, string_for, two_strings};
 use crate::builtins::control::evaluation;
-use crate::builtins::eq;
 use crate::builtins::strings::append;
 use crate::builtins::strings::characters::first_character;
 use crate::builtins::strings::conversions::{concat, print_plainly};
@@ -49,7 +48,7 @@ builtins! { pub(super) static OBJECTS;
 
     /// (eq a b)
     /// Whether `a` and `b` are one object, or equal strings or numbers.
-    "eq" [inline(Inline::Eq)] |vm, a: Value, b: Value| { Ok(eq(vm, a, b)?.into()) }
+    "eq" [inline(Inline::Eq)] |vm, a: Value, b: Value| { Ok(vm.heap.eq(a, b)?.into()) }
 
     /// (symbolp object)
     /// Whether `object` is a symbol.

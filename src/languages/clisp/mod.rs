@@ -14,6 +14,7 @@ use crate::value::sym;
 use crate::vm::{Language, Module};
 
 static LANGUAGE: Language = Language {
+    has_pure_macros: false,
     name: "clisp",
     syntax: &syntax::SYNTAX,
     style: &syntax::STYLE,

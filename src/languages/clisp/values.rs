@@ -106,7 +106,7 @@ fn equal(vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
     ) {
         (Some((a, b)), _) => Ok(a == b),
         (_, Some((a, b))) => Ok(a == b),
-        _ => crate::builtins::equal(vm, a, b),
+        _ => vm.heap.equal(a, b),
     }
 }
 

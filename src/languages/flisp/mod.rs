@@ -20,6 +20,7 @@ pub(crate) static CURRENT: Language = Language {
     libraries: &[LIBRARIES],
     last_constant: sym::LAST_CONSTANT,
     numbers_are_doubles: false,
+    has_pure_macros: true,
     respellings: &[],
     stream_names: &[(Standard::Input, "*INPUT*"), (Standard::Output, "*OUTPUT*")],
     ends_at_end_of_file: true,

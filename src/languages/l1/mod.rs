@@ -16,6 +16,7 @@ use crate::value::{Form, Proto, Symbol, Value, sym};
 use crate::vm::{Language, Module, Rest, builtins};
 
 static LANGUAGE: Language = Language {
+    has_pure_macros: false,
     name: "l1",
     syntax: &syntax::SYNTAX,
     style: &syntax::STYLE,

@@ -30,6 +30,7 @@ use crate::value::{Arity, sym};
 use crate::vm::{Builtin, Language, Module};
 
 static LANGUAGE: Language = Language {
+    has_pure_macros: false,
     name: "lips",
     style: &printer::STYLE,
     modules: &[&LANGUAGE_MODULE, &process::MODULE],
