@@ -1,0 +1,31 @@
+;;; Runs a random program on a stack machine, with a choice for each instruction.
+(setq seed 42)
+(defun rand (n)
+  (setq seed (% (* seed 48271) 2147483647))
+  (% seed n))
+
+(defun make-program (size)
+  (let ((code (make-vector (* 2 size) 0)))
+    (dotimes (i size code)
+      (aset code (* 2 i) (rand 8))
+      (aset code (+ 1 (* 2 i)) (rand 1000)))))
+
+(defun run (code steps)
+  (let ((stack (make-vector 64 1)) (top 8) (pc 0) (size (length code)) (sum 0))
+    (dotimes (step steps sum)
+      (let ((op (aref code pc)) (operand (aref code (+ pc 1))))
+        (setq pc (+ pc 2))
+        (case op
+          (0 (when (< top 63) (incf top)) (aset stack top operand))
+          (1 (when (> top 1) (decf top)))
+          (2 (aset stack top (% (+ (aref stack top) (aref stack (- top 1))) 9973)))
+          (3 (aset stack top (% (* (aref stack top) operand) 9973)))
+          (4 (let ((upper (aref stack top)))
+               (aset stack top (aref stack (- top 1)))
+               (aset stack (- top 1) upper)))
+          (5 (when (< (aref stack top) operand) (incf pc 2)))
+          (6 (aset stack top (abs (- (aref stack top) operand))))
+          (t (incf sum (aref stack top))))
+        (when (>= pc size) (setq pc 0))))))
+
+(println (run (make-program 200) 6000000))

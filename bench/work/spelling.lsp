@@ -1,0 +1,26 @@
+;;; Finds the nearest word of a dictionary, by edit distance.
+(setq seed 42)
+(defun rand (n)
+  (setq seed (% (* seed 48271) 2147483647))
+  (% seed n))
+
+(defun random-word ()
+  (let ((word ""))
+    (dotimes (i (+ 5 (rand 8)) word) (setq word (concat word (ascii (+ 97 (rand 8))))))))
+
+(defun distance (a b)
+  (let* ((n (string-length b)) (row (make-vector (+ n 1))))
+    (dotimes (j (+ n 1)) (aset row j j))
+    (dotimes (i (string-length a) (aref row n))
+      (let ((diagonal (aref row 0)) (c (string-ref a i)))
+        (aset row 0 (+ i 1))
+        (for (j 1 (+ n 1))
+          (let ((above (aref row j)) (cost (if (eq c (string-ref b (- j 1))) 0 1)))
+            (aset row j (min (+ above 1) (+ (aref row (- j 1)) 1) (+ diagonal cost)))
+            (setq diagonal above)))))))
+
+(let ((dictionary (repeatedly 600 random-word)) (check 0))
+  (dotimes (query 80)
+    (let ((word (random-word)))
+      (incf check (fold-left (lambda (best known) (min best (distance word known))) 99 dictionary))))
+  (println check))
