@@ -66,8 +66,9 @@ fn misuse(dialect: &str, prologue: &str, names: BTreeSet<String>, arguments: &[&
         arguments.iter().flat_map(|list| list.split('|')).map(str::trim).collect();
     // Loading C-lisp's prelude translates all of it.
     let steps = if dialect == "clisp" { 50_000 } else { 30_000 };
+    // Through a pipe, since `(fseek nil 0)` would rewind a file and run the program again.
     let line = format!(
-        "export VARIABLE={SECRET}; unset PWD HOME; flisp --dialect {dialect} --sandbox --memory-limit 4M --step-limit {steps}"
+        "export VARIABLE={SECRET}; unset PWD HOME; cat | flisp --dialect {dialect} --sandbox --memory-limit 4M --step-limit {steps}"
     );
     let (folder, mut finished, mut faults) = (folder_with_secrets(), 0, Vec::new());
     let prepared = shell(folder.path(), &line, prologue);
