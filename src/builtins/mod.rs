@@ -15,6 +15,7 @@ pub(crate) mod loading;
 pub(crate) mod modules;
 pub(crate) mod numbers;
 pub(crate) mod processes;
+mod records;
 pub(crate) mod streams;
 pub(crate) mod strings;
 pub(crate) mod symbols;

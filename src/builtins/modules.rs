@@ -9,7 +9,7 @@ use super::numbers::{self, doubles, integers, math, random};
 use super::processes::{self, shell};
 use super::streams::{self, bytes};
 use super::strings::{self, characters, conversions, editing, format, letter_case};
-use super::{arguments, equality, loading, symbols, tables, time, types, vectors};
+use super::{arguments, equality, loading, records, symbols, tables, time, types, vectors};
 use crate::vm::Module;
 
 /// The primitives of 0.14 to 0.16, and all their libraries. What is used most is searched first.
@@ -61,6 +61,7 @@ pub(crate) static LIBRARY: Module = Module {
         parts::LIBRARY,
         random::LIBRARY,
         ranges::LIBRARY,
+        records::LIBRARY,
         search::LIBRARY,
         sort::LIBRARY,
         streams::LIBRARY,
@@ -78,6 +79,7 @@ pub(crate) static LIBRARY: Module = Module {
         include_str!("../../lisp/builtins/control/match.lsp"),
         include_str!("../../lisp/builtins/lists/sequences.lsp"),
         include_str!("../../lisp/builtins/lists/sort.lsp"),
+        include_str!("../../lisp/builtins/records.lsp"),
         include_str!("../../lisp/builtins/streams.lsp"),
         include_str!("../../lisp/builtins/loading/autoload.lsp"),
         include_str!("../../lisp/builtins/numbers/math.lsp"),

@@ -180,6 +180,10 @@ instructions! {
     /// Element `b` of the vector `a` `= c`
     SetElement(R R R)
     SetElementAt(R N R)
+    /// `a =` slot `n` of the record `b`, whose descriptor must be `c`
+    Field(R R K)
+    /// Slot `n` of the record `a`, whose descriptor must be `b`, `= c`
+    SetField(R K R)
     /// `a =` character `c` of the string `b`
     Character(R R R)
     /// `a =` the value of the key `b` in the table `c`
@@ -281,6 +285,8 @@ instructions! {
     ElementAtThenElementAt = ElementAt + ElementAt
     ElementAtThenSubtract = ElementAt + Subtract
     ElementAtThenMultiply = ElementAt + Multiply
+    FieldThenField = Field + Field
+    AddThenSetField = Add + SetField
     ConstantThenConstant = Constant + Constant
     ConstantThenSetElement = Constant + SetElement
     ConstantThenSetElementAt = Constant + SetElementAt

@@ -24,7 +24,7 @@ mod instruction;
 mod rewrite;
 mod tree;
 
-pub(crate) use analyze::parameters;
+pub(crate) use analyze::{field_read_by, parameters};
 pub(crate) use code::{Action, Code, Continuation};
 #[cfg(feature = "command")]
 pub(crate) use disassemble::disassemble;

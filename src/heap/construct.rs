@@ -102,11 +102,17 @@ impl Heap {
         if elements.len() > NEGLIGIBLE / 8 {
             self.admit_large(elements.len(), size_of_val(elements))?;
         }
-        Ok(self.record(tag::OBJECT, Header::new(Kind::Vector, elements.len() as u32), [], elements))
+        Ok(self.with_slots(
+            tag::OBJECT,
+            Header::new(Kind::Vector, elements.len() as u32),
+            [],
+            elements,
+        ))
     }
 
     pub fn tuple<const N: usize>(&mut self, elements: [Value; N]) -> Slots {
-        let vector = self.record(tag::OBJECT, Header::new(Kind::Vector, N as u32), elements, &[]);
+        let vector =
+            self.with_slots(tag::OBJECT, Header::new(Kind::Vector, N as u32), elements, &[]);
         vector.as_vector().expect("made as a vector")
     }
 
@@ -132,11 +138,11 @@ impl Heap {
 
     #[inline(always)]
     pub fn closure(&mut self, proto: Value, env: Value) -> Value {
-        self.record(tag::CLOSURE, Header::new(Kind::Closure, 2), [env, proto], &[])
+        self.with_slots(tag::CLOSURE, Header::new(Kind::Closure, 2), [env, proto], &[])
     }
 
     pub fn macro_of(&mut self, expander: Value) -> Value {
-        self.record(tag::OBJECT, Header::new(Kind::Macro, 1), [expander], &[])
+        self.with_slots(tag::OBJECT, Header::new(Kind::Macro, 1), [expander], &[])
     }
 
     /// A proto without code. `params` is a checked list that nothing else can change.
@@ -150,18 +156,18 @@ impl Heap {
     ) -> Value {
         let nil = Value::NIL;
         let fields = [nil, nil, nil, params, body, name, cache, flags.into()];
-        self.record(tag::OBJECT, Header::new(Kind::Proto, fields.len() as u32), fields, &[])
+        self.with_slots(tag::OBJECT, Header::new(Kind::Proto, fields.len() as u32), fields, &[])
     }
 
     #[inline(always)]
     pub fn env(&mut self, parent: Value, names: Value, values: &[Value]) -> Value {
         let header = Header::new(Kind::Env, (Env::FIRST_VARIABLE + values.len()) as u32);
-        self.record(tag::OBJECT, header, [parent, names, Value::NIL], values)
+        self.with_slots(tag::OBJECT, header, [parent, names, Value::NIL], values)
     }
 
     /// An object whose slots are `fixed` and then `more`.
     #[inline(always)]
-    pub(super) fn record<const N: usize>(
+    pub(super) fn with_slots<const N: usize>(
         &mut self,
         tag: u16,
         header: Header,

@@ -4,7 +4,7 @@
 //! rehash.
 
 use super::Heap;
-use crate::value::{Header, Kind, Result, Str, Value, tag};
+use crate::value::{Header, Kind, Record, Result, Slots, Str, Value, tag};
 use foldhash::fast::FixedState;
 use hashbrown::HashSet;
 use std::hash::BuildHasher;
@@ -17,7 +17,12 @@ const NOTING_INTERVAL: usize = 32;
 const PARTS_HASHED: usize = 1 << 20;
 
 fn is_container(value: Value) -> bool {
-    value.is_pair() || value.as_vector().is_some()
+    value.is_pair() || slots(value).is_some()
+}
+
+/// The parts of a vector or a record. A record's descriptor is one of them.
+fn slots(value: Value) -> Option<Slots> {
+    value.as_vector().or_else(|| value.as_record().map(Record::slots))
 }
 
 impl Heap {
@@ -44,7 +49,7 @@ impl Heap {
         })
     }
 
-    /// Compares pairs and vectors by their contents, however deep or circular they are.
+    /// Compares pairs, vectors and records by their contents, however deep or circular they are.
     #[inline]
     pub fn equal(&mut self, a: Value, b: Value) -> Result<bool> {
         if is_container(a) { self.equal_containers(a, b) } else { self.eq(a, b) }
@@ -72,7 +77,10 @@ impl Heap {
                     noted.insert((a, b));
                 }
             }
-            match (a.as_pair().zip(b.as_pair()), a.as_vector().zip(b.as_vector())) {
+            match (
+                a.as_pair().zip(b.as_pair()),
+                slots(a).zip(slots(b)).filter(|_| a.kind() == b.kind()),
+            ) {
                 (Some((a, b)), _) if a.car() == b.car() || !is_container(a.car()) => {
                     if !self.eq(a.car(), b.car())? {
                         return Ok(false);
@@ -105,7 +113,7 @@ impl Heap {
         for _ in 0..PARTS_HASHED {
             let Some((whole, index)) = next.take().or_else(|| pending.pop()) else { break };
             self.spend(1)?;
-            let (part, rest) = match (whole.as_pair(), whole.as_vector()) {
+            let (part, rest) = match (whole.as_pair(), slots(whole)) {
                 (Some(pair), _) => (pair.car(), Some((pair.cdr(), 0))),
                 (_, Some(vector)) if index < vector.len() => {
                     (vector.get(index).into(), Some((whole, index + 1)))

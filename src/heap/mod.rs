@@ -18,6 +18,7 @@ mod construct;
 mod equality;
 mod native;
 mod old;
+mod record;
 pub(crate) mod stream;
 mod strings;
 mod symbols;

@@ -162,7 +162,7 @@ impl Heap {
             _ => self.tuple([Table::VACANT; 2 * MOST_UNINDEXED]),
         };
         let slots = [entries.into(), Value::NIL, 0.into(), 0.into()];
-        let table = self.record(tag::OBJECT, Header::new(Kind::Table, 4), slots, &[]);
+        let table = self.with_slots(tag::OBJECT, Header::new(Kind::Table, 4), slots, &[]);
         table.as_table().expect("made as a table")
     }
 

@@ -6,7 +6,7 @@ mod number;
 pub(crate) use number::{Digits, digits_of, print_double, print_integer, scientific};
 
 use crate::heap::Heap;
-use crate::value::{ApparentType, Env, Proto, Result, Slots, Value};
+use crate::value::{ApparentType, Env, Proto, Record, Result, Slots, Value};
 
 /// What differs between the languages' printers.
 pub(crate) struct Style {
@@ -89,6 +89,8 @@ enum Remainder {
         slots: Slots,
         first: usize,
     },
+    /// Its name, and then the name and the value of each field.
+    Record(Record),
     One(Value),
 }
 
@@ -112,6 +114,8 @@ impl Printer<'_> {
         } else if let Some(slots) = value.as_vector() {
             let [opening, closing] = self.style.vector;
             self.open(value, opening, Remainder::Slots { slots, first: 0 }, closing)
+        } else if let Some(record) = value.as_record() {
+            self.open(value, b"#s(", Remainder::Record(record), b")")
         } else if let Some(function) = function {
             let opening: &[u8] =
                 if function.proto().is(Proto::EXPANDER) { b"#<Macro " } else { b"#<Lambda " };
@@ -156,6 +160,10 @@ impl Printer<'_> {
             let element = match &mut open.remainder {
                 Remainder::One(value) => (open.printed == 0).then_some(*value),
                 Remainder::Slots { slots, first } => slots.get(*first + open.printed),
+                Remainder::Record(record) => match open.printed {
+                    at if at == 0 || at % 2 == 1 => record.descriptor().get(at.div_ceil(2)),
+                    at => record.slots().get(at / 2),
+                },
                 Remainder::List { rest, .. } if rest.is_nil() => None,
                 Remainder::List { rest, landmark } if rest == landmark => {
                     self.out.extend_from_slice(b" . ");

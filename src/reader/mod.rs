@@ -1,14 +1,17 @@
 //! The reader: from text to Lisp data. Open lists wait on a stack of its own, so nesting is
 //! limited by memory alone.
 
+mod literal;
 mod syntax;
 mod token;
 
+pub(crate) use literal::Literal;
 pub(crate) use syntax::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax, parse_number};
 pub(crate) use token::{Lexer, Token};
 
 use crate::heap::{Cursor, Heap, Input, ListBuilder};
 use crate::value::{Error, Result, Symbol, Value, error, sym};
+use literal::Literals;
 
 type Place = (u32, u32);
 
@@ -23,7 +26,7 @@ enum State {
     AfterDot(ListBuilder),
     /// A dotted list that lacks only its parenthesis.
     Complete(Value),
-    Vector(ListBuilder),
+    Literal(Literal, ListBuilder),
     Prefix(Symbol),
 }
 
@@ -42,6 +45,7 @@ pub(crate) fn read(
     let mut reader = Reader {
         lexer: Lexer::new(heap, input, syntax),
         open: Vec::new(),
+        literals: Literals::default(),
         depth: 0,
         foreign_depth: 0,
     };
@@ -64,6 +68,7 @@ pub(crate) fn read_first(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Resul
 struct Reader<'a, 'text> {
     lexer: Lexer<'a, 'text>,
     open: Vec<Open>,
+    literals: Literals,
     /// How many parentheses are open in the text, whatever has become of their lists.
     depth: usize,
     /// The same for the brackets of other Lisps.
@@ -75,7 +80,7 @@ impl Reader<'_, '_> {
     fn token(&mut self) -> Result<Token> {
         let token = (self.lexer.syntax.token)(&mut self.lexer);
         match token {
-            Ok(Token::Open | Token::OpenVector) => self.depth += 1,
+            Ok(Token::Open | Token::OpenLiteral(_)) => self.depth += 1,
             Ok(Token::Close) => self.depth = self.depth.saturating_sub(1),
             Err(_) if self.lexer.input.skips_broken_forms => self.pass_refused_syntax(),
             _ => {}
@@ -128,7 +133,9 @@ impl Reader<'_, '_> {
                 Token::Atom(value) => Some(Expression { value, place }),
                 Token::Close => Some(self.close()?),
                 Token::Open => self.begin(State::List(ListBuilder::new()))?,
-                Token::OpenVector => self.begin(State::Vector(ListBuilder::new()))?,
+                Token::OpenLiteral(literal) => {
+                    self.begin(State::Literal(literal, ListBuilder::new()))?
+                }
                 Token::Prefix(symbol) => self.begin(State::Prefix(symbol))?,
                 Token::Dot => self.dot()?,
             };
@@ -141,7 +148,7 @@ impl Reader<'_, '_> {
     }
 
     fn begin(&mut self, state: State) -> Result<Option<Expression>> {
-        self.lexer.in_vector = matches!(state, State::Vector(_));
+        self.lexer.in_vector = matches!(state, State::Literal(..));
         let open = Open { place: self.lexer.place, state };
         self.lexer.heap.push(&mut self.open, open).map(|()| None)
     }
@@ -164,12 +171,12 @@ impl Reader<'_, '_> {
             return Err(self.lexer.unexpected(b')'));
         };
         self.lexer.in_vector =
-            matches!(self.open.last(), Some(Open { state: State::Vector(_), .. }));
+            matches!(self.open.last(), Some(Open { state: State::Literal(..), .. }));
         let heap = &mut *self.lexer.heap;
         let value = match state {
             State::List(list) => list.finish(),
             State::Complete(list) => list,
-            State::Vector(list) => heap.vector_of(list.finish())?,
+            State::Literal(literal, list) => self.literals.make(heap, literal, list.finish())?,
             State::AfterDot(_) => return Err(invalid("expected object at end of dotted list")),
             State::Prefix(_) => return Err(self.lexer.unexpected(b')')),
         };
@@ -191,7 +198,7 @@ impl Reader<'_, '_> {
                     self.open.pop();
                     continue;
                 }
-                State::List(list) | State::Vector(list) => list.push(heap, finished.value)?,
+                State::List(list) | State::Literal(_, list) => list.push(heap, finished.value)?,
                 State::AfterDot(list) => {
                     open.state = State::Complete(list.finish_with(heap, finished.value))
                 }
@@ -207,7 +214,7 @@ impl Reader<'_, '_> {
         // Point at what was left open, not at the end of the file.
         self.lexer.place = open.place;
         let within = match open.state {
-            State::List(_) | State::Vector(_) => "list".to_owned(),
+            State::List(_) | State::Literal(..) => "list".to_owned(),
             State::AfterDot(_) | State::Complete(_) => "dotted list".to_owned(),
             State::Prefix(symbol) => format!("readUnary({})", self.lexer.heap.name(symbol)),
         };

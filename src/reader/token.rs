@@ -1,13 +1,13 @@
 //! Splits text into tokens.
 
-use super::{Place, Syntax};
+use super::{Literal, Place, Syntax};
 use crate::heap::{Heap, Input};
 use crate::value::{Cause, Error, Result, Symbol, Value, char_width, error, sym};
 
 pub(crate) enum Token {
     Atom(Value),
     Open,
-    OpenVector,
+    OpenLiteral(Literal),
     Close,
     Dot,
     /// A mark, such as `'`, that wraps the next expression in a list with this symbol.
@@ -75,7 +75,9 @@ impl<'a, 'text> Lexer<'a, 'text> {
 
     fn hash_syntax(&mut self) -> Result<Token> {
         match self.input.take()? {
-            Some(b'(') => Ok(Token::OpenVector),
+            Some(b'(') => Ok(Token::OpenLiteral(Literal::Vector)),
+            Some(b'h') if self.skip(b'(')? => Ok(Token::OpenLiteral(Literal::Table)),
+            Some(b's') if self.skip(b'(')? => Ok(Token::OpenLiteral(Literal::Record)),
             Some(byte) => Err(error!(
                 INVALID_READ_SYNTAX,
                 Value::NIL,

@@ -21,6 +21,7 @@
 
 mod error;
 mod object;
+mod record;
 mod signature;
 mod symbol;
 mod system;
@@ -29,6 +30,7 @@ mod text;
 
 pub(crate) use error::{Call, Cause, Error, Lossy, Position, Recovery, Result, Trace, error};
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
+pub(crate) use record::Record;
 pub(crate) use signature::{
     ApparentType, Arity, Bitwise, Form, Inline, Operator, Role, Signature, Unary,
 };
@@ -82,6 +84,7 @@ pub(crate) enum Type {
     Env,
     Vector,
     Table,
+    Record,
     /// An object written in Rust or C, such as a stream, with its type symbol.
     Native(Symbol),
 }
@@ -103,6 +106,7 @@ impl Type {
             Type::Env => sym::TYPE_ENV,
             Type::Vector => sym::TYPE_VECTOR,
             Type::Table => sym::TYPE_HASH_TABLE,
+            Type::Record => sym::TYPE_RECORD,
             Type::Native(symbol) => symbol,
         }
     }
@@ -233,6 +237,7 @@ impl Value {
                 (Some(Kind::Macro), _) => Type::Macro,
                 (Some(Kind::Env), _) => Type::Env,
                 (Some(Kind::Table), _) => Type::Table,
+                (Some(Kind::Record), _) => Type::Record,
                 _ => Type::Vector,
             },
             _ => Type::Double,

@@ -28,6 +28,7 @@ pub(crate) enum Kind {
     Env,
     Table,
     Vector,
+    Record,
 }
 
 #[derive(Clone, Copy)]

@@ -104,6 +104,13 @@ pub(crate) enum Inline {
     Element,
     /// Writes an element of a vector, and gives the new value.
     SetElement,
+    /// `(descriptor index record)`: reads a field. A function that only passes its parameters on
+    /// to this or the next is not called: see `compiler/analyze/records.rs`.
+    Field,
+    /// `(descriptor value..)`: makes or recognizes a record. It has no instruction.
+    Record,
+    /// `(accessor record value)`: writes a field, and gives the value.
+    SetField,
     /// Reads the character at an index that counts from the start.
     Character,
     /// `(key table [default])`

@@ -74,6 +74,7 @@ pub(crate) mod sym {
         TYPE_ENV "type-env"
         TYPE_VECTOR "type-vector"
         TYPE_HASH_TABLE "type-hash-table"
+        TYPE_RECORD "type-record"
         TYPE_INTERNAL "type-internal"
         STACK_OVERFLOW "stack-overflow"
         INTERRUPTED "interrupted"

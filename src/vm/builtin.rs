@@ -3,8 +3,8 @@
 use super::Vm;
 use crate::heap::Stream;
 use crate::value::{
-    ApparentType, Arity, Error, Form, Inline, Pair, Result, Role, Signature, Slots, Str, Symbol,
-    Table, Value,
+    ApparentType, Arity, Error, Form, Inline, Pair, Record, Result, Role, Signature, Slots, Str,
+    Symbol, Table, Value,
 };
 
 pub(crate) type Body = fn(&mut Vm, &[Value]) -> Result;
@@ -172,6 +172,7 @@ arguments! {
     Pair, "type-cons", Value::as_pair;
     Slots, "type-vector", Value::as_vector;
     Table, "type-hash-table", Value::as_table;
+    Record, "type-record", Value::as_record;
     &Stream, "type-stream", Value::as_native;
 }
 

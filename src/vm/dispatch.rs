@@ -343,6 +343,16 @@ impl Vm {
                     self.heap.store(usually!(element_at(m.get(i.a), i.b.into())), m.get(i.c))
                 }
                 };
+                (Field) => {{
+                    let slot = usually!(shortcuts::field(m.get(i.b), m.constant(i.c), i.n));
+                    // SAFETY: a slot of the record.
+                    m.set(i.a, unsafe { *slot })
+                }};
+                (SetField) => {{
+                    let slot = usually!(shortcuts::field(m.get(i.a), m.constant(i.b), i.n));
+                    // SAFETY: likewise.
+                    unsafe { self.heap.store(slot, m.get(i.c)) }
+                }};
                 (Callee) => {{
                     let callee = m.get(i.a);
                     let is_builtin =
@@ -433,6 +443,8 @@ impl Vm {
                 Op::ElementAt => op!(ElementAt),
                 Op::SetElement => op!(SetElement),
                 Op::SetElementAt => op!(SetElementAt),
+                Op::Field => op!(Field),
+                Op::SetField => op!(SetField),
                 Op::Character => binary!(|string, index| self
                     .heap
                     .known_character(shortcuts::byte(string, index)?)),
@@ -521,6 +533,8 @@ impl Vm {
                 Op::ElementAtThenElementAt => op!(ElementAt, ElementAt),
                 Op::ElementAtThenSubtract => op!(ElementAt, Subtract),
                 Op::ElementAtThenMultiply => op!(ElementAt, Multiply),
+                Op::FieldThenField => op!(Field, Field),
+                Op::AddThenSetField => op!(Add, SetField),
                 Op::ConstantThenConstant => op!(Constant, Constant),
                 Op::ConstantThenSetElement => op!(Constant, SetElement),
                 Op::ConstantThenSetElementAt => op!(Constant, SetElementAt),

@@ -25,6 +25,7 @@ impl Vm {
         };
         let env = || if n == 0 { get(a) } else { self.stack.function(frame).env() };
         let name = || frame.constant(b).as_symbol().expect("compiled with a name");
+        let descriptor = |at| frame.constant(at).as_vector().expect("compiled with a descriptor");
 
         let (to, value) = match op {
             Op::Call | Op::CallClosure | Op::CallBuiltin | Op::CallSpread => {
@@ -72,6 +73,8 @@ impl Vm {
             Op::SetElementAt => {
                 return self.call_inlined(n, &mut [get(a), i32::from(b).into(), get(c)]).map(drop);
             }
+            Op::Field => (a, self.heap.field(descriptor(c), n.into(), get(b))?),
+            Op::SetField => return self.heap.set_field(descriptor(b), n.into(), get(a), get(c)),
             Op::EntryOr => (a, self.call_inlined(n, &mut [get(b), get(c), get(a)])?),
             Op::SetEntry | Op::SetEntryConstant => {
                 return self.call_inlined(n, &mut [operand(1, b), get(a), get(c)]).map(drop);

@@ -232,6 +232,13 @@ pub(super) fn element_at(vector: Value, index: u64) -> Option<*mut Value> {
     (index < vector.len() as u64).then(|| vector.address(index as usize))
 }
 
+/// The slot at `index` of a record with this very descriptor, which has such a slot.
+#[inline(always)]
+pub(super) fn field(record: Value, descriptor: Value, index: u8) -> Option<*mut Value> {
+    let record = record.as_record()?;
+    (descriptor == record.descriptor().into()).then(|| record.slots().address(index.into()))
+}
+
 /// See `Op::Path`.
 #[inline(always)]
 pub(super) fn follow(mut list: Value, mut path: u16) -> Option<Value> {

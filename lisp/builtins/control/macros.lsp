@@ -158,7 +158,11 @@
            (case reader
              (car (lambda (value) `(,setcar ,a ,value)))
              (cdr (lambda (value) `(,setcdr ,a ,value)))
-             (cadr (lambda (value) `(,setcar (,cdr ,a) ,value)))))
+             (cadr (lambda (value) `(,setcar (,cdr ,a) ,value)))
+             ;; Whether it is the accessor of a record shows when the form is reached.
+             (t (and (symbolp reader)
+                     (not (eq reader 'quote))
+                     (lambda (value) `(,%set-field ,reader ,a ,value))))))
           ((and (eq reader 'gethash) (<= count 3))
            (lambda (value) `(,puthash ,a ,value ,b)))
           ((= count 2)
@@ -170,7 +174,7 @@
 (defmacro setf (place value)
   "(setf place value)
    Stores `value` in a place, and gives it. A place is a variable, or a call of `car`, `cdr`,
-   `cadr`, `nth`, `vector-ref`, `aref`, `gethash` or `get`.
+   `cadr`, `nth`, `vector-ref`, `aref`, `gethash`, `get` or the accessor of a record.
    (let ((v (vector 1 2))) (setf (aref v 1) 'x) v) => #(1 x)"
   (%update "setf" 1 place (lambda (old) value)))
 

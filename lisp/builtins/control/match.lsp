@@ -11,6 +11,11 @@
            ,@(mapcat identity
                      (map-indexed (lambda (index part) (%pattern part `(,vector-ref ,path ,index)))
                                   pattern))))
+        ((recordp pattern)
+         `((test ,%record-fits ,pattern ,path)
+           ,@(mapcat (lambda (field)
+                       (%pattern (cdr field) `(,record-ref ,path (,quote ,(car field)))))
+                     (record->alist pattern))))
         ((not (consp pattern)) `((test ,equal ,path ,pattern)))
         ((%marked-p pattern 'quote 2) `((test ,equal ,path (,quote ,(cadr pattern)))))
         ((%marked-p pattern '? 3) `((test ,(cadr pattern) ,path) ,@(%pattern (caddr pattern) path)))
@@ -32,6 +37,8 @@
    Evaluates the body of the first clause whose pattern fits `value`, or gives `nil`. A name fits
    anything and is bound to it, `_` fits anything, a constant or quoted datum fits what is `equal`,
    `(? test pattern)` fits what also passes `test`, and lists and vectors fit part by part.
+   `#s(name field pattern ..)` fits a record of that name, by as many of its fields as are given.
+   (match #s(point x 1 y 2) (#s(point x 0) 'axis) (#s(point y height) height)) => 2
    (match '(add 1 2) (('neg x) (- x)) (('add x y) (+ x y))) => 3
    (match '(1 2 3) (((? stringp s) . _) s) ((_ . others) others)) => (2 3)"
   (let ((name (gensym "value")))

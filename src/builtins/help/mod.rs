@@ -2,7 +2,7 @@
 
 pub(crate) mod catalog;
 pub(super) mod introspection;
-mod tracing;
+pub(super) mod tracing;
 
 use crate::heap::ListBuilder;
 use crate::value::{Lossy, Proto, Result, Value, error};

@@ -81,7 +81,7 @@ builtins! { pub(super) static BUILTINS;
 }
 
 /// `value`, or the function that it traces.
-pub(super) fn untraced(value: Value) -> Value {
+pub(in crate::builtins) fn untraced(value: Value) -> Value {
     original(value).unwrap_or(value)
 }
 

@@ -1,6 +1,6 @@
 //! Calls: of functions, of macros, and of a `lambda` or a label that need not become a function.
 
-use super::{Analyzer, Tail, parameters};
+use super::{Analyzer, Tail, known_field, parameters};
 use crate::compiler::forms;
 use crate::compiler::rewrite::split_bindings;
 use crate::compiler::tree::{
@@ -15,7 +15,7 @@ const MAX_ARGUMENTS: usize = 32;
 const NODES_PER_UNEXPANDED_CALL: usize = 40;
 
 /// The length of `list`, if it is a proper list that fits in registers.
-fn short_length(list: Value) -> Option<usize> {
+pub(super) fn short_length(list: Value) -> Option<usize> {
     let mut elements = list.elements();
     let length = elements.by_ref().take(MAX_ARGUMENTS).count();
     elements.rest.is_nil().then_some(length)
@@ -35,6 +35,9 @@ fn is_inlined(inline: Inline, arguments: &[Element]) -> bool {
             }
             _ => false,
         },
+        Inline::Field | Inline::SetField | Inline::Record => {
+            known_field(inline, arguments).is_some()
+        }
         Inline::Entry => matches!(arguments.len(), 2 | 3),
         Inline::SetElement | Inline::SetEntry => arguments.len() == 3,
         Inline::Car | Inline::Cdr | Inline::Path(_) | Inline::Against(..) => arguments.len() == 1,
@@ -65,7 +68,7 @@ impl Analyzer<'_> {
         }
     }
 
-    fn known_function(&mut self, head: Value) -> Result<Option<Value>> {
+    pub(super) fn known_function(&mut self, head: Value) -> Result<Option<Value>> {
         if let Some(name) = head.as_symbol().filter(|_| !self.is_shipped())
             && let Some(keyword) = self.context.keyword(name)?
         {
@@ -83,6 +86,8 @@ impl Analyzer<'_> {
         let args = form.rest();
         if function.macro_expander().is_some() {
             return self.macro_call(function, form, tail);
+        } else if let Some(call) = self.unwrapped(function, args) {
+            return self.known_call(call.first(), call, tail);
         }
         let Some(builtin) = function.as_builtin() else {
             if !function.needs_source() {
@@ -95,6 +100,10 @@ impl Analyzer<'_> {
         };
         match builtin.role {
             Role::Form(special) => self.special_form(builtin, special, args, tail),
+            Role::Inline(Inline::SetField) => {
+                let args = self.with_known_accessor(args)?;
+                self.inline_call(builtin, Inline::SetField, args)
+            }
             Role::Inline(inline) => self.inline_call(builtin, inline, args),
             Role::Scoped | Role::Evaluator { scoped: true } if !self.is_shipped() => {
                 self.capture();

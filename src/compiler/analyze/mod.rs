@@ -1,9 +1,12 @@
 //! From source to a tree: finds what each name refers to, and which scopes must be on the heap.
 
 mod calls;
+mod records;
 mod scopes;
 mod special;
 
+pub(crate) use records::field_read_by;
+pub(super) use records::known_field;
 pub(crate) use scopes::parameters;
 pub(super) use special::check_arguments;
 

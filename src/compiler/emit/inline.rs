@@ -2,6 +2,7 @@
 
 use super::assembler::Label;
 use super::{Emitter, Operand, Use};
+use crate::compiler::analyze::known_field;
 use crate::compiler::tree::{InlineCall, spreads};
 use crate::compiler::{Action, Op, Register, forms, inlined};
 use crate::value::{Bitwise, Inline, Operator, Unary, Value};
@@ -128,6 +129,7 @@ impl Emitter<'_> {
                 self.code.add(op, n, [vector, index, value]);
                 self.deliver(Operand::Register(value), use_);
             }
+            Inline::Field | Inline::SetField => self.field(call, &operands, use_),
             Inline::Entry => self.entry(n, &operands, use_),
             Inline::SetEntry => {
                 let [value, table] = [1, 2].map(|position| self.in_register(operands[position]));
@@ -147,6 +149,18 @@ impl Emitter<'_> {
             },
             _ => self.predicate(inline, n, &operands, use_),
         }
+    }
+
+    fn field(&mut self, call: &InlineCall, operands: &[Operand], use_: Use) {
+        let (descriptor, index) =
+            known_field(call.inline, &call.arguments).expect("the analyzer has seen the field");
+        let descriptor = self.code.constant(descriptor.into());
+        if call.inline == Inline::Field {
+            return self.select(Op::Field, index, operands[2], descriptor, use_);
+        }
+        let [record, value] = [1, 2].map(|position| self.in_register(operands[position]));
+        self.code.add(Op::SetField, index, [record, descriptor, value]);
+        self.deliver(Operand::Register(value), use_);
     }
 
     fn entry(&mut self, n: u8, operands: &[Operand], use_: Use) {

@@ -5,7 +5,7 @@ use super::values::{Kind, boolean, function_text};
 use crate::heap::Heap;
 use crate::languages::names;
 use crate::printer::{Mode, Style, print_double};
-use crate::reader::{CURRENT_SYNTAX, Lexer, Syntax, Token};
+use crate::reader::{CURRENT_SYNTAX, Lexer, Literal, Syntax, Token};
 use crate::value::{Result, Value, error};
 
 pub(super) static SYNTAX: Syntax = Syntax { token, ..CURRENT_SYNTAX };
@@ -23,7 +23,7 @@ fn token(lexer: &mut Lexer) -> Result<Token> {
         };
         return Ok(match byte {
             b'[' => Token::Open,
-            b'(' => Token::OpenVector,
+            b'(' => Token::OpenLiteral(Literal::Vector),
             b']' | b')' if lexer.in_vector == (byte == b')') => Token::Close,
             b'"' => Token::Atom(lexer.string()?),
             b'#' if lexer.skip(b't')? => Token::Atom(boolean(lexer.heap, true)),
