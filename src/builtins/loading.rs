@@ -47,6 +47,7 @@ builtins! { pub(super) static CORE;
 
     /// Tells the debug stream why `require` gives `nil`, and the command too if the library exists.
     "%report-library" |vm, name: Symbol, outcome: Value, exists: bool| {
+        Failure::pass_on_closing(outcome, &mut vm.heap)?;
         if let Some(failure) = outcome.as_native::<Failure>() {
             let report = report(vm, name, &failure.0.borrow());
             // A log that cannot be written is no reason to fail.

@@ -5,6 +5,7 @@
 
 mod arguments;
 pub(crate) mod control;
+mod coroutines;
 mod equality;
 #[cfg(feature = "command")]
 mod exit;

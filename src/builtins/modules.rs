@@ -9,7 +9,9 @@ use super::numbers::{self, doubles, integers, math, random};
 use super::processes::{self, shell};
 use super::streams::{self, bytes};
 use super::strings::{self, characters, conversions, editing, format, letter_case};
-use super::{arguments, equality, loading, records, symbols, tables, time, types, vectors};
+use super::{
+    arguments, coroutines, equality, loading, records, symbols, tables, time, types, vectors,
+};
 use crate::vm::Module;
 
 /// The primitives of 0.14 to 0.16, and all their libraries. What is used most is searched first.
@@ -52,6 +54,7 @@ pub(crate) static LIBRARY: Module = Module {
         characters::LIBRARY,
         control::LIBRARY,
         conversions::LIBRARY,
+        coroutines::LIBRARY,
         editing::LIBRARY,
         format::LIBRARY,
         letter_case::LIBRARY,

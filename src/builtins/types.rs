@@ -114,11 +114,12 @@ builtins! { pub(super) static LIBRARY;
     /// True for what can be called with evaluated arguments: a lambda or a primitive function.
     /// (functionp car) => t
     /// (functionp when) => nil
-    "functionp" |_, value: Value| {
-        let is_function = match value.as_builtin() {
-            Some(builtin) => !matches!(builtin.role, Role::Form(_)),
-            None => value.is_callable() && !value.needs_source(),
-        };
-        Ok(is_function.into())
+    "functionp" |_, value: Value| { Ok(is_function(value).into()) }
+}
+
+pub(super) fn is_function(value: Value) -> bool {
+    match value.as_builtin() {
+        Some(builtin) => !matches!(builtin.role, Role::Form(_)),
+        None => value.is_callable() && !value.needs_source(),
     }
 }

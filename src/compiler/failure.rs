@@ -1,7 +1,7 @@
 //! Errors as values: what a malformed form compiles to, and what `%attempt` gives.
 
 use crate::heap::{Heap, Native, Tracer};
-use crate::value::{Error, Value};
+use crate::value::{Cause, Error, Result, Value};
 use std::cell::RefCell;
 
 /// An error kept as a value, to be raised later.
@@ -11,6 +11,16 @@ impl Failure {
     /// A copy of the error, if `value` is a failure.
     pub fn error_in(value: Value) -> Option<Box<Error>> {
         value.as_native::<Failure>().map(|failure| failure.0.borrow().clone())
+    }
+
+    /// For an attempt that keeps errors to itself: the closing of its coroutine must go on.
+    pub fn pass_on_closing(outcome: Value, heap: &mut Heap) -> Result<()> {
+        match outcome.as_native::<Failure>() {
+            Some(failure) if failure.0.borrow().cause == Cause::Closing => {
+                Err(failure.release(heap))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The error, to be raised again. Its backtrace goes along, since a copy for each frame of a

@@ -2,6 +2,9 @@
 //!
 //! Steps are handed out in slices, so that the hot path is one subtraction. The interrupt and
 //! the memory cap are looked at between slices.
+//!
+//! A *turn* is a number of steps after which the VM pauses. Once it is over the slices are empty,
+//! so that each call and each loop leaves the hot path until one of them can pause.
 
 use super::Heap;
 use crate::os::Interrupter;
@@ -11,6 +14,8 @@ use std::sync::atomic::Ordering;
 const SLICE: u64 = 4096;
 /// Copying or comparing this many bytes takes about as long as a call.
 const BYTES_PER_STEP: usize = 64;
+/// More steps than any program takes, with room to add a slice.
+const NO_TURN: i64 = i64::MAX / 2;
 
 pub(super) struct Budget {
     /// What is left of the slice; negative when overdrawn.
@@ -19,12 +24,29 @@ pub(super) struct Budget {
     remaining: u64,
     /// Steps for each evaluation; zero for no limit.
     limit: u64,
+    /// Steps of the turn not yet handed out; negative when overdrawn.
+    turn: i64,
     interrupter: Interrupter,
 }
 
 impl Budget {
     pub fn new() -> Budget {
-        Budget { fuel: 0, remaining: u64::MAX, limit: 0, interrupter: Interrupter::default() }
+        Budget {
+            fuel: 0,
+            remaining: u64::MAX,
+            limit: 0,
+            turn: NO_TURN,
+            interrupter: Interrupter::default(),
+        }
+    }
+
+    /// Ends the slice, and hands out the next from `steps`.
+    #[inline]
+    fn hand_out(&mut self, steps: u64) {
+        self.turn += self.fuel;
+        self.fuel = (steps.min(SLICE) as i64).min(self.turn.max(0));
+        self.remaining = steps - self.fuel as u64;
+        self.turn -= self.fuel;
     }
 }
 
@@ -49,14 +71,29 @@ impl Heap {
     #[inline]
     pub fn lift_budget(&mut self) {
         self.budget.interrupter.0.store(false, Ordering::Relaxed);
-        (self.budget.fuel, self.budget.remaining) = (SLICE as i64, u64::MAX);
+        self.budget.hand_out(u64::MAX);
     }
 
     fn refill_steps(&mut self) {
         let budget = &mut self.budget;
-        let steps = if budget.limit == 0 { u64::MAX } else { budget.limit };
-        budget.fuel = steps.min(SLICE) as i64;
-        budget.remaining = steps - budget.fuel as u64;
+        budget.hand_out(if budget.limit == 0 { u64::MAX } else { budget.limit });
+    }
+
+    /// Starts or ends a turn, and gives what was left of the one in progress.
+    pub fn replace_turn(&mut self, steps: Option<u64>) -> Option<u64> {
+        let budget = &mut self.budget;
+        // An overdraft stays, for the next step to find.
+        let unspent = budget.fuel.max(0);
+        (budget.fuel, budget.remaining) =
+            (budget.fuel - unspent, budget.remaining + unspent as u64);
+        let turn = steps.map_or(NO_TURN, |steps| steps.min(NO_TURN as u64) as i64);
+        let left = std::mem::replace(&mut budget.turn, turn - budget.fuel) + budget.fuel + unspent;
+        (left < NO_TURN / 2).then_some(left.max(0) as u64)
+    }
+
+    #[inline(always)]
+    pub fn is_turn_over(&self) -> bool {
+        self.budget.turn + self.budget.fuel <= 0
     }
 
     /// Takes one step from the slice. If that fails, [`Heap::next_slice`] must follow.
@@ -103,8 +140,7 @@ impl Heap {
             return Err(error!(INTERRUPTED, Value::NIL, "the limit of {limit} steps is spent")
                 .uncatchable());
         };
-        budget.fuel = remaining.min(SLICE) as i64;
-        budget.remaining = remaining - budget.fuel as u64;
+        budget.hand_out(remaining);
         self.wants_collection |= self.is_short();
         self.reserve(0)
     }

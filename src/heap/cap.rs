@@ -75,6 +75,15 @@ impl Heap {
         self.external = self.external.saturating_sub(bytes);
     }
 
+    /// For a footprint that has changed where failing is no choice.
+    #[inline]
+    pub fn recount(&mut self, before: usize, after: usize) {
+        self.external = (self.external + after).saturating_sub(before);
+        if after > before {
+            self.note_growth();
+        }
+    }
+
     /// Makes room in a working buffer whose size a script decides.
     #[inline]
     pub fn grow<T>(&self, buffer: &mut Vec<T>, additional: usize) -> Result<()> {

@@ -61,7 +61,7 @@ pub(crate) struct Heap {
     /// Bytes held outside the heap on behalf of Lisp objects: exact after a major collection,
     /// an upper bound in between.
     external: usize,
-    /// The size of the VM's stack, which counts against the cap too.
+    /// The size of the VM's stacks in progress, which count against the cap too.
     pub stack_bytes: usize,
     limit: usize,
     major_threshold: usize,
@@ -206,7 +206,8 @@ impl Heap {
         address
     }
 
-    fn note_growth(&mut self) {
+    /// Asks for a collection if one is due.
+    pub fn note_growth(&mut self) {
         if self.used() > self.major_threshold || self.is_short() {
             self.request_full_collection();
         }

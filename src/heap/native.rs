@@ -62,7 +62,8 @@ impl Value {
     /// Whether a call of it depends on more than the values of its arguments: on their source,
     /// or on the caller's variables.
     pub fn needs_source(self) -> bool {
-        self.as_builtin().is_some_and(|builtin| !builtin.is_plain_function())
+        self.as_builtin()
+            .is_some_and(|builtin| !builtin.is_plain_function() && !builtin.is_switch())
             || self.macro_expander().is_some()
             || self
                 .as_any_native()

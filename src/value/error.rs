@@ -39,6 +39,8 @@ pub(crate) enum Cause {
     Exit(u8),
     /// The program goes back to the top level, and there is nothing to report.
     Reset,
+    /// The object is a coroutine that is being closed. Only attempts see this, for their cleanups.
+    Closing,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]

@@ -75,6 +75,17 @@ pub(crate) enum Role {
     },
     /// Its arguments are not evaluated, and the compiler gives them their meaning.
     Form(Form),
+    /// A function that enters or leaves a coroutine. The VM does that in place of a body.
+    Switch(Switch),
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Switch {
+    Resume,
+    /// A host's `resume` for a number of steps.
+    Turn,
+    Yield,
+    Close,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -254,6 +265,11 @@ impl Signature {
     #[inline]
     pub fn is_plain_function(&self) -> bool {
         matches!(self.role, Role::Function | Role::Inline(_))
+    }
+
+    #[inline]
+    pub fn is_switch(&self) -> bool {
+        matches!(self.role, Role::Switch(_))
     }
 
     pub const fn form(name: &'static str, form: Form, arity: Arity) -> Signature {

@@ -75,6 +75,7 @@ pub(crate) mod sym {
         TYPE_VECTOR "type-vector"
         TYPE_HASH_TABLE "type-hash-table"
         TYPE_RECORD "type-record"
+        TYPE_COROUTINE "type-coroutine"
         TYPE_INTERNAL "type-internal"
         STACK_OVERFLOW "stack-overflow"
         INTERRUPTED "interrupted"

@@ -3,15 +3,15 @@
 use super::stack::Frame;
 use super::{Builtin, HostFunction, Vm};
 use crate::compiler::{Instruction, frame};
-use crate::value::{Arity, Closure, Error, Proto, Result, Role, Value, error};
+use crate::value::{Arity, Closure, Error, Proto, Result, Role, Signature, Value, error};
 
 /// How deep a host may evaluate from within its primitives.
 const MAX_REENTRY: usize = 200;
 /// The native stack that one evaluation may need. The compiler makes do with what there is.
 const NATIVE_STACK_NEEDED: usize = 24 << 10;
 
-const FUNCTION: usize = frame::FUNCTION as usize;
-const FIRST_ARGUMENT: usize = frame::FIRST_ARGUMENT as usize;
+pub(super) const FUNCTION: usize = frame::FUNCTION as usize;
+pub(super) const FIRST_ARGUMENT: usize = frame::FIRST_ARGUMENT as usize;
 
 /// A call whose function and arguments are in place on the stack.
 #[derive(Clone, Copy)]
@@ -23,6 +23,18 @@ pub(super) struct Invocation {
     pub ending: Value,
     /// It takes the current frame's place.
     pub is_tail: bool,
+}
+
+impl Invocation {
+    /// Whether `builtin` takes these arguments.
+    #[inline]
+    pub fn check(self, builtin: &'static Signature) -> Result<()> {
+        refuse_dotted(builtin.name, self)?;
+        match builtin.arity.accepts(self.count) {
+            true => Ok(()),
+            false => Err(Error::arity(builtin.value(), builtin.arity, self.count)),
+        }
+    }
 }
 
 impl Vm {
@@ -54,11 +66,13 @@ impl Vm {
             None => self.invoke(invocation),
         };
         let mut outcome = entered.and_then(|()| self.dispatch());
-        while let Err(error) = outcome {
-            match self.unwind(error) {
-                Ok(()) => outcome = self.dispatch(),
-                Err(error) => return Err(self.abandon(error)),
+        loop {
+            match outcome {
+                Ok(()) if self.is_in_coroutine() => self.finish_coroutine(),
+                Ok(()) => break,
+                Err(error) => self.unwind(error).map_err(|error| self.abandon(error))?,
             }
+            outcome = self.dispatch();
         }
         self.stack.frame = Frame::entry(start);
         // A full heap does not undo the result. Whatever next allocates will be refused.
@@ -96,7 +110,7 @@ impl Vm {
     fn reenter(&mut self, function: Value, args: &[Value]) -> Result {
         let outer = self.native_stack;
         let nested = outer.nested(NATIVE_STACK_NEEDED);
-        let Some(nested) = nested.filter(|_| self.stack.suspended.len() < MAX_REENTRY) else {
+        let Some(nested) = nested.filter(|_| self.stack.host_calls() < MAX_REENTRY) else {
             return Err(error!(
                 STACK_OVERFLOW,
                 Value::NIL,
@@ -130,6 +144,8 @@ impl Vm {
         let function = self.stack.slots[call.start + FUNCTION];
         if let Some(closure) = function.as_closure() {
             return self.enter(closure, call);
+        } else if function.as_builtin().is_some_and(Signature::is_switch) {
+            return self.switch(call);
         }
         self.heap.spend(1)?;
         let value = if let Some(builtin) = function.as_builtin().and_then(Builtin::of) {
@@ -210,11 +226,7 @@ impl Vm {
     }
 
     fn call_builtin(&mut self, builtin: &'static Builtin, call: Invocation) -> Result {
-        let (name, arity) = (builtin.signature.name, builtin.signature.arity);
-        refuse_dotted(name, call)?;
-        if !arity.accepts(call.count) {
-            return Err(Error::arity(builtin.value(), arity, call.count));
-        }
+        call.check(&builtin.signature)?;
         self.run_builtin(builtin, call).or_else(|error| self.retry(builtin, call, error))
     }
 

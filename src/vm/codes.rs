@@ -9,7 +9,9 @@ use crate::heap::{Heap, Survivors, Tracer, flag};
 use crate::value::{Closure, Proto, Result, Signature, Symbol, Value};
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 /// All collections are weak. Code never moves.
 #[derive(Default)]
@@ -19,8 +21,30 @@ pub(super) struct Codes {
     recent: Vec<Value>,
     /// All other code, under each name that it depends on. Both may list retired code.
     dependents: HashMap<Symbol, Vec<Value>, FixedState>,
-    /// By the address of the first instruction.
-    retired: BTreeMap<usize, Value>,
+    /// Shared with each coroutine, which keeps what its own frames run.
+    pub retired: Rc<Retired>,
+}
+
+/// Code by the address of its first instruction.
+#[derive(Default)]
+pub(super) struct Retired(RefCell<BTreeMap<usize, Value>>);
+
+impl Retired {
+    #[inline(never)]
+    fn at(&self, frame: Frame) -> Option<Value> {
+        let code = *self.0.borrow().range(..frame.next as usize).next_back()?.1;
+        as_code(code).index_before(frame.next).map(|_| code)
+    }
+
+    /// Current code is kept by its proto, but retired code only by the frames that run it.
+    pub fn trace(&self, stack: &Stack, tracer: &mut Tracer) {
+        if tracer.is_major() && !self.0.borrow().is_empty() {
+            stack
+                .frames()
+                .filter_map(|frame| self.at(frame))
+                .for_each(|mut code| tracer.visit(&mut code));
+        }
+    }
 }
 
 fn as_code<'a>(value: Value) -> &'a Code {
@@ -33,23 +57,7 @@ impl Codes {
     pub fn running<'a>(&self, stack: &Stack, frame: Frame) -> (&'a Code, usize) {
         let locate = |code: &'a Code| Some((code, code.index_before(frame.next)?));
         let current = stack.function(frame).proto().code().as_native().and_then(locate);
-        current.or_else(|| locate(as_code(self.retired_at(frame)?))).expect("running code is kept")
-    }
-
-    #[inline(never)]
-    fn retired_at(&self, frame: Frame) -> Option<Value> {
-        let (_, &code) = self.retired.range(..frame.next as usize).next_back()?;
-        as_code(code).index_before(frame.next).map(|_| code)
-    }
-
-    /// Current code is kept by its proto, but retired code only by the frames that run it.
-    pub fn trace(&self, stack: &Stack, tracer: &mut Tracer) {
-        if tracer.is_major() && !self.retired.is_empty() {
-            stack
-                .frames()
-                .filter_map(|frame| self.retired_at(frame))
-                .for_each(|mut code| tracer.visit(&mut code));
-        }
+        current.or_else(|| locate(as_code(self.retired.at(frame)?))).expect("running code is kept")
     }
 
     pub fn sweep(&mut self, survivors: &Survivors) {
@@ -62,7 +70,7 @@ impl Codes {
                 codes.retain(is_current);
                 !codes.is_empty()
             });
-            self.retired.retain(|_, code| survivors.get(*code).is_some());
+            self.retired.0.borrow_mut().retain(|_, code| survivors.get(*code).is_some());
         }
     }
 }
@@ -108,7 +116,7 @@ impl Vm {
     pub(super) fn retire(&mut self, code: &Code) {
         if !code.is_retired() {
             code.retire();
-            self.codes.retired.insert(code.address(0) as usize, code.proto().code());
+            self.codes.retired.0.borrow_mut().insert(code.address(0) as usize, code.proto().code());
             self.install(code.proto(), [Value::NIL; 3]);
         }
     }

@@ -60,10 +60,8 @@ impl Vm {
             Op::Bind => return self.bind(env(), name(), get(c)),
             Op::MakeMacro => (c, self.heap.macro_of(get(c))),
             Op::Loop => {
-                let value = get(b);
-                self.heap.next_slice()?;
-                self.jump(c);
-                (a, value)
+                self.stack.set(a, get(b));
+                return self.end_round(c);
             }
 
             Op::Cons | Op::ConsConstant => (a, self.heap.cons(get(b), operand(2, c))),
@@ -99,7 +97,18 @@ impl Vm {
         Ok(())
     }
 
-    fn jump(&mut self, distance: u16) {
+    /// Takes the step that the slice had no room for, and goes round a loop.
+    fn end_round(&mut self, distance: u16) -> Result<()> {
+        let must_pause = self.must_pause();
+        self.heap.next_slice()?;
+        match must_pause {
+            true => self.pause_in_loop(),
+            false => self.jump(distance),
+        }
+        Ok(())
+    }
+
+    pub(super) fn jump(&mut self, distance: u16) {
         self.stack.frame.next = self.stack.frame.next.wrapping_offset((distance as i16).into());
     }
 
@@ -142,6 +151,10 @@ impl Vm {
         self.stack.set(instruction.a + frame::FUNCTION, function);
         if matches!(instruction.op, Op::CallSpread | Op::TailCallSpread) {
             self.spread(&mut call)?;
+        }
+        if self.must_pause() {
+            self.pause_before(call);
+            return Ok(());
         }
         self.invoke(call)
     }

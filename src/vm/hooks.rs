@@ -76,7 +76,7 @@ impl Vm {
         Ok(value)
     }
 
-    fn runs_retired_code(&self) -> bool {
+    pub(super) fn runs_retired_code(&self) -> bool {
         self.codes.running(&self.stack, self.stack.frame).0.is_retired()
     }
 }

@@ -1,6 +1,7 @@
 //! What the VM knows of the program that embeds it.
 
 use super::Vm;
+use super::coroutine::Status;
 use super::stack::Frame;
 use crate::compiler::{Instruction, Op, frame};
 use crate::heap::{Native, Survivors, Tracer};
@@ -89,11 +90,15 @@ pub(crate) struct Suspension(usize);
 impl Vm {
     #[inline(always)]
     pub fn suspension(&self) -> Suspension {
-        Suspension(self.stack.suspended.len())
+        Suspension(self.stack.host_calls())
     }
 
     /// Drops the frames of later calls that have not returned, and tells whether there were any.
     pub fn drop_calls_since(&mut self, Suspension(calls): Suspension) -> bool {
+        while self.stack.calls_below > calls {
+            self.end_coroutine(Status::Failed);
+        }
+        let calls = calls - self.stack.calls_below;
         let Some(&frame) = self.stack.suspended.get(calls) else { return false };
         self.stack.suspended.truncate(calls);
         self.stack.frame = frame;

@@ -13,6 +13,7 @@
 mod builtin;
 mod call;
 mod codes;
+mod coroutine;
 mod dispatch;
 mod general;
 mod guard;
@@ -34,6 +35,9 @@ mod unwind;
 mod variables;
 
 pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
+pub(crate) use coroutine::Coroutine;
+#[expect(unused_imports, reason = "no interface offers turns yet")]
+pub(crate) use coroutine::Turn;
 pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
@@ -53,6 +57,7 @@ pub(crate) struct Vm {
     pub heap: Heap,
     pub language: Language,
     stack: Stack,
+    coroutines: coroutine::Coroutines,
     codes: Codes,
     shipped: Shipped,
     /// The builtins that instructions stand for.
@@ -95,6 +100,7 @@ impl Vm {
             heap,
             language: *language,
             stack,
+            coroutines: Default::default(),
             codes: Codes::default(),
             shipped: Shipped::default(),
             inlined: Vec::new(),
@@ -125,7 +131,7 @@ impl Vm {
 
     /// Whether Lisp is running, further out on the native stack.
     pub fn is_running(&self) -> bool {
-        !self.stack.suspended.is_empty()
+        self.stack.host_calls() > 0
     }
 
     /// Gives an evaluation its budget. One inside another shares that one's.

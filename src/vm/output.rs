@@ -40,10 +40,13 @@ impl Vm {
     /// Sends the output to `stream`, until it is released or the evaluation fails. The VM keeps
     /// track because an interrupt runs no cleanup in Lisp, and must not leave the interpreter mute.
     pub fn capture_output(&mut self, stream: Value) {
+        self.held.earlier_outputs.push(self.current_output());
         let output = self.standard(Standard::Output);
-        let previous = self.stream(Standard::Output).redirection().unwrap_or(output);
-        self.held.earlier_outputs.push(previous);
         Stream::redirect(&mut self.heap, output, stream);
+    }
+
+    pub(super) fn current_output(&self) -> Value {
+        self.stream(Standard::Output).redirection().unwrap_or(self.standard(Standard::Output))
     }
 
     /// Undoes the last capture, if there is one.

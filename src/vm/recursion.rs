@@ -34,7 +34,7 @@ impl Vm {
         // The more the stack holds, the less is left for the heap.
         let held = descent.gained + top * size_of::<Value>() / 4;
         let allowance = ALLOWANCE.max(self.heap.limit() / 8);
-        if held <= allowance || self.stack.frames().nth(DEEP).is_none() {
+        if held <= allowance || !self.is_deeper_than(DEEP) {
             return Ok(());
         } else if was_full {
             return Err(Stack::overflow());

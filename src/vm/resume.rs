@@ -49,6 +49,13 @@ impl Vm {
         self.continue_with(form, &exit)
     }
 
+    /// Leaves the current frame's code at the end of a loop's round. The continuations there make
+    /// up the call that begins the next.
+    pub(super) fn continue_with_next_round(&mut self) -> Result<()> {
+        let exit = self.exit(self.stack.frame);
+        self.continue_with(Value::NIL, &exit)
+    }
+
     /// Leaves the current frame's code at `call`, whose head is a macro or the like. If the
     /// compiler `knew` that, it will do better once the call has been expanded.
     pub(super) fn continue_with_call(

@@ -1,6 +1,7 @@
 //! Collections, as the VM sees them: when they happen, and what they must keep.
 
 use super::codes::Codes;
+use super::coroutine::Coroutines;
 use super::recursion::Descent;
 use super::shipped::Shipped;
 use super::stack::Stack;
@@ -52,6 +53,7 @@ impl Held {
 struct AllRoots<'a> {
     stack: &'a mut Stack,
     top: usize,
+    coroutines: &'a mut Coroutines,
     codes: &'a mut Codes,
     shipped: &'a mut Shipped,
     held: &'a mut Held,
@@ -62,7 +64,8 @@ struct AllRoots<'a> {
 impl Roots for AllRoots<'_> {
     fn trace(&mut self, tracer: &mut Tracer) {
         self.stack.trace(tracer, self.top);
-        self.codes.trace(self.stack, tracer);
+        self.codes.retired.trace(self.stack, tracer);
+        self.coroutines.trace(&self.codes.retired, tracer);
         self.shipped.trace(tracer);
         let Held { streams, empty_string, caller_env, states, earlier_outputs, kept, .. } =
             self.held;
@@ -117,18 +120,20 @@ impl Vm {
     #[inline(never)]
     pub(super) fn collect(&mut self, error: Option<&mut Error>) -> Result<()> {
         let top = self.top();
-        let Vm { heap, stack, codes, shipped, held, host, .. } = self;
+        let Vm { heap, stack, coroutines, codes, shipped, held, host, .. } = self;
         stack.trim(heap, top);
+        heap.stack_bytes = stack.bytes() + coroutines.tidy(heap);
         let was_full = heap.collect(&mut AllRoots {
             stack,
             top,
+            coroutines,
             codes,
             shipped,
             held,
             host: host.as_deref(),
             error,
         })?;
-        self.watch_descent(top, was_full)
+        self.watch_descent(self.stack.slots_below + top, was_full)
     }
 
     /// Where a recursion has filled the memory, the error is a stack overflow: some hosts end the
@@ -137,22 +142,26 @@ impl Vm {
         let limit = self.heap.limit();
         let is_recursion = error.kind == sym::OUT_OF_MEMORY
             && (self.heap.used() > limit / 2 || self.heap.is_pressed())
-            && (self.top() * size_of::<Value>() > limit / 8
-                || self.stack.frames().nth(RECURSION_FRAMES).is_some());
+            && ((self.stack.slots_below + self.top()) * size_of::<Value>() > limit / 8
+                || self.is_deeper_than(RECURSION_FRAMES));
         if is_recursion { Stack::overflow() } else { error }
+    }
+
+    pub(super) fn is_deeper_than(&self, frames: usize) -> bool {
+        self.stacks().flat_map(Stack::frames).nth(frames).is_some()
     }
 
     /// Collects what the frames that `error` has left behind were holding, if it matters.
     pub(super) fn recover_memory(&mut self, error: &mut Error) {
         if error.is_exhaustion() {
-            let (top, last) = (self.top(), self.held.recovered_at);
+            let (top, last) = (self.stack.slots_below + self.top(), self.held.recovered_at);
             // Every frame of a recursion may catch the error and raise it again. To collect each
             // time would be quadratic, so that waits until a quarter of the frames are gone.
             let is_passing_through =
                 top > RECURSION_SLOTS && (last - last / 4..last).contains(&top);
             if !is_passing_through {
                 self.held.recovered_at = top;
-                self.stack.shrink(&mut self.heap, top);
+                self.stack.shrink(&mut self.heap, top - self.stack.slots_below);
                 self.heap.request_full_collection();
                 // An overdrawn budget stops the next step.
                 let _ = self.heap.spend_on_bytes(self.heap.used());

@@ -6,13 +6,13 @@ use crate::heap::{Heap, Tracer};
 use crate::value::{Closure, Error, Result, Value, error};
 
 /// 256 MiB: room for two million frames of sixteen registers.
-const MAX_STACK_SLOTS: usize = 32 << 20;
-const FIRST_SLOTS: usize = 2 * frame::MAX_SIZE;
+pub(super) const MAX_STACK_SLOTS: usize = 32 << 20;
+pub(super) const FIRST_SLOTS: usize = 2 * frame::MAX_SIZE;
 /// Zero, so that clearing is a `memset`.
-const EMPTY: Value = Value::from_bits(0);
+pub(super) const EMPTY: Value = Value::from_bits(0);
 
 /// The code of an *entry frame*, which stands for a host's call and holds only its result and
-/// its function. The callee's frame starts at the same place.
+/// its function. The callee's frame starts at the same place. A coroutine begins with one too.
 static ENTRY: [Instruction; 2] =
     [Instruction::new(Op::Call, 0, [0; 3]), Instruction::new(Op::Halt, 0, [0; 3])];
 
@@ -54,12 +54,43 @@ pub(super) struct Stack {
     pub frame: Frame,
     /// The frame that was current at each call from a host that is in progress.
     pub suspended: Vec<Frame>,
+    /// For a coroutine in progress: the calls from a host on the stacks that wait for this one.
+    pub calls_below: usize,
+    /// How deep those stacks are.
+    pub slots_below: usize,
+    /// The end of the slots in use, while another stack runs.
+    pub parked_top: usize,
+}
+
+impl Default for Stack {
+    #[inline]
+    fn default() -> Stack {
+        Stack {
+            slots: Vec::new(),
+            frame: Frame::entry(0),
+            suspended: Vec::new(),
+            calls_below: 0,
+            slots_below: 0,
+            parked_top: 0,
+        }
+    }
 }
 
 impl Stack {
     pub fn new(heap: &mut Heap) -> Stack {
         heap.stack_bytes = FIRST_SLOTS * size_of::<Value>();
-        Stack { slots: vec![EMPTY; FIRST_SLOTS], frame: Frame::entry(0), suspended: Vec::new() }
+        Stack { slots: vec![EMPTY; FIRST_SLOTS], ..Stack::default() }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.slots.capacity() * size_of::<Value>()
+    }
+
+    /// The number of calls from a host that are in progress, if this is the running stack.
+    #[inline(always)]
+    pub fn host_calls(&self) -> usize {
+        self.calls_below + self.suspended.len()
     }
 
     #[inline]
@@ -112,7 +143,7 @@ impl Stack {
 
     #[cold]
     fn grow(&mut self, heap: &mut Heap, end: usize) -> Result<()> {
-        let length = self.slots.len();
+        let (length, before) = (self.slots.len(), self.bytes());
         let room = heap.limit().saturating_sub(heap.used()) / size_of::<Value>();
         // A full heap must not leave a program without the stack to get rid of something.
         let most = (length + room).max(heap.limit() / 16 / size_of::<Value>()).min(MAX_STACK_SLOTS);
@@ -121,7 +152,7 @@ impl Stack {
             return Err(Stack::overflow());
         }
         self.slots.resize(wanted, EMPTY);
-        heap.stack_bytes = size_of_val(&*self.slots);
+        heap.stack_bytes += self.bytes() - before;
         Ok(())
     }
 
@@ -141,9 +172,10 @@ impl Stack {
 
     /// Gives back all but what a frame at `top` may need.
     pub fn shrink(&mut self, heap: &mut Heap, top: usize) {
+        let before = self.bytes();
         self.slots.truncate(top + FIRST_SLOTS);
         self.slots.shrink_to_fit();
-        heap.stack_bytes = size_of_val(&*self.slots);
+        heap.stack_bytes -= before - self.bytes();
     }
 
     pub fn trace(&mut self, tracer: &mut Tracer, top: usize) {

@@ -3,7 +3,7 @@
 use super::Vm;
 use super::stack::Frame;
 use crate::compiler::{Action, Failure, Register};
-use crate::value::{Call, Error, Position, Proto, Result, Symbol, Trace, Value, sym};
+use crate::value::{Call, Cause, Error, Position, Proto, Result, Symbol, Trace, Value, sym};
 use std::collections::VecDeque;
 
 /// Wording an error and finding its `catch` take about as long as this many calls.
@@ -22,13 +22,16 @@ struct Handler {
 
 impl Vm {
     /// Makes the innermost `catch` of this call from the host go on with `error`, if there is one.
+    /// The coroutines on the way there end.
     pub(super) fn unwind(&mut self, mut error: Box<Error>) -> Result<()> {
         self.held.caller_env = Value::NIL;
         // An overdrawn budget stops the next step.
         let _ = self.heap.spend(STEPS_PER_ERROR);
         loop {
             error = self.blame_recursion(error);
-            let handler = if error.is_catchable() { self.innermost_handler() } else { None };
+            let only_attempts = error.cause == Cause::Closing;
+            let handler =
+                error.is_catchable().then(|| self.innermost_handler(only_attempts)).flatten();
             if error.trace.is_none() && handler.as_ref().is_none_or(|handler| handler.attempt) {
                 let mut trace = self.backtrace();
                 if error.kind == sym::OUT_OF_MEMORY {
@@ -40,19 +43,23 @@ impl Vm {
                     .or_else(|| trace.calls.iter().find_map(|call| call.position.clone()));
                 error.trace = Some(trace);
             }
-            let Some(handler) = handler else { return Err(error) };
-            match self.enter_handler(handler, error) {
-                Ok(()) => return Ok(()),
-                Err(another) => error = another,
+            match handler {
+                Some(handler) => match self.enter_handler(handler, error) {
+                    Ok(()) => return Ok(()),
+                    Err(another) => error = another,
+                },
+                None if !self.is_in_coroutine() => return Err(error),
+                None if self.abort_coroutine(&error) => {}
+                None => return Ok(()),
             }
         }
     }
 
     pub(super) fn is_catching(&self) -> bool {
-        self.innermost_handler().is_some()
+        self.innermost_handler(false).is_some()
     }
 
-    fn innermost_handler(&self) -> Option<Handler> {
+    fn innermost_handler(&self, only_attempts: bool) -> Option<Handler> {
         self.stack.frames_from(self.stack.frame).find_map(|frame| {
             let (code, index) = self.codes.running(&self.stack, frame);
             code.has_handlers.then_some(())?;
@@ -60,7 +67,7 @@ impl Vm {
                 let Action::Catch { handler, result, attempt } = continuation.action else {
                     return None;
                 };
-                Some(Handler {
+                (attempt || !only_attempts).then(|| Handler {
                     frame: Frame { next: code.address(handler.into()), ..frame },
                     result,
                     attempt,
@@ -100,15 +107,16 @@ impl Vm {
         Ok(self.heap.list(&[error.kind.value(), message, error.object]))
     }
 
-    /// The calls in progress. The private functions of the library are left out.
+    /// The calls in progress, on both sides of each `resume`. The private functions of the library
+    /// are left out.
     #[cold]
     pub fn backtrace(&mut self) -> Trace {
         let (mut innermost, mut outermost, mut omitted) = (Vec::new(), VecDeque::new(), 0);
         let mut inner: Option<Proto> = None;
         // An overdrawn budget stops the next step.
-        let _ = self.heap.spend_on_bytes(self.top() * size_of::<Value>());
-        for frame in self.stack.frames() {
-            let proto = self.stack.function(frame).proto();
+        let _ =
+            self.heap.spend_on_bytes((self.stack.slots_below + self.top()) * size_of::<Value>());
+        for (level, frame, proto) in self.calls() {
             // A thunk is a part of the function around it, and has the more exact position.
             let is_same_call = inner
                 .is_some_and(|inner| inner.is(Proto::THUNK) && inner.name() == proto.name())
@@ -124,10 +132,10 @@ impl Vm {
             if is_same_call || is_private {
                 continue;
             } else if innermost.len() < Trace::INNERMOST {
-                innermost.push(frame);
+                innermost.push((level, frame));
                 continue;
             }
-            outermost.push_back(frame);
+            outermost.push_back((level, frame));
             if outermost.len() > Trace::OUTERMOST {
                 outermost.pop_front();
                 omitted += 1;
@@ -137,7 +145,7 @@ impl Vm {
             calls: innermost
                 .into_iter()
                 .chain(outermost)
-                .map(|frame| self.describe_call(frame))
+                .map(|(level, frame)| self.on_stack(level, |vm| vm.describe_call(frame)))
                 .collect(),
             omitted,
         }
@@ -145,7 +153,14 @@ impl Vm {
 
     /// Innermost first.
     pub fn functions_in_progress(&self) -> impl Iterator<Item = Proto> {
-        self.stack.frames().map(|frame| self.stack.function(frame).proto())
+        self.calls().map(|(_, _, proto)| proto)
+    }
+
+    /// Each frame, with the index of its stack and its function.
+    fn calls(&self) -> impl Iterator<Item = (usize, Frame, Proto)> {
+        self.stacks().enumerate().flat_map(|(level, stack)| {
+            stack.frames().map(move |frame| (level, frame, stack.function(frame).proto()))
+        })
     }
 
     fn describe_call(&mut self, frame: Frame) -> Call {

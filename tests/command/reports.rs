@@ -27,6 +27,14 @@ hint: did you mean length?
 }
 
 #[test]
+fn the_calls_on_both_sides_of_a_resume_are_listed() {
+    let script = "(defun inner (x) (yield) (unwind-protect (car x) nil))\n\
+        (defun outer (co)\n  (resume co 1)\n  (resume co))\n(outer (coroutine inner))\n";
+    let calls = "   #0 in inner at a.lsp:1:42\n   #1 in outer at a.lsp:4:3\n   #2 at a.lsp:5:1\n";
+    assert_has(&report(script), calls);
+}
+
+#[test]
 fn a_loaded_file_is_quoted_too() {
     assert_has(
         &report("(load \"lib.lsp\")\n(half 1)"),

@@ -40,6 +40,8 @@ pub struct Evaluator {
     output: String,
     steps: usize,
     depth: usize,
+    /// The handler of each `drive` in progress.
+    pub drivers: Vec<Object>,
 }
 
 /// What the command writes for a list of forms on its standard input, if that is decided.

@@ -28,7 +28,7 @@ fn source(program: &Object) -> String {
 /// The command's output, with every function as `#<>`, and then how it ended if not by itself.
 fn actual_output(source: &str, stress: &str) -> String {
     let mut input = tempfile::tempfile().unwrap();
-    input.write_all(source.as_bytes()).unwrap();
+    write!(input, "(null {})\n{source}", primitives::DRIVE).unwrap();
     input.rewind().unwrap();
     let output = Command::new("timeout")
         .args(["60", env!("CARGO_BIN_EXE_flisp")])
@@ -39,6 +39,7 @@ fn actual_output(source: &str, stress: &str) -> String {
         .output()
         .unwrap();
     let text = String::from_utf8_lossy(&output.stdout);
+    let text = text.strip_prefix("nil\n").unwrap_or(&text);
     let mut pieces = text.split("#<");
     let mut plain = pieces.next().unwrap().to_owned();
     for piece in pieces {

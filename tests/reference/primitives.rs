@@ -7,7 +7,13 @@ use std::rc::Rc;
 
 pub const PRIMITIVES: &str = "+ - * / % = < <= > >= i+ i- i* i/ i% i= i< i<= i> i>= zerop cons car \
     cdr cadr cddr caddr list length append reverse setcar null not consp atom integerp numberp eq \
-    same prog1 print throw eval apply mapcar fold-left";
+    same prog1 print throw eval apply mapcar fold-left drive yield";
+
+/// The command's `drive`, which runs `body` as a coroutine and answers each `yield` by `handler`.
+/// The reference needs no second stack for that: its `yield` calls the handler.
+pub const DRIVE: &str = "(defun drive (body handler) (let ((co (coroutine body))) \
+    (let next ((value (resume co))) \
+    (if (eq (coroutine-status co) 'done) value (next (resume co (handler value)))))))";
 
 impl Evaluator {
     pub fn primitive(&mut self, name: &'static str, args: &[Object], scope: &Rc<Scope>) -> Outcome {
@@ -70,6 +76,19 @@ impl Evaluator {
                 let elements = self.elements(list)?.into_iter();
                 let results = elements.map(|element| self.call(function, &[element], scope));
                 Object::list(&results.collect::<Outcome<Vec<Object>>>()?)
+            }
+            ("drive", [body, handler]) => {
+                self.drivers.push(handler.clone());
+                let outcome = self.call(body, &[], scope);
+                self.drivers.pop();
+                outcome?
+            }
+            ("yield", [_]) => {
+                let Some(handler) = self.drivers.pop() else { return fail("invalid-value", &Nil) };
+                let answer = self.call(&handler, args, scope);
+                self.drivers.push(handler);
+                // An error here would not pass through the coroutine.
+                answer.map_err(|_| Stop::Undecided)?
             }
             ("fold-left", [function, start, list]) => {
                 let mut result = start.clone();

@@ -48,6 +48,7 @@ builtins! { pub(super) static CORE;
     /// Keeps what `%attempt` gave for the macro call `(macro form cache)`. A failure is kept as the
     /// expansion by no macro, so that it is not tried again before it is reached.
     "%note-expansion" |vm, call: Value, outcome: Value| {
+        Failure::pass_on_closing(outcome, &mut vm.heap)?;
         let (form, cache) = (call.rest().first(), ExpansionCache::from_value(call.rest().rest().first()));
         let macro_ = if outcome.is_pair() { call.first() } else { Value::T };
         cache.record(&mut vm.heap, form, macro_, outcome.first())?;

@@ -169,6 +169,16 @@ impl Assembler {
         self.context = self.continuations.len() as ContinuationId - 1;
     }
 
+    /// Drops all continuations from the context but the innermost position.
+    pub fn keep_only_place(&mut self) {
+        let get = |id: ContinuationId| self.continuations.get(usize::from(id));
+        let place = std::iter::successors(get(self.context), |inner| get(inner.parent))
+            .find(|continuation| continuation.action == Action::Place)
+            .map(Continuation::value);
+        self.context = OUTERMOST;
+        place.into_iter().for_each(|place| self.continue_with(Action::Place, place));
+    }
+
     pub fn label(&mut self) -> Label {
         self.labels.push(LabelState::default());
         Label(self.labels.len() as u16 - 1)

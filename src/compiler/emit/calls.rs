@@ -4,7 +4,7 @@ use super::assembler::Label;
 use super::{Emitter, Operand, Placement, Use};
 use crate::compiler::tree::{Call, Callee, Element, Home, Node, ScopeId, Tree, spreads};
 use crate::compiler::{Action, Op, Register, frame};
-use crate::value::{Role, Value};
+use crate::value::{Role, Signature, Value};
 
 /// The continuation that puts the head of a call in front of its arguments.
 type Head = (Action, Value);
@@ -86,13 +86,17 @@ impl Emitter<'_> {
             self.code.add(Op::Expose, hops, [env, 0, 0]);
         }
 
-        let (count, is_tail) = (arguments.len(), use_ == Use::Return);
+        let count = arguments.len();
         let known = match function {
             Operand::Constant(function) if !spreads(arguments) => function,
             _ => Value::NIL,
         };
+        // As for other builtins, the caller of a switch stays for a backtrace to show.
+        let is_switch = known.as_builtin().is_some_and(Signature::is_switch);
+        let is_tail = use_ == Use::Return && !is_switch;
         let is_direct = known.as_builtin().is_some_and(|builtin| {
-            builtin.arity.accepts(count) && !matches!(builtin.role, Role::Evaluator { .. })
+            builtin.arity.accepts(count)
+                && !matches!(builtin.role, Role::Evaluator { .. } | Role::Switch(_))
         });
         let (op, callee) = if is_direct {
             (Op::CallBuiltin, self.code.constant(known))
@@ -217,9 +221,25 @@ impl Emitter<'_> {
         let spare = self.reserve(1);
         let moves =
             (first..).zip(operands).filter(|&(to, from)| from != Operand::Register(to)).collect();
-        match self.move_together(moves, spare) {
+        let (last_move, outer) = (self.move_together(moves, spare), self.code.context);
+        self.note_next_round(head, scope, arguments.len());
+        match last_move {
             Some((to, from)) => self.code.add(Op::Loop, 0, [to, from, start.0]),
             None => self.code.repeat(start, (spare, frame::FUNCTION)),
+        }
+        self.code.context = outer;
+    }
+
+    /// A frame may be paused between two rounds. What it has left to do there is the call that
+    /// the jump stands for, with the `count` new values of the variables of `scope`.
+    fn note_next_round(&mut self, (action, value): Head, scope: ScopeId, count: usize) {
+        if self.scopes[scope].captured {
+            // The function starts again, and the values have taken its environments' registers.
+            self.code.keep_only_place();
+        }
+        self.code.continue_with(action, value);
+        for register in (self.placements[scope].register..).take(count) {
+            self.code.continue_with(Action::AfterRegister(register), Value::NIL);
         }
     }
 
