@@ -111,11 +111,16 @@ fn a_pause_waits_for_a_builtin_or_a_primitive() {
 fn code_may_change_under_a_paused_loop() {
     for body in [
         "(let next ((n 0) (k 1)) (if (ready n) (* k (value)) (next (+ n 1) k)))",
+        "(with-escape out (dotimes (i 1000000) (when (ready i) (out (value)))))",
+        "(let outer ((a 0)) (let inner ((b 0))
+           (cond ((ready a) (value)) ((< b 2) (inner (+ b 1))) (t (outer (+ a 1))))))",
+        "(let ((n 0)) (caddr (catch (progn (while (not (ready n)) (incf n)) (value)))))",
+        "(let next ((i 0)) (if (< i 25000) (next (+ i 1)) (value)))",
         "(spin 0)",
         "(spin-with-closure 0 nil)",
         "(resume (coroutine spin) 0)",
     ] {
-        for steps in 1000..1004 {
+        for steps in 20_000..20_004 {
             let definitions = "(defun ready (n) nil) (defun value () 1)
                 (defun spin (n) (if (ready n) (value) (spin (+ n 1))))
                 (defun spin-with-closure (n f)
@@ -124,7 +129,7 @@ fn code_may_change_under_a_paused_loop() {
             assert_eq!(turn(vm, steps), "paused");
             eval(vm, "(defun ready (n) (> n 10)) (defun value () 2)");
             vm.heap.request_full_collection();
-            assert_eq!(turn(vm, 1000), "returned 2", "{body}");
+            assert_eq!(turn(vm, 20_000), "returned 2", "{body}");
         }
     }
 }
