@@ -5,13 +5,12 @@ use super::control::{self, forms};
 use super::files::{self, pattern, status};
 use super::help::introspection;
 use super::lists::{self, pairs, parts, ranges, search, sort};
+use super::loading::{self, hygiene, imports, sources};
 use super::numbers::{self, doubles, integers, math, random};
 use super::processes::{self, shell};
 use super::streams::{self, bytes};
 use super::strings::{self, characters, conversions, editing, format, letter_case};
-use super::{
-    arguments, coroutines, equality, loading, records, symbols, tables, time, types, vectors,
-};
+use super::{arguments, coroutines, equality, records, symbols, tables, time, types, vectors};
 use crate::vm::Module;
 
 /// The primitives of 0.14 to 0.16, and all their libraries. What is used most is searched first.
@@ -33,6 +32,8 @@ pub(crate) static CORE: Module = Module {
         characters::CORE,
         doubles::CORE,
         loading::CORE,
+        sources::CORE,
+        hygiene::CORE,
         introspection::CORE,
     ],
     sources: &[
@@ -57,6 +58,7 @@ pub(crate) static LIBRARY: Module = Module {
         coroutines::LIBRARY,
         editing::LIBRARY,
         format::LIBRARY,
+        imports::LIBRARY,
         letter_case::LIBRARY,
         lists::LIBRARY,
         math::LIBRARY,
@@ -67,6 +69,7 @@ pub(crate) static LIBRARY: Module = Module {
         records::LIBRARY,
         search::LIBRARY,
         sort::LIBRARY,
+        sources::LIBRARY,
         streams::LIBRARY,
         strings::LIBRARY,
         symbols::LIBRARY,
@@ -85,6 +88,7 @@ pub(crate) static LIBRARY: Module = Module {
         include_str!("../../lisp/builtins/records.lsp"),
         include_str!("../../lisp/builtins/streams.lsp"),
         include_str!("../../lisp/builtins/loading/autoload.lsp"),
+        include_str!("../../lisp/builtins/loading/modules.lsp"),
         include_str!("../../lisp/builtins/numbers/math.lsp"),
     ],
 };

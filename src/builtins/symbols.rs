@@ -83,10 +83,7 @@ builtins! { pub(super) static LIBRARY;
     }
 
     /// Whether the program or its host has given `symbol` a global value.
-    "%defined-p" |vm, symbol: Symbol| {
-        let value = vm.heap.symbols.value(symbol);
-        Ok((value != Value::UNBOUND && vm.shipped(symbol)? != Some(value)).into())
-    }
+    "%defined-p" |vm, symbol: Symbol| { vm.is_defined(symbol).map(Value::from) }
 
     /// (get symbol key)
     /// The property of `symbol` under `key`, or `nil`.

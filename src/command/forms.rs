@@ -5,10 +5,11 @@ use super::options::Input;
 use super::session::Session;
 use super::sources::read_script;
 use super::stop::{Flow, Stop};
+use crate::builtins::loading::sources::cursor_in;
 use crate::heap::{self, Cursor, ListBuilder};
 use crate::languages::{Origin, StartupFile};
 use crate::runtime::TopLevel;
-use crate::value::{Error, Position, Result, Value, sym};
+use crate::value::{Error, Position, Result, Symbol, Value, sym};
 use crate::vm::{Kept, Standard, Vm};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::os::unix::ffi::OsStrExt;
@@ -40,6 +41,8 @@ struct Forms<'a> {
     session: &'a mut Session,
     source: Source<'a>,
     origin: Origin,
+    /// The module that an earlier form has opened.
+    module: Option<Symbol>,
     /// Where the last form stands, if reports can quote its text.
     place: Option<Position>,
     /// Reading has failed, and cannot go on.
@@ -64,7 +67,7 @@ impl Session {
     pub fn run_text(&mut self, name: &[u8], text: &[u8], origin: Origin) -> Flow {
         self.remember_source(name, text);
         self.vm.start_evaluation();
-        let mut cursor = Cursor::in_file(name);
+        let mut cursor = cursor_in(&mut self.vm, name);
         let mut input = heap::Input::from_text(text, &mut cursor);
         if !self.dialect.reads_script_first {
             return self.run_forms(Source::Text(input), origin);
@@ -92,7 +95,14 @@ impl Session {
     }
 
     fn run_forms(&mut self, source: Source, origin: Origin) -> Flow {
-        let mut forms = Forms { session: self, source, origin, place: None, is_unreadable: false };
+        let mut forms = Forms {
+            session: self,
+            source,
+            origin,
+            module: None,
+            place: None,
+            is_unreadable: false,
+        };
         forms.run().break_value().unwrap_or(Ok(()))
     }
 }
@@ -162,7 +172,8 @@ impl TopLevel for Forms<'_> {
     }
 
     fn evaluate(&mut self, form: Value) -> Result {
-        self.session.evaluate(form, self.place.take())
+        let value = self.session.evaluate(self.module, form, self.place.take())?;
+        Ok(Vm::follow_opening(&mut self.module, value))
     }
 
     fn print(&mut self, value: Value) -> Result<()> {

@@ -22,11 +22,13 @@ use bundle::Bundle;
 use forms::OnError;
 use options::{Input, Options, Request, Task};
 use session::Session;
+use std::collections::HashMap;
 use std::env;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::rc::Rc;
 use stop::{Flow, Stop, complain, output_failed};
 
 const WRONG_USAGE: u8 = 2;
@@ -54,7 +56,10 @@ fn run_bundle(bundle: Bundle) -> Flow {
         for (path, text) in &bundle.files {
             session.remember_source(path, text);
         }
-        loading::provide_files(&mut session.vm, bundle.files.clone());
+        let files: HashMap<Vec<u8>, Rc<[u8]>> =
+            bundle.files.iter().map(|(path, text)| (path.clone(), text[..].into())).collect();
+        let provider = Rc::new(move |path: &[u8]| files.get(path).cloned());
+        loading::sources::provide_sources(&mut session.vm, provider, false);
         session.limit(bundle.limits);
         let mut scripts = bundle.files.iter().take(bundle.scripts);
         scripts.try_for_each(|(path, text)| session.run_text(path, text, Origin::Script))?;

@@ -11,7 +11,7 @@ use crate::languages::{Dialect, Origin};
 use crate::libraries::screen;
 use crate::reader::Expression;
 use crate::runtime;
-use crate::value::{Call, Error, Lossy, Position, Result, Trace, Value, is_broken_output};
+use crate::value::{Call, Error, Lossy, Position, Result, Symbol, Trace, Value, is_broken_output};
 use crate::vm::{Standard, Vm, error_line, error_line_with_kind};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
@@ -110,8 +110,17 @@ impl Session {
 
     /// The form's place goes to an error that knows none, as that of a bare name, and to a
     /// backtrace from which a tail call has taken it.
-    pub fn evaluate(&mut self, form: Value, place: Option<Position>) -> Result {
-        (self.dialect.evaluate)(&mut self.vm, form).map_err(|mut error| {
+    pub fn evaluate(
+        &mut self,
+        module: Option<Symbol>,
+        form: Value,
+        place: Option<Position>,
+    ) -> Result {
+        let outcome = match module {
+            Some(_) => self.vm.eval_in(module, form),
+            None => (self.dialect.evaluate)(&mut self.vm, form),
+        };
+        outcome.map_err(|mut error| {
             let Some(place) = place else { return error };
             error.position.get_or_insert_with(|| place.clone());
             if let Some(Trace { calls, .. }) = &mut error.trace
@@ -130,7 +139,7 @@ impl Session {
         let form =
             self.read(&mut heap::Input::from_text(text.as_bytes(), &mut cursor), Origin::Script)?;
         let value = form.map_or(Ok(Value::NIL), |form| {
-            self.evaluate(form.value, Some(cursor.position(form.place)))
+            self.evaluate(None, form.value, Some(cursor.position(form.place)))
         });
         value.map_err(|error| self.report(&error, Origin::Script))
     }

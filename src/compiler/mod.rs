@@ -84,5 +84,5 @@ pub(crate) fn thunk(
     cache: ExpansionCache,
     flags: usize,
 ) -> Value {
-    heap.proto(Value::NIL, form, name, cache.into(), flags & Proto::SHIPPED | Proto::THUNK)
+    heap.proto(Value::NIL, form, name, cache.into(), flags & Proto::INHERITED | Proto::THUNK)
 }

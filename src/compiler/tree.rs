@@ -105,6 +105,8 @@ pub(super) enum Tree {
 pub(super) struct Variable {
     pub name: Symbol,
     pub home: Home,
+    /// The global that holds it, if that is its home: a module or an import makes that another.
+    pub global: Symbol,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -121,6 +123,8 @@ pub(super) enum Home {
     Global,
     /// In the innermost scope, to which `bind` may have to add it.
     Added,
+    /// Assigned in a module that has not defined it, and may do so by that.
+    Undefined,
 }
 
 pub(super) struct Assignment {

@@ -20,6 +20,7 @@ impl Heap {
             + self.external
             + self.stack_bytes
             + self.symbols.bytes()
+            + self.namespaces.bytes()
             + self.positions.bytes()
     }
 

@@ -16,6 +16,7 @@ mod cap;
 mod collect;
 mod construct;
 mod equality;
+mod namespaces;
 mod native;
 mod old;
 mod record;
@@ -27,6 +28,7 @@ mod weak;
 
 pub(crate) use collect::{Roots, Survivors, Tracer};
 pub(crate) use construct::ListBuilder;
+pub(crate) use namespaces::{Link, Namespaces};
 pub(crate) use native::Native;
 pub(crate) use stream::{Cursor, Input, Stream};
 pub(crate) use symbols::{Symbols, flag};
@@ -79,6 +81,7 @@ pub(crate) struct Heap {
     /// Whether an integer is `eq` to the double of its value.
     pub numbers_are_doubles: bool,
     pub symbols: Symbols,
+    pub namespaces: Namespaces,
     /// Where lists were read, for those that came from source files.
     pub positions: WeakMap<Position>,
 }
@@ -142,6 +145,7 @@ impl Heap {
             last_identity: 0,
             numbers_are_doubles: false,
             symbols: Symbols::new(),
+            namespaces: Namespaces::default(),
             positions: WeakMap::default(),
         }
     }

@@ -17,6 +17,8 @@ pub(crate) mod flag {
     /// It is never collected: C has seen it, or it is well known.
     pub const PINNED: u8 = 8;
     pub(super) const FREE: u8 = 16;
+    /// It is the global that some module has for a name.
+    pub const OWNED: u8 = 32;
     /// The collection in progress has come across it.
     pub(in crate::heap) const SEEN: u8 = 128;
 }

@@ -1,7 +1,7 @@
 //! What more than one dialect's builtins need.
 
 use super::dialect::Origin;
-use crate::builtins::loading::open_for_script;
+use crate::builtins::loading::sources::open_for_script;
 use crate::builtins::streams::read_expression;
 use crate::builtins::{self, POSIX};
 use crate::heap::{Heap, Input, ListBuilder, Stream};

@@ -1,5 +1,6 @@
 //! A new interpreter, and the globals that it starts with.
 
+use crate::os;
 use crate::value::{Result, Value, sym};
 use crate::vm::{Language, Standard, Vm};
 use std::env;
@@ -42,6 +43,12 @@ pub(crate) fn create(
 
     vm.replace_global(sym::SCRIPT_DIR, directory);
     vm.replace_global(sym::FEATURES, features);
+    if let Some(folders) = env::var_os("FLISP_PATH").filter(|_| !os::is_privileged()) {
+        let folders = folders.into_vec();
+        let mut folders = folders.split(|&byte| byte == b':').filter(|folder| !folder.is_empty());
+        let folders = vm.heap.list_of_strings(&mut folders)?;
+        define(&mut vm, "load-path", folders);
+    }
     define(&mut vm, "argv0", program.into());
     define(&mut vm, "argv", arguments);
     for which in [Standard::Input, Standard::Output, Standard::Debug] {

@@ -313,6 +313,10 @@ impl Proto {
     pub const THUNK: usize = 4;
     /// It is the body of a named `let`, and sees itself under its name.
     pub const LOOP: usize = 8;
+    /// It is a part of a form at the top level of a module, where to assign is to define.
+    pub const TOP_LEVEL: usize = 64;
+    /// What the parts of a function have in common with it.
+    pub const INHERITED: usize = Proto::SHIPPED | Proto::TOP_LEVEL;
 
     #[inline(always)]
     pub fn slots(self) -> Slots {
@@ -373,7 +377,8 @@ impl Env {
     pub const PARENT: usize = 0;
     /// The variables' names, in the shape of a parameter list.
     pub const NAMES: usize = 1;
-    /// `(name . value)` for each variable that `bind` added at run time.
+    /// `(name . value)` for each variable that `bind` added at run time. The top level of a module
+    /// is an environment without variables or parent, which has the module's name here.
     pub const ADDED: usize = 2;
     pub const FIRST_VARIABLE: usize = 3;
 
@@ -407,6 +412,16 @@ impl Env {
     /// This environment and those around it, innermost first.
     pub fn chain(env: Value) -> impl Iterator<Item = Env> {
         std::iter::successors(env.as_env(), |env| env.parent())
+    }
+
+    /// The module that `env` is in.
+    pub fn module(env: Value) -> Option<Symbol> {
+        Env::chain(env).last()?.added().as_symbol().filter(|name| name.value().is_true())
+    }
+
+    /// Whether no scope is around `env`, but perhaps a module.
+    pub fn is_top_level(env: Value) -> bool {
+        env.as_env().is_none_or(|env| !env.added().is_list())
     }
 
     /// The names in a parameter list, the one after the dot included.

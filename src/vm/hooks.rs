@@ -28,7 +28,7 @@ impl Vm {
         {
             return Ok(name.value());
         }
-        self.recover_in_place(Vm::unbound(name))
+        self.recover_in_place(self.unbound_or_private(name))
     }
 
     /// Goes on with the call whose head, in `register`, is not callable. `form` is the constant

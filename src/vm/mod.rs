@@ -22,6 +22,7 @@ mod host;
 mod kept;
 mod language;
 mod machine;
+mod namespaces;
 mod native_stack;
 mod output;
 mod recursion;
@@ -47,7 +48,7 @@ pub(crate) use show::{
 
 use crate::compiler::{self, ExpansionCache};
 use crate::heap::{Heap, Native, Stream, flag};
-use crate::value::{Error, Lossy, Result, Signature, Symbol, Value, error, sym};
+use crate::value::{Env, Error, Lossy, Proto, Result, Signature, Symbol, Value, error, sym};
 use codes::Codes;
 use shipped::Shipped;
 use stack::Stack;
@@ -118,12 +119,13 @@ impl Vm {
 
     /// Evaluates a form at top level.
     pub fn eval(&mut self, form: Value) -> Result {
-        let thunk = self.thunk(form, Value::NIL, 0);
-        self.call(thunk, &[])
+        self.eval_in(None, form)
     }
 
     /// A function of no arguments that evaluates `form` in `env`. `flags` are a proto's.
     pub fn thunk(&mut self, form: Value, env: Value, flags: usize) -> Value {
+        let is_in_module = env.is_true() && Env::is_top_level(env);
+        let flags = if is_in_module { flags | Proto::TOP_LEVEL } else { flags };
         let cache = ExpansionCache::new(&mut self.heap);
         let proto = compiler::thunk(&mut self.heap, form, Value::NIL, cache, flags);
         self.heap.closure(proto, env)

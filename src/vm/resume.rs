@@ -5,7 +5,7 @@ use super::call::Invocation;
 use super::stack::Frame;
 use super::{Vm, builtins};
 use crate::compiler::{self, Action, Code, Continuation, ExpansionCache, forms, frame};
-use crate::value::{Closure, Env, Result, Role, Value};
+use crate::value::{Closure, Env, Result, Role, Symbol, Value};
 
 /// What a form sees.
 #[derive(Clone, Copy)]
@@ -80,11 +80,22 @@ impl Vm {
         } else {
             // `(%expanded site macro (expander . 'args))`
             let site = self.thunk_like(function, call, here);
-            let args = forms::quoted_arguments(&mut self.heap, call.rest());
-            let expansion = self.heap.cons(expander.into(), args);
+            let expansion = self.expanding(expander, call.rest(), Env::module(here.env))?;
             self.heap.list(&[EXPANDED[0].value(), site, head, expansion])
         };
         self.continue_with(form, &exit)
+    }
+
+    /// The form that gives the expansion of a macro call in `module`.
+    fn expanding(&mut self, expander: Closure, args: Value, module: Option<Symbol>) -> Result {
+        if Env::module(expander.env()).is_none_or(|home| Some(home) == module) {
+            let args = forms::quoted_arguments(&mut self.heap, args);
+            return Ok(self.heap.cons(expander.into(), args));
+        }
+        let args = self.heap.list(&[module.into(), expander.into(), args]);
+        let args = forms::quoted_arguments(&mut self.heap, args);
+        let expand = self.shipped_by_name("%expand-for")?;
+        Ok(self.heap.cons(expand, args))
     }
 
     /// The variables that a frame sees at its instruction in progress. Those in registers are

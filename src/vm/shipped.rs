@@ -140,6 +140,7 @@ impl Vm {
         let symbols = &self.heap.symbols;
         let is_bound = |&name: &Symbol| {
             symbols.value(name) != Value::UNBOUND
+                || self.heap.namespaces.link(name).is_some()
                 || name.index() <= sym::LAST_SELF_EVALUATING.index()
         };
         let bound =

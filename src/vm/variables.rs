@@ -34,11 +34,14 @@ impl Vm {
         let value = self.heap.symbols.value(name);
         if value != Value::UNBOUND {
             return Ok(Some(value));
+        } else if let Some(holder) = self.heap.namespaces.chain(name).skip(1).last() {
+            return self.global(holder);
         }
         Ok(self.initial_value(name)?.inspect(|&value| self.heap.symbols.set_value(name, value)))
     }
 
     pub fn set_global(&mut self, name: Symbol, value: Value) -> Result<()> {
+        let name = self.assigned_global(name, value);
         if self.heap.symbols.has(name, flag::CONSTANT) {
             return Err(Error::constant(name));
         }
@@ -54,7 +57,8 @@ impl Vm {
 
     /// Sets a global, even a constant one. `Value::UNBOUND` gives it its initial value back.
     pub fn replace_global(&mut self, name: Symbol, value: Value) {
-        if self.heap.symbols.has(name, flag::ASSUMED) && self.heap.symbols.value(name) != value {
+        let is_change = self.heap.namespaces.unlink(name) || self.heap.symbols.value(name) != value;
+        if self.heap.symbols.has(name, flag::ASSUMED) && is_change {
             self.heap.symbols.forget_assumptions(name);
             self.retire_code_depending_on(name);
         }
@@ -66,7 +70,7 @@ impl Vm {
         match self.search(env, name)? {
             Some(Place::Slot(slots, index)) => Ok(slots.get(index)),
             Some(Place::Added(entry)) => Ok(Some(entry.cdr())),
-            None => self.global(name),
+            None => self.global(self.heap.namespaces.global(Env::module(env), name)),
         }
     }
 
@@ -89,14 +93,20 @@ impl Vm {
 
     /// Sets the variable that `name` means in `env`.
     pub fn assign(&mut self, env: Value, name: Symbol, value: Value) -> Result<()> {
-        let Some(place) = self.search(env, name)? else { return self.set_global(name, value) };
+        let Some(place) = self.search(env, name)? else {
+            let global = self.global_to_assign(Env::module(env), name)?;
+            return self.set_global(global, value);
+        };
         self.store(place, value);
         Ok(())
     }
 
     /// Sets a variable of `env` itself, which is added if need be.
     pub fn bind(&mut self, env: Value, name: Symbol, value: Value) -> Result<()> {
-        let Some(env) = env.as_env() else { return self.set_global(name, value) };
+        let Some(env) = env.as_env().filter(|_| !Env::is_top_level(env)) else {
+            let global = self.own_global(Env::module(env), name)?;
+            return self.set_global(global, value);
+        };
         self.heap.spend(env.added().elements().count() / 4)?;
         if let Some(place) = place_in(env, name) {
             self.store(place, value);

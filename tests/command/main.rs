@@ -7,6 +7,7 @@ mod dialects;
 mod failures;
 mod files;
 mod help;
+mod modules;
 mod repl;
 mod reports;
 mod screen;

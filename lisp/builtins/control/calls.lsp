@@ -23,9 +23,17 @@ A function that calls `function` with its two arguments swapped.
 
 (defun %macroexpand (macro args)
   (let ((expander (%expander macro)))
-    (if expander
-        (expander . args)
-        (%rewrite macro args))))
+    (cond ((null expander) (%rewrite macro args))
+          ((%is-in-module expander) (%expand-for nil expander args))
+          (t (expander . args)))))
+
+(defun %expand-for (site expander operands)
+  ;; The expansion of a module's macro for the module SITE: see hygiene.rs.
+  (let ((expansion (expander . operands)))
+    (car (or (%qualified expander site operands expansion)
+             (let* ((disguised (%disguised expander site operands))
+                    (probe (%attempt (expander . disguised))))
+               (%qualified expander site operands expansion (and (consp probe) (car probe))))))))
 
 (defun %expand-ahead (macro-calls call)
   ;; Each of MACRO-CALLS is (macro form cache). CALL is a function and its arguments.

@@ -124,8 +124,9 @@
    Gives the global `name` a value unless the program has given it one, so that a user's setting
    survives the loading of a library. Gives `name`.
    (progn (setq width 72) (defvar width 80) width) => 72"
-  (let ((quoted (list quote (%symbol-arg "defvar" 1 name))))
-    `(,progn (,unless (,%defined-p ,quoted) (,set ,quoted ,value))
+  (let* ((quoted (list quote (%symbol-arg "defvar" 1 name)))
+         (global `(,%own-global (,%this-module) ,quoted)))
+    `(,progn (,unless (,%defined-p ,global) (,set ,global ,value))
              ,quoted)))
 
 (defmacro comment forms

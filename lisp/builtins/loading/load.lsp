@@ -13,9 +13,12 @@ Evaluates each form of a file at top level, and gives the last value.
   (%evaluate-and-close (%open-source (car args)) nil))
 
 (defun %evaluate-forms (stream is-shipped)
-  (let next ((value nil))
-    (let ((form (%next-form stream is-shipped)))
-      (if form (next (form)) value))))
+  (let next ((value nil) (module nil))
+    (let ((form (%next-form stream module is-shipped)))
+      (if form
+          (let* ((value (form)) (opened (%opened value)))
+            (if opened (next (car opened) (car opened)) (next value module)))
+          value))))
 
 (defun %evaluate-and-close (stream is-shipped)
   (let ((outcome (%attempt (%evaluate-forms stream is-shipped))))
@@ -39,15 +42,20 @@ what went wrong.
   (symbol-name feature)
   (unless (memq feature features)
     (%report-library feature (%attempt (%load-library feature))
-                     (and (stringp script_dir) (%existing-file (%library-path feature)))))
+                     (and (stringp script_dir) (%find-library feature))))
   (and (memq feature features) feature))
 
-(defun %library-path (feature)
-  (concat script_dir "/" (symbol-name feature) ".lsp"))
+(defun %find-library (feature)
+  (%find-source (symbol-name feature) (list (concat script_dir "/"))))
 
 (defun %load-library (feature)
-  (let* ((path (%library-path feature))
-         (shipped (unless (%existing-file path) (%open-library feature))))
-    (cond (shipped (%evaluate-and-close shipped t)
-                   (provide feature))
-          (t (load path)))))
+  (let ((path (%find-library feature)))
+    (cond (path (load path))
+          ((%load-shipped-library feature))
+          (t (load (concat script_dir "/" (symbol-name feature) ".lsp"))))))
+
+(defun %load-shipped-library (feature)
+  (let ((stream (%open-library feature)))
+    (when stream
+      (%evaluate-and-close stream t)
+      (provide feature))))

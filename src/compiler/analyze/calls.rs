@@ -76,8 +76,11 @@ impl Analyzer<'_> {
         }
         let value = match head.as_symbol() {
             Some(sym::NIL | sym::T) => None,
-            Some(name) if self.resolve(name).home == Home::Global => self.assume(name)?,
-            _ => Some(head),
+            Some(name) => match self.resolve(name) {
+                variable if variable.home == Home::Global => self.assume(variable)?,
+                _ => Some(head),
+            },
+            None => Some(head),
         };
         Ok(value.filter(|value| value.is_callable()))
     }
@@ -285,7 +288,7 @@ impl Analyzer<'_> {
 
     /// It shares the present cache, since the same source may also be compiled in place.
     pub(super) fn loop_proto(&mut self, label: Value, names: Value, body: Value) -> Value {
-        let (cache, flags) = (self.cache.into(), self.function.proto().flags() & Proto::SHIPPED);
+        let (cache, flags) = (self.cache.into(), self.function.proto().flags() & Proto::INHERITED);
         self.heap().proto(names, body, label, cache, flags | Proto::LOOP)
     }
 }

@@ -42,6 +42,7 @@ struct Tail(usize);
 struct Analyzer<'a> {
     context: &'a mut dyn Context,
     function: Closure,
+    module: Option<Symbol>,
     cache: ExpansionCache,
     scopes: Vec<Scope>,
     /// The scopes around the present form, outermost first.
@@ -75,6 +76,7 @@ pub(super) fn function(
     let mut analyzer = Analyzer {
         context,
         function,
+        module: Env::module(function.env()),
         cache: ExpansionCache::from_value(proto.cache()),
         scopes: Vec::new(),
         open: Vec::new(),

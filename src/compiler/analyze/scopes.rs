@@ -72,7 +72,15 @@ impl Analyzer<'_> {
         if !matches!(home, Home::Local { scope, .. } if Some(&scope) == self.open.last()) {
             self.dependencies.push(name);
         }
-        Variable { name, home }
+        let mut global = name;
+        if home == Home::Global {
+            let namespaces = &self.context.heap().namespaces;
+            for link in namespaces.chain(namespaces.global(self.module, name)) {
+                self.dependencies.extend((link != name).then_some(link));
+                global = link;
+            }
+        }
+        Variable { name, home, global }
     }
 
     pub(super) fn variable(&mut self, name: Symbol) -> Result<Node> {
@@ -107,6 +115,13 @@ impl Analyzer<'_> {
             self.capture();
             variable.home = Home::Added;
         }
+        if variable.home == Home::Global {
+            // An import is not followed here, since the assignment may end it.
+            variable.global = self.context.heap().namespaces.global(self.module, name);
+            if self.module.is_some() && variable.global == name {
+                variable.home = Home::Undefined;
+            }
+        }
         if let Home::Local { scope, index } = variable.home {
             let is_own_label = scope == 0 && self.function.proto().is(Proto::LOOP);
             if is_own_label || self.scopes[scope].jump.is_some() {
@@ -123,20 +138,21 @@ impl Analyzer<'_> {
     }
 
     /// The value of a global in the head of a call, if the code may count on it.
-    pub(super) fn assume(&mut self, name: Symbol) -> Result<Option<Value>> {
+    pub(super) fn assume(&mut self, variable: Variable) -> Result<Option<Value>> {
+        let Variable { name, global, .. } = variable;
         if let Some(value) = self.shipped(name)? {
             self.dependencies.pop();
             return Ok(Some(value));
         }
-        let value = self.context.global(name)?;
+        let value = self.context.global(global)?;
         let symbols = &mut self.heap().symbols;
         let is_changing_function =
-            symbols.is_volatile(name) && !value.is_some_and(Value::needs_source);
+            symbols.is_volatile(global) && !value.is_some_and(Value::needs_source);
         if is_changing_function || symbols.has(name, flag::BOUND_LATE) {
             return Ok(None);
         }
         // Also if it has no value yet: that may become a macro.
-        symbols.set(name, flag::ASSUMED);
+        symbols.set(global, flag::ASSUMED);
         Ok(value)
     }
 }

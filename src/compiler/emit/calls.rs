@@ -4,7 +4,7 @@ use super::assembler::Label;
 use super::{Emitter, Operand, Placement, Use};
 use crate::compiler::tree::{Call, Callee, Element, Home, Node, ScopeId, Tree, spreads};
 use crate::compiler::{Action, Op, Register, frame};
-use crate::value::{Role, Signature, Value};
+use crate::value::{Env, Role, Signature, Value};
 
 /// The continuation that puts the head of a call in front of its arguments.
 type Head = (Action, Value);
@@ -142,7 +142,7 @@ impl Emitter<'_> {
         let (this, arity) = (self.function, self.function.proto().arity());
         let is_this = match &call.callee {
             // Closures of one proto share this code, and differ only in their environments.
-            &Callee::Constant(function) => function == this.into() && this.env().is_nil(),
+            &Callee::Constant(function) => function == this.into() && Env::is_top_level(this.env()),
             Callee::Unknown { head: Node { tree: Tree::Get(variable), .. }, .. } => {
                 self.label.is_some() && self.register_of(variable.home) == Some(frame::FUNCTION)
             }

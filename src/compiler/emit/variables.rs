@@ -85,7 +85,7 @@ impl Emitter<'_> {
         self.scopes[scope].assigned.unbounded_shr(index as u32) & 1 == 1
     }
 
-    fn access(&self, Variable { name, home }: Variable) -> Access {
+    fn access(&self, Variable { name, home, .. }: Variable) -> Access {
         let slot = |index: usize| (Env::FIRST_VARIABLE + index) as u16;
         let may_be_hidden = self.heap.symbols.has(name, flag::BOUND_LATE);
         match home {
@@ -147,7 +147,9 @@ impl Emitter<'_> {
     }
 
     fn with_name(&mut self, op: Op, variable: Variable, value: Register) {
-        let ((env, hops), name) = (self.current_env(), self.code.constant(variable.name.value()));
+        let is_global = matches!(op, Op::GetGlobal | Op::SetGlobal);
+        let name = if is_global { variable.global } else { variable.name };
+        let ((env, hops), name) = (self.current_env(), self.code.constant(name.value()));
         self.code.add(op, hops, [env, name, value]);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::syntax::SYNTAX;
 use super::values::{boolean, bytes, check, fault, nothing};
-use crate::builtins::loading::provided_file;
+use crate::builtins::loading::sources::provided_text;
 use crate::heap::stream::Original;
 use crate::languages::support::{read_all, read_file};
 use crate::os::replace_file;
@@ -106,7 +106,7 @@ builtins! { pub(super) static TABLE;
     /// The definitions of the shipped library called `name`, unless a file takes its place.
     "%library-forms" |vm, name: Value| {
         let wanted = path(&name).strip_prefix(".").unwrap_or(path(&name));
-        let is_provided = name.as_string().and_then(|name| provided_file(vm, name)).is_some();
+        let is_provided = name.as_bytes().and_then(|name| provided_text(vm, name)).is_some();
         let is_file = || is_provided || !vm.is_sandboxed() && wanted.is_file();
         match LIBRARIES.iter().find(|library| Path::new(library.name) == wanted && !is_file()) {
             Some(library) => read_all(&mut vm.heap, library.source.as_bytes(), &SYNTAX),

@@ -48,8 +48,8 @@ fn open_source(vm: &mut Vm, name: Value) -> Result {
             let path = path_named(vm, "load", &[&prefix, &file, suffix.as_bytes()].concat())?;
             let is_there = !vm.is_sandboxed()
                 && path_of("load", &path)?.metadata().is_ok_and(|it| !it.is_dir());
-            if is_there || loading::provided_file(vm, path).is_some() {
-                return loading::open_source(vm, path);
+            if is_there || loading::sources::provided_text(vm, path.bytes()).is_some() {
+                return loading::sources::open_source(vm, path);
             }
         }
     }

@@ -1,17 +1,20 @@
 //! `--compile`: finding the files that a program needs, without running it, and writing them
 //! behind a copy of this command.
 
+mod imports;
+
 use super::bundle::{self, Bundle};
 use super::options::{Input, Limits};
 use super::session::Session;
 use super::sources::read_script;
 use super::stop::{Flow, Stop, cannot, complain};
+use crate::builtins::loading::sources::as_path;
 use crate::heap::{self, Cursor};
 use crate::languages::Origin;
 use crate::os::platform;
 use crate::os::{Interrupter, Reason, is_same_file, replace_file};
 use crate::value::{Position, Value, sym};
-use std::ffi::OsStr;
+use imports::Imports;
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
@@ -34,16 +37,19 @@ pub(super) fn write_executable(
         files.push((path.as_os_str().as_bytes().to_vec(), read_script(path)?));
     }
     let dialect = session.dialect;
+    let imports = Imports::new(&mut session.vm);
     let mut program = Program {
+        imports,
         session,
         files,
         folders: vec![script_dir.clone()],
         features: vec![],
+        functions: vec![],
         needs: vec![],
     };
     program.gather()?;
-    let files = program.files;
-    if files.iter().any(|(path, _)| is_same_file(as_path(path), output)) {
+    let Program { files, imports, .. } = program;
+    if files.iter().any(|(path, _)| is_same_file(&imports.real_path(path), output)) {
         return Err(complain(format_args!("{} is a source of the program", output.display())));
     }
     let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files };
@@ -59,18 +65,30 @@ struct Program<'a> {
     files: Vec<(Vec<u8>, Vec<u8>)>,
     /// Every value that `script_dir` is seen to have.
     folders: Vec<Vec<u8>>,
-    /// What the files provide.
+    /// What the files provide, and the modules that they open.
     features: Vec<Vec<u8>>,
+    /// The names of the functions and macros that they define.
+    functions: Vec<Vec<u8>>,
     needs: Vec<Need>,
+    imports: Imports,
 }
 
 /// A form that loads something.
 struct Need {
     name: Vec<u8>,
-    is_library: bool,
+    kind: Kind,
+    /// The path of the file that it is in.
+    from: Vec<u8>,
     position: Position,
     /// It is a top-level form, so the program is sure to reach it.
     is_certain: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    File,
+    Library,
+    Module,
 }
 
 impl Program<'_> {
@@ -91,11 +109,11 @@ impl Program<'_> {
     /// Where the running program may look for what it needs.
     fn paths(&self, need: &Need) -> Vec<Vec<u8>> {
         let library = |folder: &Vec<u8>| [folder, &b"/"[..], &need.name, b".lsp"].concat();
-        if need.is_library {
-            self.folders.iter().map(library).collect()
-        } else {
-            let suffixes = self.session.dialect.load_suffixes.iter().rev();
-            suffixes.map(|suffix| [&need.name, suffix.as_bytes()].concat()).collect()
+        let suffixes = self.session.dialect.load_suffixes.iter().rev();
+        match need.kind {
+            Kind::File => suffixes.map(|suffix| [&need.name, suffix.as_bytes()].concat()).collect(),
+            Kind::Library => self.folders.iter().map(library).collect(),
+            Kind::Module => vec![imports::path_beside(need)],
         }
     }
 
@@ -104,11 +122,17 @@ impl Program<'_> {
     }
 
     fn add_needed_files(&mut self) -> Flow {
-        for path in self.needs.iter().flat_map(|need| self.paths(need)).collect::<Vec<_>>() {
-            if !self.has_file(&path) && as_path(&path).is_file() {
-                let text = fs::read(as_path(&path))
-                    .map_err(|reason| cannot("read", as_path(&path), &reason))?;
-                self.files.push((path, text));
+        for need in &self.needs {
+            for path in self.paths(need) {
+                let file = match need.kind {
+                    _ if self.has_file(&path) => None,
+                    Kind::Module => self.imports.take_in(need, &self.folders),
+                    _ => Some(as_path(&path).to_owned()).filter(|file| file.is_file()),
+                };
+                if let Some(file) = file {
+                    let text = fs::read(&file).map_err(|reason| cannot("read", &file, &reason))?;
+                    self.files.push((path, text));
+                }
             }
         }
         Ok(())
@@ -117,7 +141,8 @@ impl Program<'_> {
     fn is_met(&self, need: &Need) -> bool {
         self.paths(need).iter().any(|path| self.has_file(path))
             || self.session.vm.libraries().any(|library| library.name.as_bytes() == need.name)
-            || need.is_library && self.features.contains(&need.name)
+            || need.kind != Kind::File && self.features.contains(&need.name)
+            || need.kind == Kind::Module && self.imports.find(need, &self.folders).is_some()
     }
 
     fn report_unmet(&self, need: &Need) -> Flow {
@@ -143,7 +168,7 @@ impl Program<'_> {
                 }
                 let position = self.session.vm.heap.positions.get(form).cloned();
                 let position = position.unwrap_or_else(|| input.cursor.position(top.place));
-                self.note(form, position, source == top.value);
+                self.note(form, path, position, source == top.value);
                 let first_inner = forms.len();
                 forms.extend(form.elements().filter(|inner| inner.is_heap_object()));
                 forms[first_inner..].reverse();
@@ -152,28 +177,57 @@ impl Program<'_> {
         Ok(())
     }
 
-    fn note(&mut self, form: Value, position: Position, is_top_level: bool) {
+    fn note(&mut self, form: Value, from: &[u8], position: Position, is_top_level: bool) {
         let (first, second) = (form.rest().first(), form.rest().rest().first());
-        let (operand, is_library, is_certain) = match self.name(form.first()) {
-            b"require" => (first, true, is_top_level),
-            b"load" => (first, false, is_top_level),
-            b"autoload" => (second, second.as_string().is_none(), false),
+        let (operand, kind, is_certain) = match self.name(form.first()) {
+            b"require" => (first, Kind::Library, is_top_level),
+            b"load" => (first, Kind::File, is_top_level),
+            b"import" if self.is_shipped(form.first()) && !first.is_pair() => (
+                self.session.vm.heap.list(&[sym::QUOTE.value(), first]),
+                Kind::Module,
+                is_top_level,
+            ),
+            b"autoload" if second.as_string().is_some() => (second, Kind::File, false),
+            b"autoload" => (second, Kind::Library, false),
             b"putprop" if self.constant(second).is_some_and(|key| key == b"autoload") => {
-                (form.rest().rest().rest().first(), false, false)
+                (form.rest().rest().rest().first(), Kind::File, false)
             }
             b"provide" => return self.features.extend(self.constant(first)),
+            b"defun" | b"defmacro" => return self.functions.push(self.name(first).to_vec()),
+            b"module" => return self.features.push(self.name(first).to_vec()),
+            b"setq" if self.name(first) == b"load-path" => return self.note_load_path(second),
+            b"push" if self.name(second) == b"load-path" => return self.note_load_path(first),
             b"setq" if first == sym::SCRIPT_DIR.value() => {
                 return self.folders.extend(self.constant(second));
             }
             _ => return,
         };
         match self.constant(operand) {
-            Some(name) => self.needs.push(Need { name, is_library, position, is_certain }),
+            Some(name) => {
+                self.needs.push(Need { name, kind, from: from.to_vec(), position, is_certain })
+            }
             None if operand.is_nil() => {}
             None => {
                 tell(&position, "warning", "a computed name is looked for when the program runs")
             }
         }
+    }
+
+    /// Whether `name` means what fLisp ships. A dialect or a program may have an `import` of its own.
+    fn is_shipped(&self, name: Value) -> bool {
+        let name = self.name(name);
+        self.session.vm.modules().any(|module| module.find(name).is_some())
+            && !self.functions.iter().any(|function| function == name)
+    }
+
+    /// Takes each string in `form`, such as `(cons "lib" load-path)`, for a folder.
+    fn note_load_path(&mut self, form: Value) {
+        let parts = if form.first() == sym::QUOTE.value() { form.rest().first() } else { form };
+        let folders = match self.constant(form).filter(|_| parts.as_symbol().is_none()) {
+            Some(folder) => vec![folder],
+            None => parts.elements().filter_map(|part| self.constant(part)).collect(),
+        };
+        self.imports.load_path.splice(..0, folders);
     }
 
     /// The text of a literal, or of a `concat` of literals and `script_dir`.
@@ -205,10 +259,6 @@ impl Program<'_> {
 fn tell(position: &Position, severity: &str, message: &str) {
     // There is nowhere else to say it.
     let _ = writeln!(io::stderr(), "{position}: {severity}: {message}");
-}
-
-fn as_path(bytes: &[u8]) -> &Path {
-    OsStr::from_bytes(bytes).as_ref()
 }
 
 fn write(command: &[u8], bundle: &Bundle, output: &Path) -> io::Result<()> {

@@ -1,37 +1,33 @@
 //! What `load` and `require` are made of. The loop that evaluates is in Lisp.
 
+pub(super) mod hygiene;
+pub(super) mod imports;
+pub(crate) mod sources;
+
 use super::streams::read_expression;
 use crate::compiler::{Failure, forms};
-use crate::heap::{Cursor, Native, Stream};
-use crate::value::{Error, Proto, Result, Str, Symbol, Value, c_string, error, path_of};
+use crate::heap::{Native, Stream};
+use crate::value::{Error, Proto, Result, Symbol, Value};
 use crate::vm::{Standard, Vm, builtins, error_line_after};
 use std::cell::{Cell, OnceCell, RefCell};
-use std::io;
-use std::path::Path;
 
 /// An object in a message for the debug stream is cut short at this many bytes.
 const LOGGED_OBJECT: usize = 400;
-/// Files that load each other would otherwise use up the process's descriptors.
-const MAX_NESTED_LOADS: usize = 200;
 
 builtins! { pub(super) static CORE;
-    /// A stream on a source file, whose lists remember where they were read.
-    "%open-source" |vm, path: Value| {
-        let path = vm.argument("load", &[path], 0)?;
-        open_for_script(vm, path, "%evaluate-and-close")
-    }
-
-    /// A function that evaluates the next form of `stream` at top level, or `nil` at its end.
-    "%next-form" |vm, stream: Value, is_shipped: bool| {
+    /// A function that evaluates the next form of `stream` at the top level of `module`, or `nil`
+    /// at its end.
+    "%next-form" |vm, stream: Value, module: Symbol, is_shipped: bool| {
         let flags = if is_shipped { Proto::SHIPPED } else { 0 };
-        Ok(next_form(vm, stream)?.map(|form| vm.thunk(form, Value::NIL, flags)).into())
+        let env = vm.heap.top_level(imports::module_named(module));
+        Ok(next_form(vm, stream)?.map(|form| vm.thunk(form, env, flags)).into())
     }
 
-    /// `path`, if there is a file there that may be loaded.
-    "%existing-file" |vm, path: Str| {
-        let exists = provided_file(vm, path).is_some()
-            || !vm.is_sandboxed() && path_of("require", &path).is_ok_and(Path::is_file);
-        Ok(exists.then_some(path).into())
+    /// `(module)` if `value` is that of a form which opens one, and otherwise `nil`.
+    "%opened" |vm, value: Value| {
+        let mut module = None;
+        let is_opening = Vm::follow_opening(&mut module, value) != value;
+        Ok(if is_opening { vm.heap.list(&[module.into()]) } else { Value::NIL })
     }
 
     /// Makes a shipped library available, and gives a stream on its text, or else `nil`.
@@ -65,8 +61,6 @@ builtins! { pub(super) static CORE;
 
 #[derive(Default)]
 struct Loader {
-    /// Paths and their texts, which `load` takes in place of the files, even in a sandbox.
-    provided: OnceCell<Vec<(Vec<u8>, Vec<u8>)>>,
     /// Why `require` last gave `nil`.
     last_failure: RefCell<Vec<u8>>,
     has_broken_library: Cell<bool>,
@@ -90,50 +84,6 @@ pub(crate) fn report_broken_libraries(vm: &mut Vm, tell: fn(&mut Vm, &Error)) {
 #[cfg(feature = "command")]
 pub(crate) fn has_broken_library(vm: &mut Vm) -> bool {
     vm.state::<Loader>().0.has_broken_library.get()
-}
-
-/// For a compiled executable, which carries its sources.
-#[cfg(feature = "command")]
-pub(crate) fn provide_files(vm: &mut Vm, files: Vec<(Vec<u8>, Vec<u8>)>) {
-    vm.state::<Loader>().0.provided.get_or_init(|| files);
-}
-
-pub(crate) fn provided_file<'a>(vm: &mut Vm, path: Str) -> Option<&'a [u8]> {
-    let files = vm.state::<Loader>().0.provided.get()?;
-    files.iter().find(|(other, _)| other == path.bytes()).map(|(_, text)| &text[..])
-}
-
-/// Opens a source file that a script asks for, within the sandbox and the limit on nesting. There
-/// is a call of the function `loader` for each file that is being loaded.
-pub(crate) fn open_for_script(vm: &mut Vm, path: Str, loader: &str) -> Result {
-    if provided_file(vm, path).is_none() {
-        vm.permit("load")?;
-    }
-    let loader = Some(vm.heap.intern(loader.as_bytes()));
-    let loads = vm.functions_in_progress().filter(|function| function.name() == loader).count();
-    vm.heap.spend(vm.functions_in_progress().count())?;
-    match loads < MAX_NESTED_LOADS {
-        true => open_source(vm, path),
-        false => Err(error!(
-            STACK_OVERFLOW,
-            path, "(load path) - more than {MAX_NESTED_LOADS} files are being loaded"
-        )),
-    }
-}
-
-/// It does not ask the sandbox, which does not bind the host.
-pub(crate) fn open_source(vm: &mut Vm, path: Str) -> Result {
-    let opened = match provided_file(vm, path) {
-        Some(text) => Stream::from_text(text, path.bytes()),
-        None if path_of("load", &path)?.is_dir() => Err(io::Error::from_raw_os_error(libc::EISDIR)),
-        None => Stream::open_heeding(&c_string("load", path)?, c"r", &vm.heap.interrupter()),
-    };
-    if opened.is_err() {
-        vm.heap.check_interrupt()?;
-    }
-    let stream = opened.map_err(|reason| (vm.language.cannot_open)(path, b"r", &reason))?;
-    *stream.cursor() = Cursor::in_file(path.bytes());
-    Ok(vm.heap.native(stream))
 }
 
 /// The next form of a stream. A name in a file is wrapped, since only lists have positions.

@@ -1,0 +1,82 @@
+//! Programs of several modules: where they are found, and what the command makes of them.
+
+use crate::command::{FLISP, Folder, assert_has, run, success};
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::{self, ffi::OsStrExt};
+
+fn program() -> Folder {
+    Folder::with(&[
+        ("app/main.lsp", "(import sub/a (f)) (import far) (print (list (f) (far/g)))"),
+        ("app/sub/a.lsp", "(module a (export f)) (import far) (defun f () (import ../b) b/x)"),
+        ("app/b.lsp", "(module b (export x)) (setq x 5) (defun later () (import sub/a))"),
+        ("path/far.lsp", "(module far (export g)) (import near) (import list) (defun g () near/y)"),
+        ("lib/near.lsp", "(module near (export y)) (setq y 9)"),
+    ])
+}
+
+fn flisp_in(folder: &Folder, args: &[&str]) -> std::process::Command {
+    let mut command = folder.command(FLISP, args);
+    command.env("FLISP_PATH", "nowhere::path").env("FLISPLIB", "lib");
+    command
+}
+
+#[test]
+fn modules_are_found_beside_the_real_script_then_along_the_path() {
+    let folder = program();
+    assert_eq!(run(&mut flisp_in(&folder, &["app/main.lsp"]), ""), success("(5 9)"));
+    unix::fs::symlink("app/main.lsp", folder.path("link")).unwrap();
+    assert_eq!(run(&mut flisp_in(&folder, &["link"]), ""), success("(5 9)"));
+}
+
+#[test]
+#[cfg_attr(target_vendor = "apple", ignore = "its file names are UTF-8")]
+fn a_folder_need_not_be_named_in_utf8() {
+    let folder = program();
+    let odd = folder.path("").join(OsStr::from_bytes(b"caf\xe9"));
+    fs::rename(folder.path("app"), &odd).unwrap();
+    assert_eq!(run(flisp_in(&folder, &[]).arg(odd.join("main.lsp")), ""), success("(5 9)"));
+}
+
+#[test]
+fn an_executable_carries_its_modules_into_a_sandbox() {
+    let (folder, elsewhere) = (program(), Folder::with(&[]));
+    assert_has(&run(&mut flisp_in(&folder, &["--sandbox", "app/main.lsp"]), "").err, "sandbox");
+    let program = elsewhere.path("program");
+    let mut compile = flisp_in(&folder, &["--compile", "--sandbox", "app/main.lsp", "-o"]);
+    assert_eq!(run(compile.arg(&program), ""), success(""));
+    drop(folder);
+    assert_eq!(run(&mut elsewhere.command(program, &[]), ""), success("(5 9)"));
+}
+
+#[test]
+fn compiling_follows_the_load_path_and_refuses_a_missing_module() {
+    let folder = program();
+    folder.write("found.lsp", "(push \"lib\" load-path) (import near)");
+    folder.write("lost.lsp", "(import near)");
+    assert_eq!(folder.flisp(&["--compile", "found.lsp", "-o", "out"]), success(""));
+    let lost = folder.flisp(&["--compile", "lost.lsp", "-o", "out"]);
+    assert_eq!(lost.status, 1);
+    assert_has(&lost.err, "lost.lsp:1:1: error: cannot take in near.lsp");
+}
+
+#[test]
+fn tests_import_and_may_be_modules() {
+    let folder = program();
+    folder.write("app/one.lsp", "(module one) (import b) (setq own 5) (test b (is own b/x))");
+    folder.write("app/two.lsp", "(test apart (is (not (boundp 'own))))");
+    let outcome = folder.flisp(&["--test", "app/one.lsp", "app/two.lsp"]);
+    assert_eq!(outcome, success("2 tests, 2 checks, 0 failures\n"));
+}
+
+#[test]
+fn a_report_shows_the_way_into_a_module() {
+    let folder = Folder::with(&[
+        ("main.lsp", "(import bad)"),
+        ("bad.lsp", "(module bad)\n(defun helper (x) (+ 1 (car x)))\n(print (helper 1))"),
+    ]);
+    let report = folder.flisp(&["main.lsp"]).err;
+    for part in ["(in module bad)", "#0 in helper at bad.lsp:2:24", "at main.lsp:1:1"] {
+        assert_has(&report, part);
+    }
+}
