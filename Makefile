@@ -6,11 +6,13 @@
 # make bench        compare speed and size with Lua and others
 #
 # PROFILE=dev gives a quick build with debug assertions, in build/dev.
+# FEATURES='json' builds libflisp with only the optional parts named; the default is all of them.
 # TARGET=triple builds for another system, in build/TRIPLE/PROFILE.
 
 PROFILE ?= release
 # Only from the command line: other tools leave a TARGET in the environment.
 TARGET =
+FEATURES = json regex
 PREFIX ?= /usr/local
 LIBDIR = $(PREFIX)/lib
 DESTDIR ?=
@@ -72,13 +74,17 @@ $(BUILD)/script_dir: FORCE
 	@mkdir -p $(@D)
 	@[ -f $@ ] && [ "$$(cat $@)" = "$$FLISP_LIBDIR" ] || printf %s "$$FLISP_LIBDIR" >$@
 
+$(BUILD)/features: FORCE
+	@mkdir -p $(@D)
+	@[ -f $@ ] && [ "$$(cat $@)" = '$(FEATURES)' ] || printf %s '$(FEATURES)' >$@
+
 $(BUILD)/flisp: $(SOURCES)
 	$(RUN_CARGO) rustc $(CARGO_FLAGS) --bin flisp -- $(COMMAND_FLAGS)
 	install $(CARGO_OUTPUT)/flisp $@
 
-$(BUILD)/crate.a: $(SOURCES)
+$(BUILD)/crate.a: $(SOURCES) $(BUILD)/features
 	$(RUN_CARGO) rustc $(CARGO_FLAGS) --lib --no-default-features --crate-type staticlib \
-	    -- --cfg libflisp
+	    --features '$(FEATURES)' -- --cfg libflisp
 	cp $(CARGO_OUTPUT)/libflisp.a $@
 
 # Both libraries are linked from crate.a, since a Rust cdylib would hide the functions that are

@@ -1,4 +1,5 @@
-;;; A library that reads and writes JSON. json-test.lsp tests it.
+;;; A library that reads and writes JSON. json-test.lsp tests it. Its `json-parse` takes the
+;;; place of the built-in one, as a program's own definition always does.
 ;;;
 ;;; An object is a hash table, an array is a vector, and true, false and null are those symbols.
 

@@ -17,7 +17,6 @@ mod compiler;
 #[expect(unsafe_code)]
 mod heap;
 mod languages;
-#[cfg(feature = "command")]
 mod libraries;
 #[expect(unsafe_code)]
 mod os;

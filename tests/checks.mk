@@ -73,5 +73,5 @@ check-ports:
 # Nothing is linked, so the C files may go to a compiler for another system.
 check-compiles: export CRATE_CC_NO_DEFAULTS = 1
 check-compiles:
-	$(RUN_CARGO) check $(TARGET_FLAGS) --lib --no-default-features
+	$(RUN_CARGO) check $(TARGET_FLAGS) --lib --no-default-features --features '$(FEATURES)'
 	$(RUN_CARGO) check $(TARGET_FLAGS) --bin flisp

@@ -3,7 +3,7 @@
 //!
 //! Message texts are the original's, oddities included: programs and test suites compare them.
 
-mod arguments;
+pub(crate) mod arguments;
 pub(crate) mod control;
 mod coroutines;
 mod equality;

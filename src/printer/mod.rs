@@ -3,7 +3,9 @@
 
 mod number;
 
-pub(crate) use number::{Digits, digits_of, print_double, print_integer, scientific};
+pub(crate) use number::{
+    Digits, digits_of, print_double, print_exact_double, print_integer, scientific,
+};
 
 use crate::heap::Heap;
 use crate::value::{ApparentType, Env, Proto, Record, Result, Slots, Value};

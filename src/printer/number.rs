@@ -49,6 +49,16 @@ pub(crate) fn print_double(x: f64, precision: usize, out: &mut Vec<u8>) {
     };
 }
 
+/// The shortest text that reads back as `x`, and as a double.
+pub(crate) fn print_exact_double(x: f64, out: &mut Vec<u8>) {
+    let shortest = format!("{x:e}");
+    let _ = match shortest.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()) {
+        Some(-5..=16) if x as i64 as f64 == x => write!(out, "{x:.1}"),
+        Some(-5..=16) => write!(out, "{x}"),
+        _ => write!(out, "{}", shortest.to_ascii_lowercase()),
+    };
+}
+
 fn without_trailing_zeros(number: &str) -> &str {
     match number.contains('.') {
         true => number.trim_end_matches('0').trim_end_matches('.'),

@@ -5,7 +5,7 @@ use flisp::Interpreter;
 
 const MILLION: usize = 1_000_000;
 
-fn on_a_small_stack(test: impl FnOnce(&mut Interpreter) + Send + 'static) {
+pub fn on_a_small_stack(test: impl FnOnce(&mut Interpreter) + Send + 'static) {
     let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(|| {
         let mut lisp = Interpreter::new();
         test(&mut lisp);
@@ -15,7 +15,7 @@ fn on_a_small_stack(test: impl FnOnce(&mut Interpreter) + Send + 'static) {
     thread.unwrap().join().unwrap();
 }
 
-fn nested(opening: &str, innermost: &str, closing: &str, depth: usize) -> String {
+pub fn nested(opening: &str, innermost: &str, closing: &str, depth: usize) -> String {
     [&opening.repeat(depth), innermost, &closing.repeat(depth)].concat()
 }
 

@@ -2,6 +2,7 @@
 //! and memory.
 
 mod endless;
+mod formats;
 mod large;
 mod misuse;
 #[path = "../support/random.rs"]

@@ -1,8 +1,10 @@
 //! Characters and their codes. A character is a string of length one.
 
+use crate::builtins::arguments::{Arg, proper_list};
 use crate::heap::Heap;
 use crate::value::{Inline, Result, Str, Unary, Value, characters, decode, error};
 use crate::vm::{Integer, Vm, builtins};
+use unicode_width::UnicodeWidthStr;
 
 builtins! { pub(crate) static CORE;
     /// (ascii code)
@@ -82,6 +84,49 @@ builtins! { pub(crate) static LIBRARY;
     /// The characters of `string`, each as a string.
     /// (string->list "añ") => ("a" "ñ")
     "string->list" |vm, text: Str| { vm.heap.list_of_strings(&mut characters(text.bytes())) }
+
+    /// (string->bytes string)
+    /// The bytes of `string`, as a vector of integers.
+    /// (string->bytes "añ") => #(97 195 177)
+    "string->bytes" |vm, text: Str| {
+        let vector = vm.heap.vector(text.bytes().len(), Value::NIL)?;
+        for (index, &byte) in text.bytes().iter().enumerate() {
+            vm.heap.set_slot(vector, index, i32::from(byte).into());
+        }
+        Ok(vector.into())
+    }
+
+    /// (bytes->string bytes)
+    /// The string of a vector or a list of integers from 0 to 255. They need not be UTF-8.
+    /// (bytes->string '(97 195 177)) => "añ"
+    "bytes->string" |vm, bytes: Value| {
+        let (arg, mut text) = (Arg("bytes->string", 1), Vec::new());
+        let mut add = |vm: &mut Vm, element: Value| {
+            let byte = u8::try_from(arg.expect::<Integer>(vm, element)?);
+            let byte = byte.map_err(|_| arg.out_of_range(element, "holds more than bytes"))?;
+            vm.heap.spend(1).and_then(|()| vm.heap.push(&mut text, byte))
+        };
+        // A walk would copy a vector to a list of twice its size.
+        match bytes.as_vector() {
+            Some(vector) => vector.iter().try_for_each(|element| add(vm, element))?,
+            None => proper_list(vm, arg, bytes)?.0.elements().try_for_each(|it| add(vm, it))?,
+        }
+        vm.heap.string(&text)
+    }
+
+    /// (string-width string)
+    /// The columns that `string` takes on a terminal: two for a wide character or an emoji, none
+    /// for a combining mark or a control character, tabs included, and one for a stray byte.
+    /// (string-width "日本 go") => 7
+    "string-width" |vm, text: Str| {
+        let mut width = 0;
+        for chunk in text.bytes().utf8_chunks() {
+            vm.heap.spend(1 + chunk.valid().len() / 8)?;
+            width += chunk.valid().split(char::is_control).map(str::width).sum::<usize>();
+            width += chunk.invalid().len();
+        }
+        Ok(width.into())
+    }
 
     /// (letterp string)
     /// True if `string` is one or more letters, of any script.

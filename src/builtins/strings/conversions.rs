@@ -3,7 +3,7 @@
 use crate::builtins::arguments::Arg;
 use crate::builtins::lists::walk::measure;
 use crate::heap::Heap;
-use crate::printer::{Digits, Mode, digits_of};
+use crate::printer::{Digits, Mode, digits_of, print_exact_double};
 use crate::reader;
 use crate::value::{Result, Str, Value, char_count, continues_character, error, sym};
 use crate::vm::{Integer, Number, Rest, Vm, builtins};
@@ -147,14 +147,9 @@ builtins! { pub(crate) static LIBRARY;
     /// (double-to-string (+ 0.1 0.2)) => "0.30000000000000004"
     /// (double-to-string 2.0) => "2.0"
     "double-to-string" |vm, x: Number| {
-        let shortest = format!("{:e}", x.0);
-        let exponent = shortest.split_once('e').and_then(|(_, exponent)| exponent.parse().ok());
-        let text = match exponent {
-            Some(-5..=16) if x.0 as i64 as f64 == x.0 => format!("{:.1}", x.0),
-            Some(-5..=16) => format!("{}", x.0),
-            _ => shortest.to_ascii_lowercase(),
-        };
-        vm.heap.string(text.as_bytes())
+        let mut text = Vec::new();
+        print_exact_double(x.0, &mut text);
+        vm.heap.string(&text)
     }
 }
 

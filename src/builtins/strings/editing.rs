@@ -108,6 +108,19 @@ builtins! { pub(crate) static LIBRARY;
         vm.heap.string_of(&[text.bytes(), &padding], None)
     }
 
+    /// (string-strip string)
+    /// `string` without what `whitespacep` accepts at either end. `string-trim` takes only spaces.
+    /// (string-strip "\t a b\r\n") => "a b"
+    "string-strip" |vm, text: Str| {
+        let text = text.bytes();
+        vm.heap.spend_on_bytes(text.len())?;
+        let front = text.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let text = &text[front.len() - front.trim_start().len()..];
+        let last = text.utf8_chunks().last().filter(|chunk| chunk.invalid().is_empty());
+        let back = last.map_or("", |chunk| chunk.valid());
+        vm.heap.string(&text[..text.len() - (back.len() - back.trim_end().len())])
+    }
+
     /// (string-lines string)
     /// The lines of `string` without their ends, which are LF or CRLF.
     /// (string-lines "one\ntwo\n") => ("one" "two")

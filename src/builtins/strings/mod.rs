@@ -6,6 +6,7 @@ pub(super) mod editing;
 pub(super) mod format;
 pub(super) mod letter_case;
 
+use super::arguments::Arg;
 use crate::heap::{Heap, ListBuilder};
 use crate::os::find_bytes;
 use crate::value::{Inline, Result, Str, Unary, Value, char_count, char_width, error};
@@ -31,15 +32,15 @@ builtins! { pub(super) static CORE;
         substring(vm, string, start, end)
     }
 
-    /// (string-search needle haystack)
-    /// The position at which `needle` first occurs in `haystack`, or `nil`.
+    /// (string-search needle haystack [start])
+    /// The position at which `needle` first occurs in `haystack`, at or after `start`, or `nil`.
     /// (string-search "cd" "abcd") => 2
-    "string-search" |vm, needle: Str, haystack: Str| {
-        let (text, found) =
-            (haystack.bytes(), search(&mut vm.heap, needle.bytes(), haystack.bytes())?);
-        Ok(found
-            .map(|offset| if haystack.is_narrow() { offset } else { char_count(&text[..offset]) })
-            .into())
+    /// (string-search "a" "banana" 2) => 3
+    "string-search" |vm, needle: Str, haystack: Str, start: Option<Integer>| {
+        let start = start_in(vm, Arg("string-search", 3), haystack, start)?;
+        let text = &haystack.bytes()[haystack.byte_offset(start)..];
+        let count = |offset| if haystack.is_narrow() { offset } else { char_count(&text[..offset]) };
+        Ok(search(&mut vm.heap, needle.bytes(), text)?.map(|offset| start + count(offset)).into())
     }
 
     /// (string-equal a b)
@@ -82,6 +83,16 @@ builtins! { pub(super) static CORE;
         let text = string.bytes();
         trimmed(&mut vm.heap, text, 0..text.len() - spaces(text.iter().rev()))
     }
+}
+
+/// Where a search of `text` starts, in characters. A negative `start` counts from the end.
+pub(crate) fn start_in(vm: &mut Vm, arg: Arg, text: Str, start: Option<Integer>) -> Result<usize> {
+    let (length, start) = (text.char_count() as i64, start.unwrap_or(0));
+    if !(-length..=length).contains(&start) {
+        let complaint = format!("is outside a string of length {length}");
+        return Err(arg.out_of_range(vm.heap.integer(start), &complaint));
+    }
+    Ok(if start < 0 { start + length } else { start } as usize)
 }
 
 fn spaces<'a>(bytes: impl Iterator<Item = &'a u8>) -> usize {

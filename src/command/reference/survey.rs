@@ -113,7 +113,7 @@ fn section(title: &str, docs: impl IntoIterator<Item = (String, String)>) -> Sec
     Section { title: title.to_owned(), setup: None, entries: entries.collect() }
 }
 
-/// A name's topic is the file or folder in `builtins/` that defines it.
+/// A name's topic is the file or folder in `builtins/` or `libraries/` that defines it.
 fn by_topic(dialect: &Dialect) -> Vec<Section> {
     let (mut vm, lisp) = (interpreter(dialect), files_in("lisp"));
     let mut topics = BTreeMap::<String, Vec<Entry>>::new();
@@ -137,10 +137,14 @@ fn path_of<'a>(source: &str, files: &'a [(PathBuf, String)]) -> &'a Path {
 }
 
 fn topic_of(file: &Path) -> String {
-    let topic =
-        file.ancestors().find(|path| path.parent().is_some_and(|up| up.ends_with("builtins")));
+    let is_home = |folder: &Path| {
+        ["builtins", "src/libraries", "lisp/libraries"].iter().any(|home| folder.ends_with(home))
+    };
+    let topic = file.ancestors().find(|path| path.parent().is_some_and(is_home));
     match topic.and_then(Path::file_stem).and_then(|stem| stem.to_str()) {
         None => "The command".to_owned(),
+        Some("json") => "JSON".to_owned(),
+        Some("regex") => "Regular expressions".to_owned(),
         Some("tables") => "Hash tables".to_owned(),
         Some(stem) => stem[..1].to_uppercase() + &stem[1..].replace('_', " "),
     }

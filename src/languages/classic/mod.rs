@@ -12,6 +12,7 @@ use super::flisp::CURRENT;
 use crate::builtins::streams::write;
 use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
+use crate::libraries;
 use crate::reader::CLASSIC_SYNTAX;
 use crate::value::{Form, Lossy, Result, Value, error, sym};
 use crate::vm::Standard::{Input, Output};
@@ -22,7 +23,7 @@ pub(crate) static CLASSIC: Language = Language {
     name: "classic",
     syntax: &CLASSIC_SYNTAX,
     style: &objects::STYLE,
-    modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE, &libraries::MODULE],
     last_constant: sym::T,
     numbers_are_doubles: true,
     stream_names: &[(Input, "*INPUT*"), (Input, "INPUT"), (Output, "*OUTPUT*"), (Output, "OUTPUT")],

@@ -6,6 +6,7 @@ pub(crate) mod dialect;
 pub(crate) mod inspect;
 
 use crate::builtins::{self, CORE, help};
+use crate::libraries;
 use crate::printer::CURRENT_STYLE;
 use crate::reader::CURRENT_SYNTAX;
 use crate::value::sym;
@@ -15,7 +16,7 @@ pub(crate) static CURRENT: Language = Language {
     name: "flisp",
     syntax: &CURRENT_SYNTAX,
     style: &CURRENT_STYLE,
-    modules: &[&CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[&CORE, &builtins::LIBRARY, &help::MODULE, &libraries::MODULE],
     base: &CORE,
     libraries: &[LIBRARIES],
     last_constant: sym::LAST_CONSTANT,

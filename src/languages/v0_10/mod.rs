@@ -9,6 +9,7 @@ use crate::builtins::streams::{bytes, open};
 use crate::builtins::strings::substring;
 use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
+use crate::libraries;
 use crate::printer::{CURRENT_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
 use crate::value::{Form, Str, Value, sym};
@@ -18,7 +19,7 @@ pub(crate) static V0_10: Language = Language {
     name: "0.10",
     syntax: &SYNTAX,
     style: &STYLE,
-    modules: &[&ONLY_0_10, &MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[&ONLY_0_10, &MODULE, &CORE, &builtins::LIBRARY, &help::MODULE, &libraries::MODULE],
     // That version had no room for the whole word.
     respellings: &[(sym::WRONG_NUMBER_OF_ARGUMENTS, "wrong-num-of-arguments")],
     ends_at_end_of_file: false,

@@ -3,6 +3,7 @@
 use super::flisp::CURRENT;
 use super::v0_10::{self, V0_10};
 use crate::builtins::{self, CORE, help};
+use crate::libraries;
 use crate::reader::{CURRENT_SYNTAX, Syntax};
 use crate::vm::Language;
 
@@ -10,7 +11,7 @@ pub(crate) static V0_12: Language = Language {
     name: "0.12",
     syntax: &SYNTAX,
     style: &v0_10::STYLE,
-    modules: &[&v0_10::MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[&v0_10::MODULE, &CORE, &builtins::LIBRARY, &help::MODULE, &libraries::MODULE],
     cannot_open: V0_10.cannot_open,
     ..CURRENT
 };

@@ -3,6 +3,7 @@
 use super::flisp::CURRENT;
 use super::{v0_10, v0_12};
 use crate::builtins::{self, CORE, help, streams};
+use crate::libraries;
 use crate::value::{Error, Str, sym};
 use crate::vm::{Language, Module};
 use std::io;
@@ -10,7 +11,7 @@ use std::io;
 pub(crate) static V0_13: Language = Language {
     name: "0.13",
     syntax: &v0_12::SYNTAX,
-    modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[&MODULE, &CORE, &builtins::LIBRARY, &help::MODULE, &libraries::MODULE],
     cannot_open,
     ..CURRENT
 };

@@ -3,11 +3,20 @@
 use super::classic;
 use super::v0_5::{self, V0_5};
 use crate::builtins::{self, CORE, help};
+use crate::libraries;
 use crate::vm::{Language, Module};
 
 pub(crate) static V0_4: Language = Language {
     name: "0.4",
-    modules: &[&MODULE, &v0_5::MODULE, &classic::MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[
+        &MODULE,
+        &v0_5::MODULE,
+        &classic::MODULE,
+        &CORE,
+        &builtins::LIBRARY,
+        &help::MODULE,
+        &libraries::MODULE,
+    ],
     ..V0_5
 };
 

@@ -4,12 +4,20 @@ use super::classic::streams::{expect_stream, fread};
 use super::classic::{self, CLASSIC};
 use crate::builtins::streams::close;
 use crate::builtins::{self, CORE, help};
+use crate::libraries;
 use crate::value::Value;
 use crate::vm::{Language, Module, builtins};
 
 pub(crate) static V0_5: Language = Language {
     name: "0.5",
-    modules: &[&MODULE, &classic::MODULE, &CORE, &builtins::LIBRARY, &help::MODULE],
+    modules: &[
+        &MODULE,
+        &classic::MODULE,
+        &CORE,
+        &builtins::LIBRARY,
+        &help::MODULE,
+        &libraries::MODULE,
+    ],
     ..CLASSIC
 };
 

@@ -1,5 +1,7 @@
 //! Clocks, the calendar, and waiting.
 
+mod iso;
+
 use super::arguments::Arg;
 use super::strings::format::write_integer;
 use crate::heap::Heap;
@@ -142,6 +144,25 @@ builtins! { pub(super) static LIBRARY;
             }
         }
         vm.heap.string(&out)
+    }
+
+    /// (parse-time string [utc])
+    /// The seconds since the start of 1970 of an ISO 8601 date or time; a double if it has a
+    /// fraction. One without a zone is local unless `utc` is true. Dates by week and by day of the
+    /// year are read too, with or without `-` and `:`, and a space may stand for the `T`.
+    /// (parse-time "2001-09-09T03:46:40+02:00") => 1000000000
+    /// (parse-time "1970-W01-5" t) => 86400
+    "parse-time" |vm, text: Str, utc: Option<bool>| {
+        vm.heap.spend_on_bytes(text.bytes().len())?;
+        let time = iso::parse(text.bytes(), utc == Some(true)).map_err(|fault| {
+            let (expected, place) = (fault.expected, fault.at + 1);
+            let complaint = format!("is not ISO 8601: expected {expected} at character {place}");
+            Arg("parse-time", 1).invalid(text.into(), &complaint)
+        })?;
+        Ok(match time.fraction {
+            Some(fraction) => Value::double(time.seconds as f64 + fraction),
+            None => vm.heap.integer(time.seconds),
+        })
     }
 
     /// (sleep seconds)
