@@ -29,7 +29,7 @@ extern "C" {
 typedef struct Symbol {
     Object *type;
     size_t size;
-    char string[sizeof(Object *[6])];
+    char string[48];
 } Symbol;
 
 /** An interpreter. Use it on one thread at a time. */
