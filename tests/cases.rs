@@ -144,7 +144,8 @@ impl Case {
         let is_script = self.arguments.iter().any(|argument| argument == "{file}");
         let input = if is_script { Path::new("/dev/null") } else { &script };
         let output = Command::new("timeout")
-            .args([TIMEOUT_SECONDS, env!("CARGO_BIN_EXE_flisp")])
+            .arg(TIMEOUT_SECONDS)
+            .args(command())
             .args(self.arguments.iter().map(|word| word.replace("{file}", "case")))
             .stdin(fs::File::open(input).unwrap())
             .current_dir(scratch.path())
@@ -176,6 +177,15 @@ impl Outcome {
             None => transcript + "--- ended by a signal\n",
         }
     }
+}
+
+/// The command under test. `make test-cases` names its own, and an emulator if that needs one.
+fn command() -> Vec<String> {
+    let Ok(path) = env::var("FLISP_TEST_COMMAND") else {
+        return vec![env!("CARGO_BIN_EXE_flisp").to_owned()];
+    };
+    let wrapper = env::var("WRAPPER").unwrap_or_default();
+    wrapper.split_whitespace().map(str::to_owned).chain([path]).collect()
 }
 
 fn in_whole_lines(text: &str) -> String {

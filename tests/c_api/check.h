@@ -31,7 +31,7 @@ static inline void check_text(const char *actual, const char *expected, const ch
     }
 }
 
-/* FLISP_TEST_QUICK is set under valgrind, which is slow and has its own idea of memory. */
+/* FLISP_TEST_QUICK is set under valgrind and qemu, which are slow and take memory themselves. */
 static inline bool is_quick(void)
 {
     return getenv("FLISP_TEST_QUICK") != NULL;
