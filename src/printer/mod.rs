@@ -1,14 +1,17 @@
 //! The printer: from Lisp data to text. Unfinished containers wait on a stack of its own, and
 //! a structure that contains itself is cut short.
 
+mod layout;
 mod number;
 
+pub(crate) use layout::{USUAL_WIDTH, lay_out};
 pub(crate) use number::{
     Digits, digits_of, print_double, print_exact_double, print_integer, scientific,
 };
 
 use crate::heap::Heap;
-use crate::value::{ApparentType, Env, Proto, Record, Result, Slots, Value};
+use crate::reader::is_symbol_spelling;
+use crate::value::{ApparentType, Env, Proto, Record, Result, Slots, Symbol, Table, Value};
 
 /// What differs between the languages' printers.
 pub(crate) struct Style {
@@ -17,17 +20,29 @@ pub(crate) struct Style {
     /// What opens and what closes each.
     pub list: [&'static [u8]; 2],
     pub vector: [&'static [u8]; 2],
+    /// Without it, [`Mode::Exact`] is the same as [`Mode::Readable`].
+    pub is_exact: bool,
 }
 
-pub(crate) static CURRENT_STYLE: Style =
-    Style { special: |_, _, _, _| false, list: [b"(", b")"], vector: [b"#(", b")"] };
+/// What the other languages' styles start from.
+pub(crate) static BASIC_STYLE: Style = Style {
+    special: |_, _, _, _| false,
+    list: [b"(", b")"],
+    vector: [b"#(", b")"],
+    is_exact: false,
+};
+
+pub(crate) static CURRENT_STYLE: Style = Style { is_exact: true, ..BASIC_STYLE };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Mode {
     /// Strings appear as they are.
     Plain,
-    /// Strings are quoted and escaped, so that the reader gives the same object back.
+    /// Strings are quoted and escaped. It is how the original shows results, which hosts compare.
     Readable,
+    /// So that the reader gives the same data back: doubles have all their digits, tables their
+    /// entries, and symbols quotes where they need them.
+    Exact,
 }
 
 const CYCLE: &[u8] = b"#<Cycle>";
@@ -52,6 +67,7 @@ pub(crate) fn print_at_most(
     limit: usize,
     out: &mut Vec<u8>,
 ) -> Result<()> {
+    let mode = if mode == Mode::Exact && !style.is_exact { Mode::Readable } else { mode };
     let mut printer = Printer { heap, style, mode, out, open: Vec::new() };
     let mut next = Some(value);
     while let Some(value) = next {
@@ -93,6 +109,8 @@ enum Remainder {
     },
     /// Its name, and then the name and the value of each field.
     Record(Record),
+    /// The slot of the next key or value among the entries.
+    Table(Table, usize),
     One(Value),
 }
 
@@ -118,6 +136,8 @@ impl Printer<'_> {
             self.open(value, opening, Remainder::Slots { slots, first: 0 }, closing)
         } else if let Some(record) = value.as_record() {
             self.open(value, b"#s(", Remainder::Record(record), b")")
+        } else if let Some(table) = value.as_table().filter(|_| self.mode == Mode::Exact) {
+            self.open(value, b"#h(", Remainder::Table(table, 0), b")")
         } else if let Some(function) = function {
             let opening: &[u8] =
                 if function.proto().is(Proto::EXPANDER) { b"#<Macro " } else { b"#<Lambda " };
@@ -166,6 +186,13 @@ impl Printer<'_> {
                     at if at == 0 || at % 2 == 1 => record.descriptor().get(at.div_ceil(2)),
                     at => record.slots().get(at / 2),
                 },
+                Remainder::Table(table, next) => {
+                    let is_used = |&slot: &usize| table.at(slot & !1) != Table::VACANT;
+                    (*next..2 * table.used()).find(is_used).map(|slot| {
+                        *next = slot + 1;
+                        table.at(slot)
+                    })
+                }
                 Remainder::List { rest, .. } if rest.is_nil() => None,
                 Remainder::List { rest, landmark } if rest == landmark => {
                     self.out.extend_from_slice(b" . ");
@@ -199,14 +226,14 @@ impl Printer<'_> {
         if let Some(string) = value.as_string() {
             return self.string(string.bytes());
         } else if let Some(symbol) = value.as_symbol() {
-            let name = self.heap.symbols.name(symbol);
-            self.heap.grow(self.out, name.len())?;
-            self.out.extend_from_slice(name);
-            return self.heap.spend_on_bytes(name.len());
+            return self.symbol(symbol);
         } else if let Some(n) = value.as_integer() {
             print_integer(n, self.out);
         } else if let Some(x) = value.as_double() {
-            print_double(x, 6, self.out);
+            match self.mode {
+                Mode::Exact => number::print_literal_double(x, self.out),
+                _ => print_double(x, 6, self.out),
+            }
         } else if let Some(table) = value.as_table() {
             self.out.extend_from_slice(b"#<Hash-table ");
             print_integer(table.count() as i64, self.out);
@@ -222,6 +249,21 @@ impl Printer<'_> {
             [kind, detail, ">"].iter().for_each(|part| self.out.extend_from_slice(part.as_bytes()));
         }
         Ok(())
+    }
+
+    fn symbol(&mut self, symbol: Symbol) -> Result<()> {
+        let (name, start) = (self.heap.symbols.name(symbol), self.out.len());
+        self.heap.grow(self.out, name.len())?;
+        self.out.extend_from_slice(name);
+        self.heap.spend_on_bytes(name.len())?;
+        if self.mode != Mode::Exact || is_symbol_spelling(self.heap, &self.out[start..])? {
+            return Ok(());
+        }
+        let mut name = Vec::new();
+        self.heap.append(&mut name, &self.out[start..])?;
+        self.out.truncate(start);
+        self.out.push(b'#');
+        self.string(&name)
     }
 
     fn string(&mut self, text: &[u8]) -> Result<()> {

@@ -49,7 +49,7 @@ pub(crate) fn print_double(x: f64, precision: usize, out: &mut Vec<u8>) {
     };
 }
 
-/// The shortest text that reads back as `x`, and as a double.
+/// With the fewest digits that give `x` back, and a point or an exponent.
 pub(crate) fn print_exact_double(x: f64, out: &mut Vec<u8>) {
     let shortest = format!("{x:e}");
     let _ = match shortest.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()) {
@@ -57,6 +57,16 @@ pub(crate) fn print_exact_double(x: f64, out: &mut Vec<u8>) {
         Some(-5..=16) => write!(out, "{x}"),
         _ => write!(out, "{}", shortest.to_ascii_lowercase()),
     };
+}
+
+/// As the reader takes it. Without their `#`, `inf` and `nan` would be symbols.
+pub(super) fn print_literal_double(x: f64, out: &mut Vec<u8>) {
+    if x.is_finite() {
+        print_exact_double(x, out);
+    } else {
+        out.push(b'#');
+        print_double(x, 1, out);
+    }
 }
 
 fn without_trailing_zeros(number: &str) -> &str {

@@ -65,6 +65,21 @@ pub(crate) fn read_first(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Resul
     Ok(first.map(|expression| expression.value))
 }
 
+/// Whether `name` as it stands reads as the symbol of that name.
+pub(crate) fn is_symbol_spelling(heap: &mut Heap, name: &[u8]) -> Result<bool> {
+    let is_plain = |&byte: &u8| byte.is_ascii() && token::is_constituent(byte);
+    if name.first().is_some_and(u8::is_ascii_alphabetic) && name.iter().all(is_plain) {
+        return Ok(true);
+    }
+    match read_first(heap, name, &CURRENT_SYNTAX) {
+        Ok(first) => {
+            Ok(first.and_then(Value::as_symbol).is_some_and(|it| heap.symbols.name(it) == name))
+        }
+        Err(error) if matches!(error.kind, sym::INTERRUPTED | sym::OUT_OF_MEMORY) => Err(error),
+        Err(_) => Ok(false),
+    }
+}
+
 struct Reader<'a, 'text> {
     lexer: Lexer<'a, 'text>,
     open: Vec<Open>,

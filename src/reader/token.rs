@@ -78,16 +78,29 @@ impl<'a, 'text> Lexer<'a, 'text> {
             Some(b'(') => Ok(Token::OpenLiteral(Literal::Vector)),
             Some(b'h') if self.skip(b'(')? => Ok(Token::OpenLiteral(Literal::Table)),
             Some(b's') if self.skip(b'(')? => Ok(Token::OpenLiteral(Literal::Record)),
-            Some(byte) => Err(error!(
-                INVALID_READ_SYNTAX,
-                Value::NIL,
-                "unknown read macro: #{}",
-                byte.escape_ascii()
-            )),
+            Some(b'"') => {
+                self.quoted_text()?;
+                self.heap.reserve(self.text.len())?;
+                Ok(Token::Atom(self.heap.intern(&self.text).value()))
+            }
+            Some(first @ (b'i' | b'n' | b'-')) => self.special_double(first),
+            Some(byte) => Err(unknown_macro(byte)),
             None => {
                 Err(error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in read macro"))
             }
         }
+    }
+
+    fn special_double(&mut self, first: u8) -> Result<Token> {
+        self.word(first)?;
+        let x = match &self.text[..] {
+            b"inf" => f64::INFINITY,
+            b"-inf" => f64::NEG_INFINITY,
+            b"nan" => f64::NAN.abs(),
+            b"-nan" => -f64::NAN.abs(),
+            _ => return Err(unknown_macro(first)),
+        };
+        Ok(Token::Atom(Value::double(x)))
     }
 
     #[inline]
@@ -152,10 +165,15 @@ impl<'a, 'text> Lexer<'a, 'text> {
 
     /// The rest of a string, whose opening quote has been taken.
     pub fn string(&mut self) -> Result {
+        self.quoted_text()?;
+        self.heap.string(&self.text)
+    }
+
+    fn quoted_text(&mut self) -> Result<()> {
         self.text.clear();
         loop {
             let byte = match self.string_byte()? {
-                b'"' => return self.heap.string(&self.text),
+                b'"' => return Ok(()),
                 b'\\' => match self.string_byte()? {
                     b'n' => b'\n',
                     b'r' => b'\r',
@@ -191,8 +209,12 @@ impl<'a, 'text> Lexer<'a, 'text> {
     }
 }
 
+fn unknown_macro(mark: u8) -> Box<Error> {
+    error!(INVALID_READ_SYNTAX, Value::NIL, "unknown read macro: #{}", mark.escape_ascii())
+}
+
 #[inline]
-fn is_constituent(byte: u8) -> bool {
+pub(super) fn is_constituent(byte: u8) -> bool {
     matches!(byte, b'a'..=b'z' | b'0'..=b':' | b'<'..=b'Z' | b'#'..=b'&' | b'-'..=b'/' | 0x80..)
         || matches!(byte, b'*' | b'+' | b'!' | b'^' | b'_' | b'|' | b'~')
 }

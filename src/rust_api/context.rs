@@ -125,7 +125,7 @@ impl<'a> Context<'a> {
     pub fn print(&mut self, value: &Value) -> Result<String> {
         self.begin();
         let (value, mut text) = (self.raw(value)?, Vec::new());
-        self.attempt(|vm| vm.print(value, Mode::Readable, &mut text))?;
+        self.attempt(|vm| vm.print(value, Mode::Exact, &mut text))?;
         Ok(Lossy(&text).to_string())
     }
 

@@ -2,12 +2,13 @@
 
 pub(crate) mod bytes;
 
+use super::arguments::Arg;
 use crate::heap::{Input, Stream};
 use crate::os::Reason;
-use crate::printer::Mode;
+use crate::printer::{self, Mode};
 use crate::reader::{self, Expression};
 use crate::value::{Error, Lossy, Result, Str, Value, c_string, error, sym, system_error};
-use crate::vm::{Rest, Standard, Vm, builtins};
+use crate::vm::{Integer, Rest, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;
 
@@ -55,8 +56,8 @@ builtins! { pub(super) static CORE;
     }
 
     /// (write object [readably [stream]])
-    /// Writes `object` to `stream`, or to the output, and gives `object`. If `readably`, strings
-    /// are quoted.
+    /// Writes `object` to `stream`, or to the output, and gives `object`. If `readably`, it is
+    /// written as by `print`.
     /// (let ((out (open "" ">"))) (write '("a") t out) (cadr (file-info out))) => "(\"a\")"
     "write" |vm, object: Value, readably: Option<bool>, stream: Option<Value>| {
         write(vm, object, readably == Some(true), stream)
@@ -64,6 +65,7 @@ builtins! { pub(super) static CORE;
 
     /// (print object [stream])
     /// Writes `object` so that it can be read back. No newline follows.
+    /// (with-output-to-string (print (list 2.0 (hash-table 'a 1)))) => "(2.0 #h(a 1))"
     /// (print "a" (open "" ">")) => "a"
     "print" [as_lambda("(o . fd)")] |vm, object: Value, stream: Rest| {
         write(vm, object, true, stream.first().copied())
@@ -212,14 +214,35 @@ pub(crate) fn write(vm: &mut Vm, object: Value, readably: bool, stream: Option<V
         stream.write(&mut vm.heap, text.bytes())?;
     } else {
         let mut text = Vec::new();
-        let mode = if readably { Mode::Readable } else { Mode::Plain };
+        let mode = if readably { Mode::Exact } else { Mode::Plain };
         vm.print(object, mode, &mut text)?;
         stream.write(&mut vm.heap, &text)?;
     }
     Ok(object)
 }
 
+/// `object` as `print` writes it, in indented lines of `width` columns.
+pub(crate) fn pretty(vm: &mut Vm, object: Value, width: usize) -> Result<Vec<u8>> {
+    let (mut flat, mut lines) = (Vec::new(), Vec::new());
+    vm.print(object, Mode::Exact, &mut flat)?;
+    printer::lay_out(&mut vm.heap, &flat, width, &mut lines)?;
+    vm.heap.append(&mut lines, b"\n").map(|()| lines)
+}
+
 builtins! { pub(super) static LIBRARY;
+    /// (pp object [stream [width]])
+    /// Writes `object` as `print` does, but in indented lines of `width` or 80 columns, and with a
+    /// newline at the end. A `stream` of `nil` is the output. Gives `nil`.
+    /// (with-output-to-string (pp '((a 1) (b 2)) nil 9)) => "((a 1)\n (b 2))\n"
+    "pp" |vm, object: Value, stream: Option<Value>, width: Option<Integer>| {
+        let stream = stream.filter(|stream| stream.is_true());
+        stream.map(|stream| Arg("pp", 2).expect::<&Stream>(vm, stream)).transpose()?;
+        let width = width.map_or(Ok(printer::USUAL_WIDTH), |width| Arg("pp", 3).count(vm, width))?;
+        let lines = pretty(vm, object, width)?;
+        let lines = vm.heap.string(&lines)?;
+        write(vm, lines, false, stream).map(|_| Value::NIL)
+    }
+
     /// Sends the output to `stream`.
     "%capture-output" |vm, stream: Value| {
         vm.capture_output(stream);

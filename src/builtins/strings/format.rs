@@ -50,7 +50,7 @@ impl<'a> Directive<'a> {
         let start = text.len();
         match self.conversion.unwrap_or_default() {
             conversion @ (b's' | b'S') => {
-                let mode = if conversion == b's' { Mode::Plain } else { Mode::Readable };
+                let mode = if conversion == b's' { Mode::Plain } else { Mode::Exact };
                 vm.print(value, mode, text)?;
                 if let Some(precision) = self.precision {
                     let kept: usize =

@@ -6,7 +6,7 @@ use crate::builtins::strings::append;
 use crate::builtins::strings::characters::first_character;
 use crate::builtins::strings::conversions::{concat, print_plainly};
 use crate::heap::Stream;
-use crate::printer::{CURRENT_STYLE, Style, print_double};
+use crate::printer::{BASIC_STYLE, Style, print_double};
 use crate::value::{Inline, Lossy, Result, Role, Value, error};
 use crate::vm::{Rest, Vm, builtins};
 use std::io::Write;
@@ -27,7 +27,7 @@ pub(crate) static STYLE: Style = Style {
         }
         true
     },
-    ..CURRENT_STYLE
+    ..BASIC_STYLE
 };
 
 builtins! { pub(super) static OBJECTS;

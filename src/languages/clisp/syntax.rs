@@ -11,7 +11,7 @@ use crate::value::{Result, Value, error};
 pub(super) static SYNTAX: Syntax = Syntax { token, ..CURRENT_SYNTAX };
 
 pub(super) static STYLE: Style =
-    Style { special: print_special, list: [b"[", b"]"], vector: [b"(", b")"] };
+    Style { special: print_special, list: [b"[", b"]"], vector: [b"(", b")"], is_exact: false };
 
 fn token(lexer: &mut Lexer) -> Result<Token> {
     loop {

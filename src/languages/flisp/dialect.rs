@@ -1,16 +1,18 @@
 //! How the command runs fLisp, and the names that it adds.
 
 use super::inspect;
-use crate::builtins::{POSIX, exit};
+use crate::builtins::{POSIX, exit, streams};
 use crate::compiler::disassemble;
-use crate::languages::dialect::{Dialect, StartupFile, Tests};
+use crate::languages::dialect::{Dialect, Origin, StartupFile, Tests};
 use crate::languages::flisp;
 use crate::libraries::{bignum, process, screen};
+use crate::printer::{Mode, USUAL_WIDTH};
 use crate::value::{Result, Value, error};
 use crate::vm::{Integer, Library, Module, Standard, Vm, builtins};
 
 pub(crate) static DIALECT: Dialect = Dialect {
     prepare,
+    show_result,
     startup_file: StartupFile::TakesOver,
     init_file: Some("flisp/init.lsp"),
     tests: Some(TESTS),
@@ -36,6 +38,15 @@ pub(crate) fn prepare(vm: &mut Vm) -> Result<()> {
     vm.add_libraries(COMMAND_LIBRARIES);
     let errors = vm.heap.intern(vm.stream(Standard::Error).path());
     vm.set_global(errors, vm.standard(Standard::Error))
+}
+
+/// A person gets the exact value. What goes to a program is the original's echo.
+fn show_result(vm: &mut Vm, value: Value, origin: Origin) -> Result<()> {
+    if origin != Origin::Terminal {
+        return vm.print_line(value, Mode::Readable);
+    }
+    let lines = streams::pretty(vm, value, USUAL_WIDTH)?;
+    vm.write_output(&lines)
 }
 
 builtins! { static BUILTINS;

@@ -3,7 +3,7 @@
 use crate::heap::{Heap, ListBuilder};
 use crate::languages::names;
 use crate::libraries::bignum;
-use crate::printer::{self, CURRENT_STYLE, Mode, Style};
+use crate::printer::{self, BASIC_STYLE, Mode, Style};
 use crate::reader::{Lexer, Syntax, Token};
 use crate::value::{ApparentType, Error, Proto, Result, Symbol, Value, error, sym};
 
@@ -14,7 +14,7 @@ pub(super) static SYNTAX: Syntax = Syntax {
     unexpected: "unexpected character '",
 };
 
-pub(super) static STYLE: Style = Style { special: print_special, ..CURRENT_STYLE };
+pub(super) static STYLE: Style = Style { special: print_special, ..BASIC_STYLE };
 
 /// The atom that is spelled `text`.
 pub(super) fn atom(heap: &mut Heap, text: &[u8]) -> Value {

@@ -2,11 +2,11 @@
 
 use super::kinds::Function;
 use crate::heap::{Heap, ListBuilder, Stream};
-use crate::printer::{CURRENT_STYLE, Mode, Style, scientific};
+use crate::printer::{BASIC_STYLE, Mode, Style, scientific};
 use crate::value::{Result, Value};
 use std::io::Write;
 
-pub(super) static STYLE: Style = Style { special, ..CURRENT_STYLE };
+pub(super) static STYLE: Style = Style { special, ..BASIC_STYLE };
 
 const SIGNIFICANT_DIGITS: i32 = 6;
 

@@ -10,7 +10,7 @@ use crate::builtins::strings::substring;
 use crate::builtins::{self, CORE, help};
 use crate::heap::Stream;
 use crate::libraries;
-use crate::printer::{CURRENT_STYLE, Style};
+use crate::printer::{BASIC_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
 use crate::value::{Form, Str, Value, sym};
 use crate::vm::{Language, Module, Rest, builtins};
@@ -37,7 +37,7 @@ pub(super) static STYLE: Style = Style {
     special: |heap, value, mode, out| {
         value.as_native::<Stream>().is_some() && (CLASSIC_STYLE.special)(heap, value, mode, out)
     },
-    ..CURRENT_STYLE
+    ..BASIC_STYLE
 };
 
 pub(super) static SYNTAX: Syntax = Syntax { number: CURRENT_SYNTAX.number, ..CLASSIC_SYNTAX };
