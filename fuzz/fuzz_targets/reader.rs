@@ -1,5 +1,5 @@
 //! Any bytes read as forms or give a reader's error, and what was read prints as text that reads
-//! and prints the same again.
+//! and prints the same again, also after `pp` has laid it out.
 #![no_main]
 
 mod refusal;
@@ -17,6 +17,7 @@ const FUNCTIONS: &str = r#"
       (let ((out (open "" ">")))
         (print object out)
         (cadr (file-info out))))
+    (defun laid-out (object) (with-output-to-string (pp object nil 20)))
     (defun reprinted (text) (printed (car (read-all text))))"#;
 
 fuzz_target!(|input: &[u8]| {
@@ -29,11 +30,12 @@ fuzz_target!(|input: &[u8]| {
     lisp.run("(interp 'gc)").unwrap();
     match outcome {
         Ok(forms) => {
-            // The first printing rounds doubles, and may turn one into an integer.
-            let first: Bytes = lisp.call("printed", (forms,)).unwrap();
-            let second: Bytes = lisp.call("reprinted", (first,)).unwrap();
-            let third: Bytes = lisp.call("reprinted", (Bytes(second.0.clone()),)).unwrap();
-            assert_eq!(second.0, third.0);
+            let printed: Bytes = lisp.call("printed", (forms.clone(),)).unwrap();
+            for writer in ["printed", "laid-out"] {
+                let text: Bytes = lisp.call(writer, (forms.clone(),)).unwrap();
+                let again: Bytes = lisp.call("reprinted", (text,)).unwrap();
+                assert_eq!(printed.0, again.0);
+            }
         }
         Err(error) if was_refused && error.kind() == "out-of-memory" => {}
         Err(error) => {

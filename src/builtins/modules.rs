@@ -1,7 +1,7 @@
 //! Which builtins and which shipped Lisp each module binds. A topic has a table for each module
 //! that it adds to, under the name of that module.
 
-use super::control::{self, forms};
+use super::control::{self, forms, keys};
 use super::files::{self, pattern, status};
 use super::help::introspection;
 use super::lists::{self, pairs, parts, ranges, search, sort};
@@ -35,6 +35,7 @@ pub(crate) static CORE: Module = Module {
         sources::CORE,
         hygiene::CORE,
         introspection::CORE,
+        keys::CORE,
     ],
     sources: &[
         include_str!("../../lisp/builtins/types.lsp"),

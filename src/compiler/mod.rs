@@ -21,16 +21,18 @@ mod expansion_cache;
 mod failure;
 pub(crate) mod forms;
 mod instruction;
+mod parameters;
 mod rewrite;
 mod tree;
 
-pub(crate) use analyze::{field_read_by, parameters};
+pub(crate) use analyze::field_read_by;
 pub(crate) use code::{Action, Code, Continuation};
 #[cfg(feature = "command")]
 pub(crate) use disassemble::disassemble;
 pub(crate) use expansion_cache::ExpansionCache;
 pub(crate) use failure::Failure;
 pub(crate) use instruction::{Instruction, Op, Register, frame, inlined};
+pub(crate) use parameters::{copy_parameters, marking};
 pub(crate) use rewrite::expand_builtin_macro;
 
 use crate::heap::Heap;
@@ -51,6 +53,9 @@ pub(crate) trait Context {
 
     /// What a name means at the head of a form, if no variable can hide that.
     fn keyword(&mut self, name: Symbol) -> Result<Option<Value>>;
+
+    /// Whether `&optional`, `&rest` and `&key` are markers among a program's parameters.
+    fn has_parameter_markers(&self) -> bool;
 
     /// The number under which instructions refer to `builtin`, if there is room for it.
     fn inline_index(&mut self, builtin: &'static Signature) -> Option<u8>;

@@ -4,7 +4,7 @@
 //! words long, which leaves room for a forwarding address. Writing goes through the heap, which
 //! has the write barrier.
 
-use super::{Arity, Symbol, Value, tag};
+use super::{Arity, Symbol, Value, sym, tag};
 use std::ops::Range;
 
 /// Starts at 8 so that no header looks like [`Value::MOVED`].
@@ -313,6 +313,8 @@ impl Proto {
     pub const THUNK: usize = 4;
     /// It is the body of a named `let`, and sees itself under its name.
     pub const LOOP: usize = 8;
+    /// Its parameters have `&optional` or the like. Its code takes the required ones and a list.
+    pub const MARKED: usize = 16;
     /// It is a part of a form at the top level of a module, where to assign is to define.
     pub const TOP_LEVEL: usize = 64;
     /// What the parts of a function have in common with it.
@@ -364,6 +366,9 @@ impl Proto {
 
     /// The parameter list is a private copy, checked when the proto was made.
     pub fn arity(self) -> Arity {
+        if self.is(Proto::MARKED) {
+            return marked_arity(self.params());
+        }
         let mut params = self.params().elements();
         let required = params.by_ref().count() as u32;
         match params.rest.is_nil() {
@@ -371,6 +376,19 @@ impl Proto {
             false => Arity::at_least(required),
         }
     }
+}
+
+#[cold]
+fn marked_arity(params: Value) -> Arity {
+    let (mut params, mut arity, mut is_required) = (params.elements(), Arity::between(0, 0), true);
+    for param in &mut params {
+        match param.as_symbol() {
+            Some(sym::OPTIONAL) => is_required = false,
+            Some(sym::REST | sym::BODY | sym::KEY) => return Arity::at_least(arity.min),
+            _ => arity = arity.then(Arity::between(is_required.into(), 1)),
+        }
+    }
+    if params.rest.is_nil() { arity } else { Arity::at_least(arity.min) }
 }
 
 impl Env {

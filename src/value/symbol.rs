@@ -84,6 +84,10 @@ pub(crate) mod sym {
         QUASIQUOTE "quasiquote"
         UNQUOTE "unquote"
         SPLICE_UNQUOTE "splice-unquote"
+        OPTIONAL "&optional"
+        REST "&rest"
+        BODY "&body"
+        KEY "&key"
         FEATURES "features"
         SCRIPT_DIR "script_dir"
     }

@@ -173,6 +173,10 @@ impl Context for Vm {
         Vm::keyword(self, name)
     }
 
+    fn has_parameter_markers(&self) -> bool {
+        self.language.has_parameter_markers
+    }
+
     fn inline_index(&mut self, builtin: &'static Signature) -> Option<u8> {
         let index =
             self.inlined.iter().position(|&known| std::ptr::eq(known, builtin)).unwrap_or_else(

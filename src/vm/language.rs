@@ -32,6 +32,8 @@ pub(crate) struct Language {
     /// Its shipped macros depend on nothing but their forms, and change nothing as they expand. So a
     /// call of one may be expanded before it is reached. If that fails, it is tried again then.
     pub has_pure_macros: bool,
+    /// Whether `&optional`, `&rest` and `&key` are markers among parameters, or just names.
+    pub has_parameter_markers: bool,
     /// What a name means at the head of a program's form, whatever variable has that name.
     pub keywords: Option<&'static Module>,
     /// Makes the initial value of a name that no module lists, such as one of an endless family.

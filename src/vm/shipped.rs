@@ -84,7 +84,7 @@ impl Vm {
     /// The error for a call of `closure` with `count` arguments. What has been added to a language
     /// gives its name; everything else is worded as in the original.
     #[cold]
-    pub(super) fn wrong_count(&self, closure: Closure, count: usize) -> Box<Error> {
+    pub fn wrong_count(&self, closure: Closure, count: usize) -> Box<Error> {
         let (proto, language) = (closure.proto(), &self.language);
         let is_added = |&name: &Symbol| {
             let defines = |module: &Module| module.find(self.heap.symbols.name(name)).is_some();
@@ -96,6 +96,11 @@ impl Vm {
         };
         let prefix = format!("({} args) - ", self.heap.name(name));
         Error::wrong_count(closure.into(), &prefix, proto.arity(), count)
+    }
+
+    /// The function that has called the builtin in progress, if Lisp has.
+    pub fn calling_function(&self) -> Option<Closure> {
+        (!self.stack.frame.is_entry()).then(|| self.stack.function(self.stack.frame))
     }
 
     /// The shipped definition called `name`, which exists.
@@ -122,9 +127,11 @@ impl Vm {
             second.as_symbol().map_or(Ok(None), |other| self.shipped(other))?.unwrap_or(second)
         } else {
             let is_macro = text.starts_with(b"\n(defmacro");
-            let flags = Proto::SHIPPED | if is_macro { Proto::EXPANDER } else { 0 };
+            let flags = Proto::SHIPPED
+                | compiler::marking(second)
+                | if is_macro { Proto::EXPANDER } else { 0 };
             let (params, cache) = (
-                compiler::parameters(&mut self.heap, second)?,
+                compiler::copy_parameters(&mut self.heap, second, flags)?,
                 ExpansionCache::new(&mut self.heap),
             );
             let proto = self.heap.proto(params, body, name, cache.into(), flags);

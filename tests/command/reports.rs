@@ -120,7 +120,7 @@ fn long_lines_and_objects_are_cut_and_control_characters_hidden() {
 #[test]
 fn the_habits_of_other_lisps_lead_to_ours() {
     assert_has(&report("(string-upcase \"a\")"), "hint: the nearest thing here is (upcase string)");
-    assert_has(&report("(defun f (a &optional b) a)\n(f 1)"), "hint: &optional is a parameter");
+    assert_has(&report("(defun f (&optional b))\n(f 1 2)"), "hint: call it as (f &optional b)");
 }
 
 #[test]

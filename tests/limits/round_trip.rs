@@ -3,13 +3,24 @@
 use crate::random::{Random, seeds};
 use flisp::{Bytes, Interpreter, Symbol, Value};
 
-const OBJECTS_PER_SEED: usize = 200;
+const OBJECTS_PER_SEED: usize = 100;
+/// `equal` takes a table for its identity, and 0.0 for -0.0. The text tells those apart.
 const ROUND_TRIP: &str = r#"
-    (defun round-trip (object)
-      (let ((out (open "" ">")))
-        (print object out)
-        (let* ((in (open (cadr (file-info out)) "<")) (copy (read in)))
-          (and (equal object copy) (same (read in 'end) 'end)))))"#;
+    (defrecord pair left right)
+    (defun without-tables (x)
+      (cond ((consp x) (cons (without-tables (car x)) (without-tables (cdr x))))
+            ((vectorp x) (vector-map without-tables x))
+            ((pair-p x) (make-pair (without-tables (pair-left x)) (without-tables (pair-right x))))
+            ((hash-table-p x) (vector 'table (without-tables (hash-table->alist x))))
+            (t x)))
+    (defun reads-as (object text)
+      (let* ((in (open text "<")) (copy (read in)))
+        (and (equal (without-tables object) (without-tables copy))
+             (equal (format "%S" object) (format "%S" copy))
+             (same (read in 'end) 'end))))
+    (defun round-trip (object width)
+      (and (reads-as object (with-output-to-string (print object)))
+           (reads-as object (with-output-to-string (pp object nil width)))))"#;
 
 fn integer(random: &mut Random) -> i64 {
     let near_a_power = (1i64 << random.below(64)).wrapping_sub(random.below(2) as i64);
@@ -18,18 +29,15 @@ fn integer(random: &mut Random) -> i64 {
     if random.one_in(2) { magnitude } else { magnitude.wrapping_neg() }
 }
 
-/// Doubles print with six digits, and the whole ones below a million as integers.
 fn double(random: &mut Random) -> f64 {
-    loop {
-        let (sign, digits, exponent) =
-            (random.pick(&["", "-"]), random.below(1_000_000), random.below(600));
-        let exponent =
-            if random.one_in(2) { exponent as i32 - 300 } else { exponent as i32 % 12 - 9 };
-        let x: f64 = format!("{sign}{digits}e{exponent}").parse().unwrap();
-        if x.fract() != 0.0 || x.abs() >= 1e6 {
-            return x;
-        }
-    }
+    let edges = [0.0, 5e-324, 1e-5, 1e16, 1e17, f64::MAX, f64::INFINITY, f64::NAN];
+    let magnitude = match random.below(4) {
+        0 => random.pick(&edges),
+        1 => integer(random) as f64,
+        2 => random.below(1_000_000_000) as f64 / 1e6,
+        _ => f64::from_bits(random.bits()),
+    };
+    if random.one_in(2) { magnitude } else { -magnitude }
 }
 
 fn string(random: &mut Random) -> Vec<u8> {
@@ -56,12 +64,11 @@ fn string(random: &mut Random) -> Vec<u8> {
     (0..random.below(12)).flat_map(|_| piece(random)).collect()
 }
 
-/// There is no syntax for a name with spaces, or one that spells a number.
+/// Many of these spell a number, or other syntax.
 fn name(random: &mut Random) -> String {
-    let start = random
-        .pick(&["a", "Z", "*", "<", "%", "&", "é", "λ", "日", "1+", "-x", "..", "1e-x", "0x_"]);
-    let others: Vec<char> = "abeXZ019+-*/<=>!?$%&^_|~.:#@éλ😀".chars().collect();
-    start.chars().chain((0..random.below(5)).map(|_| random.pick(&others))).collect()
+    let start = random.pick(&["", "", "a", "é", "1", "-", ".", "1e", "0x", "#", "#h", "#inf", ":"]);
+    let others: Vec<char> = "aeX019+-*<>?|.:#@ ()'`,;\"\\\r\u{A0}\u{FEFF}λ😀".chars().collect();
+    start.chars().chain((0..random.below(4)).map(|_| random.pick(&others))).collect()
 }
 
 fn object(lisp: &mut Interpreter, random: &mut Random, depth: usize) -> Value {
@@ -70,12 +77,19 @@ fn object(lisp: &mut Interpreter, random: &mut Random, depth: usize) -> Value {
         0 => lisp.value(integer(random)),
         1 => lisp.value(double(random)),
         2 => lisp.value(Bytes(string(random))),
+        3 if random.one_in(4) => lisp.call("intern", (Bytes(string(random)),)),
         3 => lisp.value(Symbol(name(random))),
         4 => lisp.value(Symbol(random.pick(&marks).to_owned())),
         _ => {
-            let parts: Vec<Value> =
-                (0..=random.below(4)).map(|_| object(lisp, random, depth - 1)).collect();
-            lisp.call(random.pick(&["list", "list", "list*", "vector"]), parts)
+            let maker =
+                random.pick(&["list", "list", "list*", "vector", "hash-table", "make-pair"]);
+            let count = match maker {
+                "make-pair" => 2,
+                "hash-table" => 2 * random.below(3),
+                _ => random.below(5) + usize::from(maker == "list*"),
+            };
+            let parts: Vec<Value> = (0..count).map(|_| object(lisp, random, depth - 1)).collect();
+            lisp.call(maker, parts)
         }
     };
     made.unwrap()
@@ -88,7 +102,8 @@ fn print_then_read_gives_the_same_object() {
         lisp.run(ROUND_TRIP).unwrap();
         for _ in 0..OBJECTS_PER_SEED {
             let object = object(&mut lisp, &mut random, 4);
-            let outcome = lisp.call::<bool>("round-trip", (object.clone(),));
+            let outcome =
+                lisp.call::<bool>("round-trip", (object.clone(), random.below(60) as i64));
             assert!(
                 matches!(outcome, Ok(true)),
                 "seed {seed}: {outcome:?} for {:?}",

@@ -3,31 +3,19 @@
 
 use crate::object::Object::{self, *};
 use crate::object::{Closure, Scope};
+use crate::outcome::{Outcome, Stop, fail, name_of, proper};
+use crate::parameters::Parameters;
 use crate::primitives::PRIMITIVES;
+use crate::records;
 use std::rc::Rc;
 
 const FORMS: &str = "quote quasiquote progn cond if if-not when unless and or lambda macro defun \
-    defmacro setq bind let let* catch while dotimes dolist";
+    defmacro setq bind let let* catch while dotimes dolist defrecord setf";
 const SELF_EVALUATING: &str =
     "t wrong-type-argument wrong-number-of-arguments invalid-value arith-error range-error";
 const MAX_STEPS: usize = 150_000;
 const MAX_DEPTH: usize = 5_000;
 const MAX_PRINTED_PAIRS: usize = 5_000;
-
-pub enum Stop {
-    Error {
-        kind: Object,
-        culprit: Object,
-    },
-    /// The program runs too long, or does something that the language leaves open.
-    Undecided,
-}
-
-pub type Outcome<T = Object> = Result<T, Stop>;
-
-pub fn fail<T>(kind: &str, culprit: &Object) -> Outcome<T> {
-    Err(Stop::Error { kind: Object::symbol(kind), culprit: culprit.clone() })
-}
 
 /// A value, or the form in tail position that gives it.
 enum Next {
@@ -51,7 +39,7 @@ pub fn output_of(program: &Object) -> Option<String> {
     PRIMITIVES.split(' ').for_each(|name| globals.bind(&name.into(), Primitive(name)));
     SELF_EVALUATING.split(' ').for_each(|name| globals.bind(&name.into(), Object::symbol(name)));
     for form in program.split().0 {
-        match evaluator.eval(&form, &globals).and_then(|value| evaluator.print(&value)) {
+        match evaluator.eval(&form, &globals).and_then(|value| evaluator.print(&value, false)) {
             Ok(()) => evaluator.output.push('\n'),
             Err(Stop::Error { .. }) => {}
             Err(Stop::Undecided) => return None,
@@ -62,45 +50,15 @@ pub fn output_of(program: &Object) -> Option<String> {
     Some(evaluator.output)
 }
 
-impl Scope {
-    fn inside(outer: &Rc<Scope>) -> Rc<Scope> {
-        Rc::new(Scope { outer: Some(outer.clone()), ..Scope::default() })
-    }
-
-    fn own(&self, name: &str) -> Option<Object> {
-        self.variables
-            .borrow()
-            .iter()
-            .rfind(|(own, _)| **own == *name)
-            .map(|(_, value)| value.clone())
-    }
-
-    /// The nearest scope that has `name`, or else the global one.
-    fn home(&self, name: &str) -> &Scope {
-        self.outer
-            .as_ref()
-            .filter(|_| self.own(name).is_none())
-            .map_or(self, |outer| outer.home(name))
-    }
-
-    fn bind(&self, name: &Rc<str>, value: Object) {
-        let mut variables = self.variables.borrow_mut();
-        match variables.iter_mut().rfind(|(own, _)| own == name) {
-            Some((_, place)) => *place = value,
-            None => variables.push((name.clone(), value)),
-        }
-    }
-}
-
 impl Evaluator {
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
         self.steps += steps;
         if self.steps > MAX_STEPS || self.depth > MAX_DEPTH { Err(Stop::Undecided) } else { Ok(()) }
     }
 
-    pub fn print(&mut self, value: &Object) -> Outcome<()> {
+    pub fn print(&mut self, value: &Object, is_exact: bool) -> Outcome<()> {
         check_printable(value, &mut 0)?;
-        self.output += &value.to_string();
+        self.output += &if is_exact { format!("{value:#}") } else { value.to_string() };
         Ok(())
     }
 
@@ -145,7 +103,7 @@ impl Evaluator {
             Macro(expander) => {
                 Ok(Next::Tail(self.call(&Lambda(expander), &operands, scope)?, scope.clone()))
             }
-            function @ (Lambda(_) | Primitive(_)) => {
+            function @ (Lambda(_) | Primitive(_) | OnRecords(..)) => {
                 let mut args = self.eval_each(&operands, scope)?;
                 args.extend(proper(&self.eval(&end, scope)?)?);
                 self.apply(&function, &args, scope)
@@ -163,18 +121,12 @@ impl Evaluator {
             (Lambda(closure), _) => closure,
             (Primitive("eval"), [form]) => return Ok(Next::Tail(form.clone(), scope.clone())),
             (Primitive(name), _) => return self.primitive(name, args, scope).map(Next::Value),
+            (OnRecords(descriptor, operation), _) => {
+                return records::call(descriptor, *operation, args).map(Next::Value);
+            }
             _ => return Err(Stop::Undecided),
         };
-        let ((names, rest), inner) = (closure.params.split(), Scope::inside(&closure.scope));
-        if args.len() < names.len() || args.len() > names.len() && !rest.is_true() {
-            return fail("wrong-number-of-arguments", function);
-        }
-        for (name, value) in names.iter().zip(args) {
-            inner.bind(name_of(name)?, value.clone());
-        }
-        if rest.is_true() {
-            inner.bind(name_of(&rest)?, Object::list(&args[names.len()..]));
-        }
+        let inner = self.bind_arguments(closure, args)?;
         self.body(&proper(&closure.body)?, &inner)
     }
 
@@ -274,6 +226,12 @@ impl Evaluator {
             ("setq", pairs) if pairs.len() % 2 == 0 => pairs
                 .chunks(2)
                 .try_fold(Nil, |_, pair| self.assign(&pair[0], &pair[1], true, scope)),
+            ("defrecord", [_, ..]) => records::define(args, scope),
+            ("setf", [place, value]) => {
+                let [accessor, record] = &proper(place)?[..] else { return Err(Stop::Undecided) };
+                let (record, accessor) = (self.eval(record, scope)?, self.eval(accessor, scope)?);
+                records::store(&accessor, &record, self.eval(value, &Scope::inside(scope))?)
+            }
             ("catch", [body]) => match self.eval(body, scope) {
                 Ok(value) => Ok(Object::list(&[Nil, Message, value])),
                 Err(Stop::Error { kind, culprit }) => Ok(Object::list(&[kind, Message, culprit])),
@@ -343,25 +301,8 @@ impl Evaluator {
     }
 }
 
-pub fn proper(list: &Object) -> Outcome<Vec<Object>> {
-    match list.split() {
-        (elements, Nil) => Ok(elements),
-        _ => Err(Stop::Undecided),
-    }
-}
-
-fn name_of(symbol: &Object) -> Outcome<&Rc<str>> {
-    match symbol {
-        Symbol(name) if **name != *"t" => Ok(name),
-        _ => Err(Stop::Undecided),
-    }
-}
-
 fn closure(params: &Object, body: &[Object], scope: &Rc<Scope>) -> Outcome<Rc<Closure>> {
-    let (names, rest) = params.split();
-    for name in names.iter().chain(rest.is_true().then_some(&rest)) {
-        name_of(name)?;
-    }
+    Parameters::parse(params)?;
     Ok(Rc::new(Closure { params: params.clone(), body: Object::list(body), scope: scope.clone() }))
 }
 
@@ -380,7 +321,11 @@ fn check_printable(value: &Object, pairs: &mut usize) -> Outcome<()> {
             check_printable(&pair.car.borrow(), pairs)?;
             check_printable(&pair.cdr, pairs)
         }
-        Pair(_) | Message => Err(Stop::Undecided),
+        Record(record) if *pairs < MAX_PRINTED_PAIRS => {
+            *pairs += 1;
+            record.fields.borrow().iter().try_for_each(|field| check_printable(field, pairs))
+        }
+        Pair(_) | Record(_) | Message => Err(Stop::Undecided),
         _ => Ok(()),
     }
 }

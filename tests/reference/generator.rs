@@ -8,12 +8,14 @@ const OPERATORS: usize = 5;
 const PROLOGUE: &str = "
     (setq a@ 1 b@ 2 c@ 3 d@ 5 i@ 0 l@ '(4 6) cell@ (list 0) kept@ nil f0@ +)
     (defun settle@ (r) (cond ((car r) (print (cons (car r) (caddr r))) 0) (t (caddr r))))
+    (progn (defrecord pt@ x y) (defrecord box@ x) (setq p0@ (make-pt@ 1 2)))
+    (defun keyed@ (p &key (q (+ p 1)) (r a@)) (- p q r))
     (defmacro twice@ (e) `(+ ,e ,e))
     (defmacro with@ (name value e) `(let ((,name ,value)) ,e))
     (defmacro increase@ (name e) `(setq ,name (+ ,name ,e)))
     (defmacro nest@ (n e) (cond ((i> n 0) `(nest@ ,(i- n 1) (progn ,e))) (t e)))";
 const EPILOGUE: &str =
-    "(list a@ b@ c@ d@ i@ l@ cell@ (mapcar (lambda (k) (settle@ (catch (k)))) kept@))";
+    "(list a@ b@ c@ d@ i@ l@ cell@ p0@ (mapcar (lambda (k) (settle@ (catch (k)))) kept@))";
 
 #[derive(Clone, Copy)]
 struct Rule {

@@ -6,9 +6,12 @@
 mod evaluator;
 mod generator;
 mod object;
+mod outcome;
+mod parameters;
 mod primitives;
 #[path = "../support/random.rs"]
 mod random;
+mod records;
 mod shrink;
 
 use object::Object;
@@ -43,8 +46,14 @@ fn actual_output(source: &str, stress: &str) -> String {
     let mut pieces = text.split("#<");
     let mut plain = pieces.next().unwrap().to_owned();
     for piece in pieces {
+        // The defaults among a function's parameters may hold a `>`.
+        let mut depth = 0;
+        let is_end = |character| {
+            depth += i32::from(character == '(') - i32::from(character == ')');
+            character == '>' && depth == 0
+        };
         plain += "#<>";
-        plain += piece.split_once('>').map_or(piece, |(_, after)| after);
+        plain += piece.split_once(is_end).map_or(piece, |(_, after)| after);
     }
     match output.status.code() {
         Some(0 | 1) => plain,

@@ -15,6 +15,9 @@ pub enum Object {
     Pair(Rc<Pair>),
     Lambda(Rc<Closure>),
     Macro(Rc<Closure>),
+    Record(Rc<Record>),
+    /// A function that `defrecord` has made.
+    OnRecords(Descriptor, Operation),
     Primitive(&'static str),
     Form(&'static str),
     /// Any string. The reference does not know the wording of errors.
@@ -24,6 +27,21 @@ pub enum Object {
 pub struct Pair {
     pub car: RefCell<Object>,
     pub cdr: Object,
+}
+
+/// The name of a kind of record, and those of its fields.
+pub type Descriptor = Rc<[Rc<str>]>;
+
+pub struct Record {
+    pub descriptor: Descriptor,
+    pub fields: RefCell<Vec<Object>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Make,
+    Recognize,
+    Read(usize),
 }
 
 pub struct Closure {
@@ -38,6 +56,36 @@ pub struct Scope {
     pub outer: Option<Rc<Scope>>,
     /// It holds the label of a named `let`. What a change here does to other rounds is open.
     pub is_label: bool,
+}
+
+impl Scope {
+    pub fn inside(outer: &Rc<Scope>) -> Rc<Scope> {
+        Rc::new(Scope { outer: Some(outer.clone()), ..Scope::default() })
+    }
+
+    pub fn own(&self, name: &str) -> Option<Object> {
+        self.variables
+            .borrow()
+            .iter()
+            .rfind(|(own, _)| **own == *name)
+            .map(|(_, value)| value.clone())
+    }
+
+    /// The nearest scope that has `name`, or else the global one.
+    pub fn home(&self, name: &str) -> &Scope {
+        self.outer
+            .as_ref()
+            .filter(|_| self.own(name).is_none())
+            .map_or(self, |outer| outer.home(name))
+    }
+
+    pub fn bind(&self, name: &Rc<str>, value: Object) {
+        let mut variables = self.variables.borrow_mut();
+        match variables.iter_mut().rfind(|(own, _)| own == name) {
+            Some((_, place)) => *place = value,
+            None => variables.push((name.clone(), value)),
+        }
+    }
 }
 
 impl From<bool> for Object {
@@ -85,7 +133,7 @@ impl Object {
 /// The list of all forms in `text`.
 pub fn read_all(text: &str) -> Object {
     let mut spaced = format!("({text})").replace(",@", " ~ ");
-    for mark in ["(", ")", "'", "`", ","] {
+    for mark in ["(", ")", "'", ":", "`", ","] {
         spaced = spaced.replace(mark, &format!(" {mark} "));
     }
     read(&mut spaced.split_whitespace().peekable())
@@ -94,7 +142,7 @@ pub fn read_all(text: &str) -> Object {
 fn read(tokens: &mut Peekable<SplitWhitespace>) -> Object {
     let prefix = match tokens.next().expect("a whole form") {
         "(" => return read_rest_of_list(tokens),
-        "'" => "quote",
+        "'" | ":" => "quote",
         "`" => "quasiquote",
         "," => "unquote",
         "~" => "splice-unquote",
@@ -119,13 +167,13 @@ fn read_rest_of_list(tokens: &mut Peekable<SplitWhitespace>) -> Object {
     Object::dotted(&elements, end)
 }
 
-/// `{}` prints as the interpreter does, but every function as `#<>`. `{:#}` prints source.
+/// `{}` is the interpreter's echo, but with every function as `#<>`. `{:#}` is its `print`.
 impl Display for Object {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         match self {
             Object::Nil => write!(out, "nil"),
             Object::Integer(n) => write!(out, "{n}"),
-            Object::Double(x) if out.alternate() => write!(out, "{x:?}"),
+            Object::Double(x) if out.alternate() => write!(out, "{}", all_digits(*x)),
             Object::Double(x) => write!(out, "{}", six_digits(*x)),
             Object::Symbol(name) => write!(out, "{name}"),
             Object::Message => write!(out, "\"\""),
@@ -141,6 +189,14 @@ impl Display for Object {
                 }
                 out.write_str(")")
             }
+            Object::Record(record) => {
+                write!(out, "#s({}", record.descriptor[0])?;
+                for (name, value) in record.descriptor[1..].iter().zip(&*record.fields.borrow()) {
+                    write!(out, " {name} ")?;
+                    value.fmt(out)?;
+                }
+                out.write_str(")")
+            }
             _ => write!(out, "#<>"),
         }
     }
@@ -153,5 +209,13 @@ fn six_digits(x: f64) -> String {
     match exponent.parse::<i32>().unwrap() {
         -4..6 => scientific.parse::<f64>().unwrap().to_string(),
         exponent => format!("{}e{exponent:+03}", mantissa.parse::<f64>().unwrap()),
+    }
+}
+
+fn all_digits(x: f64) -> String {
+    match x.abs() {
+        size if size != 0.0 && !(1e-5..1e17).contains(&size) => format!("{x:e}"),
+        size if size.fract() == 0.0 => format!("{x:.1}"),
+        _ => x.to_string(),
     }
 }

@@ -1,8 +1,9 @@
 //! The reference's functions.
 
-use crate::evaluator::{Evaluator, Outcome, Stop, fail, proper};
+use crate::evaluator::Evaluator;
 use crate::object::Object::{self, *};
 use crate::object::Scope;
+use crate::outcome::{Outcome, Stop, fail, proper};
 use std::rc::Rc;
 
 pub const PRIMITIVES: &str = "+ - * / % = < <= > >= i+ i- i* i/ i% i= i< i<= i> i>= zerop cons car \
@@ -64,7 +65,7 @@ impl Evaluator {
             ("numberp", [object]) => matches!(object, Integer(_) | Double(_)).into(),
             ("eq" | "same", [a, b]) => is_one(a, b, name == "eq")?.into(),
             ("prog1", [first, ..]) => first.clone(),
-            ("print", [object]) => self.print(object).map(|()| object.clone())?,
+            ("print", [object]) => self.print(object, true).map(|()| object.clone())?,
             ("throw", [kind @ Symbol(_), Message, culprit]) => {
                 return Err(Stop::Error { kind: kind.clone(), culprit: culprit.clone() });
             }

@@ -1,6 +1,7 @@
 //! Evaluating, expanding, raising errors and leaving early.
 
 pub(super) mod forms;
+pub(super) mod keys;
 
 use super::lists::walk::measure;
 use crate::compiler::{ExpansionCache, Failure, expand_builtin_macro};

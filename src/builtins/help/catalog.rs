@@ -74,7 +74,7 @@ fn of_function(vm: &mut Vm, name: &str, params: Value, body: Value) -> Result<St
     let mut lines: Vec<&str> = text.trim().lines().map(str::trim).collect();
     let (head, mut shape) = (vm.heap.uninterned(name.as_bytes()), Vec::new());
     let call = vm.heap.cons(head.value(), params);
-    vm.print(call, Mode::Plain, &mut shape)?;
+    vm.print(call, Mode::Exact, &mut shape)?;
     let shape = Lossy(&shape).to_string();
     let after_name = text.trim().strip_prefix('(').and_then(|text| text.strip_prefix(name));
     if !after_name.is_some_and(|rest| rest.starts_with([' ', ')', '['])) {

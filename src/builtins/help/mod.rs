@@ -4,6 +4,7 @@ pub(crate) mod catalog;
 pub(super) mod introspection;
 pub(super) mod tracing;
 
+use crate::compiler::copy_parameters;
 use crate::heap::ListBuilder;
 use crate::value::{Lossy, Proto, Result, Value, error};
 use crate::vm::{Definition, Library, Module, Vm, builtins};
@@ -138,9 +139,7 @@ fn print_line(vm: &mut Vm, text: &str) -> Result {
 fn parameters_and_body(vm: &mut Vm, function: Value) -> Result<Option<Value>> {
     let Some(function) = function.closure_or_expander() else { return Ok(None) };
     if !function.proto().is(Proto::SHIPPED) {
-        let mut params = function.params().elements();
-        let required: Vec<Value> = params.by_ref().collect();
-        let params = vm.heap.list_with_tail(&required, params.rest);
+        let params = copy_parameters(&mut vm.heap, function.params(), function.proto().flags())?;
         return Ok(Some(vm.heap.cons(params, function.body())));
     }
     let name = function.proto().name().map(|name| vm.heap.symbols.name(name));

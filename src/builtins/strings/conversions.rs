@@ -143,7 +143,7 @@ builtins! { pub(crate) static LIBRARY;
     }
 
     /// (double-to-string number)
-    /// The shortest text that reads back as exactly this double. `print` shows six digits.
+    /// The shortest text that reads back as exactly this double. `princ` shows six digits.
     /// (double-to-string (+ 0.1 0.2)) => "0.30000000000000004"
     /// (double-to-string 2.0) => "2.0"
     "double-to-string" |vm, x: Number| {

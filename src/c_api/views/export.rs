@@ -91,7 +91,11 @@ impl Views {
             let value = view.value.get();
             let children = match value.closure_or_expander() {
                 Some(function) => {
-                    let copy = compiler::parameters(heap, function.params());
+                    let copy = compiler::copy_parameters(
+                        heap,
+                        function.params(),
+                        function.proto().flags(),
+                    );
                     let copy = copy.inspect_err(|_| self.stale.push(view))?;
                     [*self.parameters.entry(view).or_insert(copy), function.body()]
                 }

@@ -24,13 +24,7 @@ pub(super) fn hints(vm: &mut Vm, error: &Error, nearby: &[String]) -> Vec<String
 fn for_kind(vm: &mut Vm, error: &Error) -> Option<String> {
     match error.kind {
         sym::WRONG_NUMBER_OF_ARGUMENTS if error.object.is_callable() => {
-            let shape = call_shape(vm, error.object)?;
-            Some(match ["&optional", "&rest"].iter().find(|&marker| shape.contains(marker)) {
-                Some(marker) => format!(
-                    "{marker} is a parameter like any other: in (a . more), more takes the rest"
-                ),
-                None => format!("call it as {shape}"),
-            })
+            Some(format!("call it as {}", call_shape(vm, error.object)?))
         }
         sym::STACK_OVERFLOW if error.object.is_nil() => {
             Some("a recursion may lack the case that ends it".to_owned())

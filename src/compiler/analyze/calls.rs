@@ -187,6 +187,10 @@ impl Analyzer<'_> {
         if !head.rest().is_pair() || count.is_none() || count != short_length(head.rest().first()) {
             return Ok(false);
         }
+        // What a `let` is rewritten to has only names, however they are spelled.
+        if head.first() != forms::LAMBDA.value() && self.marking(head.rest().first()) != 0 {
+            return Ok(false);
+        }
         let maker = self.known_function(head.first())?.and_then(Value::as_builtin);
         Ok(maker.is_some_and(|maker| maker.role == Role::Form(Form::Lambda)))
     }

@@ -7,9 +7,9 @@ mod special;
 
 pub(crate) use records::field_read_by;
 pub(super) use records::known_field;
-pub(crate) use scopes::parameters;
 pub(super) use special::check_arguments;
 
+use super::parameters::{lowered, marking, parameters};
 use super::tree::{Call, Callee, Element, Function, Node, Scope, ScopeId, Tree};
 use super::{Context, ExpansionCache, Failure, forms};
 use crate::heap::Heap;
@@ -72,6 +72,7 @@ pub(super) fn function(
             "scopes are nested more than {MAX_SCOPES} deep"
         ));
     }
+    let (params, body) = lowered(context, proto)?;
     let levels = context.stack_left().saturating_sub(STACK_FOR_LEAVES) / STACK_PER_LEVEL;
     let mut analyzer = Analyzer {
         context,
@@ -89,10 +90,10 @@ pub(super) fn function(
         registers: 0,
     };
     let label = proto.is(Proto::LOOP).then(|| analyzer.open_label(proto.name().into(), None));
-    let parameters = (!proto.is(Proto::THUNK)).then(|| analyzer.open_scope(proto.params()));
+    let parameters = (!proto.is(Proto::THUNK)).then(|| analyzer.open_scope(params));
     let body = match parameters {
-        Some(_) => analyzer.sequence(proto.body(), Tail(0))?,
-        None => analyzer.expression(proto.body(), Tail(0))?,
+        Some(_) => analyzer.sequence(body, Tail(0))?,
+        None => analyzer.expression(body, Tail(0))?,
     };
     let Analyzer { context, scopes, dependencies, nodes, ahead, .. } = analyzer;
     context.heap().spend(STEPS_PER_FUNCTION + nodes * (STEPS_PER_NODE + nesting / 4))?;
@@ -106,6 +107,11 @@ impl Analyzer<'_> {
 
     fn is_shipped(&self) -> bool {
         self.function.proto().is(Proto::SHIPPED)
+    }
+
+    /// The flag for a function with these parameters, if they have markers.
+    fn marking(&self, params: Value) -> usize {
+        if self.is_shipped() || self.context.has_parameter_markers() { marking(params) } else { 0 }
     }
 
     fn is_full(&self) -> bool {

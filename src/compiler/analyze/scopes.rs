@@ -2,36 +2,11 @@
 
 use super::Analyzer;
 use crate::compiler::tree::{Home, Jump, Node, Scope, ScopeId, Tree, Variable};
-use crate::heap::{Heap, ListBuilder, flag};
-use crate::value::{Env, Proto, Result, Symbol, Value, error, sym};
+use crate::heap::flag;
+use crate::value::{Env, Proto, Result, Symbol, Value, sym};
 
-/// A slot of an environment is named by 16 bits, and found by a linear search.
-const MAX_PARAMETERS: usize = 10_000;
 /// A larger scope lives on the heap.
 const MAX_VARIABLES_IN_REGISTERS: usize = u64::BITS as usize;
-
-/// A checked copy of a parameter list, which the program can no longer change.
-pub(crate) fn parameters(heap: &mut Heap, source: Value) -> Result {
-    const CONTEXT: &str = "(lambda|macro params body)";
-    let check = |name: Value| match name.as_symbol() {
-        None => Err(error!(WRONG_TYPE_ARGUMENT, name, "{CONTEXT} - param is not a symbol")),
-        Some(sym::NIL | sym::T) => {
-            Err(error!(INVALID_VALUE, name, "{CONTEXT} - param cannot be used as a parameter"))
-        }
-        Some(_) => Ok(name),
-    };
-    let (mut names, mut copy) = (source.elements(), ListBuilder::new());
-    for name in names.by_ref().take(MAX_PARAMETERS) {
-        copy.push(heap, check(name)?)?;
-    }
-    match names.rest {
-        rest if rest.is_pair() => {
-            Err(error!(RANGE_ERROR, Value::NIL, "{CONTEXT} - more than {MAX_PARAMETERS} params"))
-        }
-        rest if rest.is_nil() => Ok(copy.finish()),
-        rest => Ok(copy.finish_with(heap, check(rest)?)),
-    }
-}
 
 impl Analyzer<'_> {
     pub(super) fn open_scope(&mut self, names: Value) -> ScopeId {

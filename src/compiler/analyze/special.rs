@@ -1,9 +1,9 @@
 //! The special forms.
 
 use super::{Analyzer, Tail, parameters};
-use crate::compiler::forms;
 use crate::compiler::rewrite::rewrite;
 use crate::compiler::tree::{Assignment, Clause, Element, Home, Node, Tree};
+use crate::compiler::{copy_parameters, forms};
 use crate::heap::flag;
 use crate::value::{Error, Form, Inline, Proto, Result, Signature, Value, error};
 
@@ -114,10 +114,12 @@ impl Analyzer<'_> {
     }
 
     fn closure(&mut self, names: Value, body: Value, is_macro: bool) -> Result<Tree> {
-        let names = parameters(self.heap(), names)?;
+        let marking = self.marking(names);
+        let names = copy_parameters(self.heap(), names, marking)?;
         self.capture();
         let cache = self.cache.for_body(self.context.heap(), body);
         let flags = self.function.proto().flags() & Proto::SHIPPED
+            | marking
             | if is_macro { Proto::EXPANDER } else { 0 };
         Ok(Tree::Closure {
             proto: self.heap().proto(names, body, Value::NIL, cache.into(), flags),

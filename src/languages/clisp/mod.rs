@@ -15,6 +15,7 @@ use crate::vm::{Language, Module};
 
 static LANGUAGE: Language = Language {
     has_pure_macros: false,
+    has_parameter_markers: false,
     name: "clisp",
     syntax: &syntax::SYNTAX,
     style: &syntax::STYLE,

@@ -22,6 +22,7 @@ pub(crate) static CURRENT: Language = Language {
     last_constant: sym::LAST_CONSTANT,
     numbers_are_doubles: false,
     has_pure_macros: true,
+    has_parameter_markers: true,
     respellings: &[],
     stream_names: &[(Standard::Input, "*INPUT*"), (Standard::Output, "*OUTPUT*")],
     ends_at_end_of_file: true,

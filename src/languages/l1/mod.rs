@@ -17,6 +17,7 @@ use crate::vm::{Language, Module, Rest, builtins};
 
 static LANGUAGE: Language = Language {
     has_pure_macros: false,
+    has_parameter_markers: false,
     name: "l1",
     syntax: &syntax::SYNTAX,
     style: &syntax::STYLE,

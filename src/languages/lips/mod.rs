@@ -31,6 +31,7 @@ use crate::vm::{Builtin, Language, Module};
 
 static LANGUAGE: Language = Language {
     has_pure_macros: false,
+    has_parameter_markers: false,
     name: "lips",
     style: &printer::STYLE,
     modules: &[&LANGUAGE_MODULE, &process::MODULE],
