@@ -17,7 +17,8 @@ builtins! { pub(super) static CORE;
     }
 
     /// (equal a b)
-    /// Whether `a` and `b` have the same shape, and `eq` atoms in it.
+    /// Whether `a` and `b` have the same shape, and `eq` atoms in it. It looks into lists, vectors
+    /// and records, but not into hash tables.
     /// (equal '(1 ("x")) '(1 ("x"))) => t
     "equal" [as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(vm.heap.equal(a, b)?.into()) }
 }

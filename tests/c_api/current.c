@@ -25,6 +25,13 @@ static void results_are_in_the_fields(Interpreter *interp)
     list = list->cdr;
     CHECK(list->car->type == type_lambda && list->car->body->car == list->car->params->car);
 
+    RUN("(list (lambda (&optional (a 1)) a) #s(point x 1.5))");
+    list = FLISP_RESULT_OBJECT(interp);
+    CHECK_TEXT(printed(interp, list->car->params), "(&optional (a 1))");
+    CHECK_TEXT(printed(interp, list->car->body), "(a)");
+    CHECK(list->cdr->car->type == newSymbol(interp, "type-record"));
+    CHECK_TEXT(printed(interp, list->cdr->car), "#s(point x 1.5)");
+
     CHECK_VALUE("(list argv0 argv script_dir)", "(\"host\" (\"one\") \"library\")");
     RUN("\"(+ 1 2)\"");
     CHECK_VALUE(interp->result->string, "3");

@@ -19,9 +19,10 @@ static void objects_come_back_the_same(Interpreter *interp)
     REGISTER("through", 1, 1, identity);
     REGISTER("one?", 2, 2, are_one);
     RUN("(setq samples (list (list 1) \"text\" 'symbol 9223372036854775807 car through"
-        "  (lambda () 1) (macro () 1) (open \"\" \">\")))");
+        "  (lambda () 1) (macro () 1) (lambda (&key (a 1)) a) #s(point x 1)"
+        "  (open \"\" \">\")))");
     CHECK_VALUE("(mapcar (lambda (x) (and (same x (through x)) (one? x x))) samples)",
-                "(t t t t t t t t t)");
+                "(t t t t t t t t t t t)");
     CHECK_VALUE("(one? \"a\" \"a\")", "nil");
 }
 

@@ -70,6 +70,16 @@ fn a_line_can_be_edited() {
 }
 
 #[test]
+fn values_are_exact_and_wide_ones_take_several_lines() {
+    let folder = Folder::with(&[]);
+    let mut repl = Repl::in_folder(&folder);
+    repl.expect("(hash-table 'at 48.208176)\r", "#h(at 48.208176)");
+    repl.expect("(list (range 100 120) (range 0 3))\r", " (0 1 2))");
+    repl.0.wait_for_line(" (0 1 2))");
+    repl.quit();
+}
+
+#[test]
 fn tab_completes_bound_names_and_paths() {
     let folder = Folder::with(&[("my-file.lsp", "(+ 40 2)")]);
     let mut repl = Repl::in_folder(&folder);
