@@ -63,12 +63,16 @@ builtins! { pub(super) static LIBRARY;
     /// (symbol-value symbol)
     /// The global value of `symbol`.
     /// (symbol-value 't) => t
-    "symbol-value" |vm, symbol: Symbol| { vm.global(symbol)?.ok_or_else(|| Vm::unbound(symbol)) }
+    "symbol-value" |vm, symbol: Symbol| {
+        vm.global(vm.callers_global(symbol))?.ok_or_else(|| Vm::unbound(symbol))
+    }
 
     /// (set symbol value)
     /// Sets the global that `symbol` evaluates to, and gives `value`.
     /// (progn (set (intern "answer") 42) answer) => 42
-    "set" |vm, symbol: Symbol, value: Value| { vm.set_global(symbol, value).map(|()| value) }
+    "set" |vm, symbol: Symbol, value: Value| {
+        vm.set_global(vm.callers_global(symbol), value).map(|()| value)
+    }
 
     /// (makunbound symbol)
     /// Takes away the global value that the program gave `symbol`. A shipped name gets its
@@ -78,7 +82,7 @@ builtins! { pub(super) static LIBRARY;
         if vm.heap.symbols.has(symbol, flag::CONSTANT) {
             return Err(Arg("makunbound", 1).invalid(symbol.value(), "is a constant"));
         }
-        vm.replace_global(symbol, Value::UNBOUND);
+        vm.replace_global(vm.callers_global(symbol), Value::UNBOUND);
         Ok(symbol.value())
     }
 

@@ -15,6 +15,8 @@ pub(crate) struct Namespaces {
     globals: HashMap<(Symbol, Symbol), Symbol, FixedState>,
     /// They form no cycle.
     links: HashMap<Symbol, Link, FixedState>,
+    /// The shipped value of a name that the program has imported, which modules go on seeing.
+    displaced: HashMap<Symbol, Symbol, FixedState>,
     /// The module whose exports have last been given each prefix, for messages.
     pub prefixes: HashMap<Symbol, Symbol, FixedState>,
 }
@@ -34,7 +36,13 @@ impl Namespaces {
 
     /// The global that `name` means in `module`, or outside all modules.
     pub fn global(&self, module: Option<Symbol>, name: Symbol) -> Symbol {
-        module.and_then(|module| self.own(module, name)).unwrap_or(name)
+        let displaced = || self.link(name).and_then(|_| self.displaced.get(&name).copied());
+        module.and_then(|module| self.own(module, name).or_else(displaced)).unwrap_or(name)
+    }
+
+    /// Those of all modules.
+    pub fn globals(&self) -> impl Iterator<Item = Symbol> {
+        self.globals.values().copied()
     }
 
     pub fn link(&self, global: Symbol) -> Option<Link> {
@@ -52,9 +60,8 @@ impl Namespaces {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.globals.allocation_size()
-            + self.links.allocation_size()
-            + self.prefixes.allocation_size()
+        let by_name = self.displaced.allocation_size() + self.prefixes.allocation_size();
+        self.globals.allocation_size() + self.links.allocation_size() + by_name
     }
 }
 
@@ -85,6 +92,23 @@ impl Heap {
         self.symbols.set(global, flag::PINNED | flag::OWNED);
         self.namespaces.globals.insert((module, name), global);
         Ok(())
+    }
+
+    /// Lets modules see `value` as `name`, for as long as that is a link.
+    pub fn displace(&mut self, name: Symbol, value: Value) -> Result<()> {
+        self.namespaces.displaced.try_reserve(1).map_err(|_| self.out_of_memory())?;
+        let global = self.namespaces.displaced.get(&name).copied();
+        let global = global.unwrap_or_else(|| self.namesake(name));
+        self.symbols.pin(name);
+        self.symbols.set_value(global, value);
+        self.namespaces.displaced.insert(name, global);
+        Ok(())
+    }
+
+    /// A new symbol that is spelled like `name`.
+    pub fn namesake(&mut self, name: Symbol) -> Symbol {
+        let text = self.symbols.name(name).to_vec();
+        self.uninterned(&text)
     }
 
     pub fn set_prefix(&mut self, prefix: Symbol, module: Symbol) -> Result<()> {

@@ -3,7 +3,7 @@
 
 use super::Vm;
 use crate::heap::{Link, Native, flag};
-use crate::value::{Cause, Error, Proto, Result, Symbol, Value, error, sym};
+use crate::value::{Cause, Env, Error, Proto, Result, Symbol, Value, error, sym};
 
 /// The variables that direct loading are the program's, whoever assigns them.
 const SHARED: [&[u8]; 3] = [b"script_dir", b"load-path", b"features"];
@@ -95,6 +95,11 @@ impl Vm {
         } else if self.heap.symbols.has(global, flag::CONSTANT) {
             return Err(Error::constant(global));
         }
+        if !self.is_defined(global)?
+            && let Some(shipped) = self.global(global)?
+        {
+            self.heap.displace(global, shipped)?;
+        }
         self.replace_global(global, Value::UNBOUND);
         self.retire_code_depending_on(global);
         // The flag sends each assignment through `set_global`.
@@ -127,10 +132,18 @@ impl Vm {
     ) -> Result<Symbol> {
         let is_top_level =
             self.functions_in_progress().next().is_some_and(|it| it.is(Proto::TOP_LEVEL));
-        if module.is_some() && !is_top_level && self.is_defined(name)? {
-            return Ok(self.heap.namespaces.global(module, name));
+        let is_programs = self.heap.namespaces.global(module, name) == name;
+        if module.is_some() && !is_top_level && is_programs && self.is_defined(name)? {
+            return Ok(name);
         }
         self.own_global(module, name)
+    }
+
+    /// The global that `name` means to the function that is calling a builtin.
+    pub fn callers_global(&self, name: Symbol) -> Symbol {
+        let caller = self.stack.frames().next().map(|frame| self.stack.function(frame));
+        let module = caller.and_then(|caller| Env::module(caller.env()));
+        module.and_then(|module| self.heap.namespaces.own(module, name)).unwrap_or(name)
     }
 
     /// Whether the program or its host has given `global` a value, or has imported one.
@@ -162,8 +175,7 @@ impl Vm {
         if let Some(known) = self.heap.namespaces.own(sym::NIL, name) {
             return Ok(known);
         }
-        let text = self.heap.symbols.name(name).to_vec();
-        let global = self.heap.uninterned(&text);
+        let global = self.heap.namesake(name);
         self.link(global, Link { target: name, gives_way: false })?;
         self.heap.set_own(sym::NIL, name, global).map(|()| global)
     }

@@ -5,25 +5,26 @@
    Makes each global function print its calls and their results, and gives all traced names.
    Defining a function anew ends its tracing.
    (progn (defun twice (x) (* 2 x)) (trace twice)) => (twice)"
-  (list %trace (list quote names)))
+  (list %trace (list %this-module) (list quote names)))
 
 (defmacro untrace names
   "(untrace name..)
    Ends the tracing of the functions named, or of all, and gives the names that are still traced.
    (progn (defun twice (x) (* 2 x)) (trace twice) (untrace)) => nil"
-  (list %untrace (list quote names)))
+  (list %untrace (list %this-module) (list quote names)))
 
-(defun %trace (names)
-  (%replace-functions 'trace names (lambda (function name) (%tracer %show-trace function name))))
+(defun %trace (module names)
+  (%replace-functions 'trace module names
+                      (lambda (function name) (%tracer %show-trace function name))))
 
-(defun %untrace (names)
-  (%replace-functions 'untrace (or names (%traced-names)) (lambda (function name) function)))
+(defun %untrace (module names)
+  (%replace-functions 'untrace module (or names (%traced-names)) (lambda (function name) function)))
 
-(defun %replace-functions (caller names replacement)
+(defun %replace-functions (caller module names replacement)
   (if (consp names)
-      (let ((name (%unquoted (car names))))
+      (let ((name (%global-in module (%unquoted (car names)))))
         (%set-function name (replacement (%traceable caller name) name))
-        (%replace-functions caller (cdr names) replacement))
+        (%replace-functions caller module (cdr names) replacement))
       (%traced-names)))
 
 (defun %unquoted (name)

@@ -46,7 +46,7 @@ what went wrong.
   (and (memq feature features) feature))
 
 (defun %find-library (feature)
-  (%find-source (symbol-name feature) (list (concat script_dir "/"))))
+  (%library-file (symbol-name feature) (list (concat script_dir "/"))))
 
 (defun %load-library (feature)
   (let ((path (%find-library feature)))

@@ -77,7 +77,8 @@
             (('as (? symbolp alias)) alias)
             ((names) (and (listp names) (every symbolp (%list-arg "import" 2 names)))))
     (%wrong-arg "import" 2 choice "([export]..) or as alias"))
-  `(,%import (,%this-module) (,script-path) (,quote ,name) (,quote ,choice)))
+  ;; No tail call, so that a backtrace shows each import on the way.
+  `(,prog1 (,%import (,%this-module) (,script-path) (,quote ,name) (,quote ,choice))))
 
 (defmacro reload (name)
   "(reload name)
@@ -100,7 +101,7 @@
            (%import-all importer module (if (cdr choice) (cadr choice) short))
            (dolist (export (if (cdr choice) nil (car choice)))
              (unless (memq export (%fact 'exports module)) (%not-exported module export))
-             (%link importer export (%prefixed module export) t))
+             (%link-global importer export (%prefixed module export) t))
            module)
           ((cdr choice)
            (throw invalid-value "(import name as alias) - is a library, and not a module" short))
@@ -115,7 +116,7 @@
 (defun %link-all (importer module prefix)
   (%note-prefix prefix module)
   (dolist (export (%fact 'exports module))
-    (%link importer (%prefixed prefix export) (%prefixed module export) nil)))
+    (%link-global importer (%prefixed prefix export) (%prefixed module export) nil)))
 
 (defun %import-folders (from name)
   (let ((others (append (%list-arg "import" 1 (symbol-value 'load-path)) (list script_dir))))
@@ -127,7 +128,7 @@
 (defun %find-module (from name short)
   ;; The name of the module, once it is loaded, or t for a plain library.
   (let* ((folders (%import-folders from name))
-         (path (%find-source name folders))
+         (path (%library-file name folders))
          (loaded (and path (%fact 'loaded (%file-identity path))))
          (file (%fact 'file short)))
     (cond ((and loaded (not (%undefined-export loaded))) loaded)
@@ -145,7 +146,7 @@
          (intern name)))
 
 (defun %reload (from name)
-  (let ((path (or (%fact 'path (intern name)) (%find-source name (%import-folders from name)))))
+  (let ((path (or (%fact 'path (intern name)) (%library-file name (%import-folders from name)))))
     (unless path (%no-module name (%import-folders from name)))
     (%import-file path (%short-name name))))
 

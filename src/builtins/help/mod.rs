@@ -107,9 +107,10 @@ builtins! { static BUILTINS;
     }
 }
 
+/// In a module, a name stands for that module's global.
 fn checked(vm: &Vm, function: &str, subject: Value) -> Result {
     match subject.as_symbol().is_some() || subject.is_callable() {
-        true => Ok(subject),
+        true => Ok(subject.as_symbol().map_or(subject, |name| vm.callers_global(name).value())),
         false => Err(vm.wrong_argument(function, &[subject], 0, "a function or a symbol")),
     }
 }

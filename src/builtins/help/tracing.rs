@@ -51,10 +51,11 @@ builtins! { pub(super) static BUILTINS;
 
     "%traced-names" |vm| {
         let symbols = &vm.heap.symbols;
-        let mut names: Vec<Symbol> = symbols.interned().collect();
+        let mut names: Vec<Symbol> = symbols.interned().chain(vm.heap.namespaces.globals()).collect();
         let work = names.len();
         names.retain(|&name| original(symbols.value(name)).is_some());
         names.sort_by_key(|&name| symbols.name(name));
+        names.dedup();
         vm.heap.spend(work)?;
         Ok(vm.heap.list(&names.iter().map(|name| name.value()).collect::<Vec<_>>()))
     }

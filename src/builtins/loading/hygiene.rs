@@ -40,8 +40,7 @@ builtins! { pub(in crate::builtins) static CORE;
         let mut elements = operands.elements();
         for operand in &mut elements {
             let operand = renamed(vm, operand, Value::NIL, &Parts::default(), &mut |vm, name, _| {
-                let text = vm.heap.symbols.name(name).to_vec();
-                Ok(meaning(vm, expander, site, name)?.map_or(name, |_| vm.heap.uninterned(&text)))
+                Ok(meaning(vm, expander, site, name)?.map_or(name, |_| vm.heap.namesake(name)))
             })?;
             disguised.push(&mut vm.heap, operand)?;
         }
@@ -57,7 +56,7 @@ fn home_of(expander: Value) -> Option<Symbol> {
 /// the macro.
 fn meaning(vm: &mut Vm, expander: Value, site: Symbol, name: Symbol) -> Result<Option<Symbol>> {
     let namespaces = &vm.heap.namespaces;
-    let own = home_of(expander).and_then(|home| namespaces.own(home, name));
+    let own = Some(namespaces.global(home_of(expander), name)).filter(|&global| global != name);
     let is_hidden = site != sym::NIL && namespaces.own(site, name).is_some();
     if own.is_none() && is_hidden && vm.global(name)?.is_some_and(Value::is_callable) {
         return vm.outermost_name(name).map(Some);
@@ -92,6 +91,8 @@ struct Place {
     is_clause: bool,
     /// How many backquotes it is in.
     depth: usize,
+    /// It is in the definition of a macro, where a backquote holds code.
+    is_in_macro: bool,
 }
 
 /// A copy of `form` with other names in its code. It shares the pairs that are `kept`.
@@ -107,8 +108,13 @@ fn renamed(
         _ => Ok(atom),
     };
     let is_copied = |part: Value| part.is_pair() && !kept.contains(&part);
-    let (whole, case) = (new_pair(vm, form)?, vm.heap.intern(b"case").value());
-    let mut pending = vec![(whole, Place { probe, is_head: false, is_clause: false, depth: 0 })];
+    let [case, defmacro, macro_] =
+        ["case", "defmacro", "macro"].map(|name| vm.heap.intern(name.as_bytes()).value());
+    let whole = new_pair(vm, form)?;
+    let mut pending = vec![(
+        whole,
+        Place { probe, is_head: false, is_clause: false, depth: 0, is_in_macro: false },
+    )];
     while let Some((holder, outer)) = pending.pop() {
         let (list, is_code) = (holder.car(), outer.depth == 0 && !outer.is_clause);
         if !is_copied(list) || is_code && is_quote(list.first()) {
@@ -117,6 +123,7 @@ fn renamed(
             continue;
         }
         let is_case = is_code && list.first() == case;
+        let is_in_macro = outer.is_in_macro || [defmacro, macro_].contains(&list.first());
         let (mut rest, mut probe, mut depth) = (list, outer.probe, outer.depth);
         let (mut last, mut index) = (holder, 0);
         while is_copied(rest) {
@@ -127,17 +134,18 @@ fn renamed(
             }
             if index > 0 || !outer.is_clause {
                 let (is_head, is_clause) = (index == 0, is_case && index > 1);
-                let place = Place { probe: probe.first(), is_head, is_clause, depth };
+                let place = Place { probe: probe.first(), is_head, is_clause, depth, is_in_macro };
                 vm.heap.push(&mut pending, (pair, place))?;
             }
             depth = match rest.first().as_symbol() {
-                Some(sym::QUASIQUOTE) => depth + 1,
+                Some(sym::QUASIQUOTE) if !is_in_macro => depth + 1,
                 Some(sym::UNQUOTE | sym::SPLICE_UNQUOTE) => depth.saturating_sub(1),
                 _ => depth,
             };
             (rest, probe, last, index) = (rest.rest(), probe.rest(), pair, index + 1);
         }
-        let end = atom(vm, rest, Place { probe, is_head: false, is_clause: false, depth })?;
+        let end =
+            atom(vm, rest, Place { probe, is_head: false, is_clause: false, depth, is_in_macro })?;
         vm.heap.set_cdr(last, end);
         vm.heap.inherit_position(holder.car(), list);
     }

@@ -39,13 +39,19 @@ builtins! { pub(in crate::builtins) static LIBRARY;
         vm.own_global(module_named(module), name).map(Symbol::value)
     }
 
+    /// The global that `name` means in `module`. What is no symbol stands for itself.
+    "%global-in" |vm, module: Symbol, name: Value| {
+        let global = |name| vm.heap.namespaces.global(module_named(module), name).value();
+        Ok(name.as_symbol().map_or(name, global))
+    }
+
     /// The symbol `prefix/name`.
     "%prefixed" |vm, prefix: Symbol, name: Symbol| {
         vm.heap.qualified(prefix, name, true).map(Symbol::value)
     }
 
     /// Makes `name` stand for the global `target` in `module`.
-    "%link" |vm, module: Symbol, name: Symbol, target: Symbol, gives_way: bool| {
+    "%link-global" |vm, module: Symbol, name: Symbol, target: Symbol, gives_way: bool| {
         if name != target {
             let global = vm.own_global(module_named(module), name)?;
             vm.link(global, Link { target, gives_way })?;
@@ -63,6 +69,7 @@ builtins! { pub(in crate::builtins) static LIBRARY;
     /// Like `%raise`, but the message of an error says which module was being loaded.
     "%raise-from" |vm, module: Symbol, outcome: Value| {
         let Some(failure) = outcome.as_native::<Failure>() else { return Ok(outcome.first()) };
+        Failure::pass_on_closing(outcome, &mut vm.heap)?;
         let mut error = failure.release(&mut vm.heap);
         if !error.is_exhaustion() {
             error.message.extend(format!(" (in module {})", vm.heap.name(module)).bytes());

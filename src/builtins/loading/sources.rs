@@ -35,7 +35,7 @@ builtins! { pub(in crate::builtins) static CORE;
     }
 
     /// The path of the library `name`, or `nil`. Each of `folders` is empty or ends in a slash.
-    "%find-source" |vm, name: Str, folders: Value| {
+    "%library-file" |vm, name: Str, folders: Value| {
         let by_name = vm.state::<Sources>().0.provides_by_name.get();
         let first = Some(library_path(b"", name.bytes()));
         let mut found = first.filter(|path| by_name && provided_text(vm, path).is_some());

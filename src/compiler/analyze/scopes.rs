@@ -92,9 +92,10 @@ impl Analyzer<'_> {
         }
         if variable.home == Home::Global {
             // An import is not followed here, since the assignment may end it.
-            variable.global = self.context.heap().namespaces.global(self.module, name);
-            if self.module.is_some() && variable.global == name {
-                variable.home = Home::Undefined;
+            match self.module.map_or(Some(name), |module| self.heap().namespaces.own(module, name))
+            {
+                Some(global) => variable.global = global,
+                None => variable.home = Home::Undefined,
             }
         }
         if let Home::Local { scope, index } = variable.home {
