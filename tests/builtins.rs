@@ -197,3 +197,20 @@ fn json_passes_its_own_tests() {
     );
     assert_eq!(run, success("5 tests, 16 checks, 0 failures\n"));
 }
+
+#[test]
+fn traffic_sums_up_a_log() {
+    let line = "2024-03-01T09:00:00Z GET /é/7?x 500 4ms\r\n";
+    let folder = Folder::with(&[("twice.log", &line.repeat(2)), ("bad.log", "GET /\n")]);
+    let traffic = |words: &[&str]| example("traffic/main", &folder, words);
+    assert_eq!(
+        traffic(&["--json", "twice.log"]),
+        success("[{\"name\":\"GET /é/:id\",\"count\":2,\"failures\":2,\"time\":8}]\n")
+    );
+    assert_eq!(
+        traffic(&["--since", "2024-03-01T09:40"]).out,
+        "route           requests  failed  mean ms\nGET /users/:id         1       0        3\n"
+    );
+    assert_eq!(traffic(&["--json", "--since", "2025-01-01"]), success("[]\n"));
+    assert!(traffic(&["bad.log"]).err.contains("not a request: \"GET /\""));
+}
