@@ -17,11 +17,7 @@ impl Native for Generated {}
 /// The property list of each symbol that has one.
 fn property_lists(vm: &mut Vm) -> Table {
     struct PropertyLists;
-    Kept::<PropertyLists>::get(vm).as_table().unwrap_or_else(|| {
-        let table = vm.heap.table(0);
-        Kept::<PropertyLists>::set(vm, table.into());
-        table
-    })
+    Kept::<PropertyLists>::table(vm)
 }
 
 pub(crate) fn properties(vm: &mut Vm, symbol: Symbol) -> Result {

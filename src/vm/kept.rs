@@ -2,7 +2,7 @@
 
 use super::Vm;
 use crate::heap::{Native, Tracer};
-use crate::value::Value;
+use crate::value::{Table, Value};
 use std::cell::Cell;
 use std::marker::PhantomData;
 
@@ -16,6 +16,15 @@ pub(crate) struct Kept<Owner> {
 impl<Owner: 'static> Kept<Owner> {
     pub fn get(vm: &mut Vm) -> Value {
         vm.state::<Self>().0.value.get()
+    }
+
+    /// For a value that is a table, which is made when it is first wanted.
+    pub fn table(vm: &mut Vm) -> Table {
+        Self::get(vm).as_table().unwrap_or_else(|| {
+            let table = vm.heap.table(0);
+            Self::set(vm, table.into());
+            table
+        })
     }
 
     pub fn set(vm: &mut Vm, value: Value) {

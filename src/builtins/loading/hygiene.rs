@@ -24,8 +24,9 @@ builtins! { pub(in crate::builtins) static CORE;
             let Some(global) = meaning(vm, expander, site, name)? else { return Ok(name) };
             let is_given = given.contains(&name.value());
             is_in_doubt |= is_given && probe.is_none();
+            let symbols = &vm.heap.symbols;
             let is_own = !is_given || match place.probe.as_symbol() {
-                Some(twin) if vm.heap.symbols.name(twin) == vm.heap.symbols.name(name) => twin == name,
+                Some(twin) if symbols.name(twin) == symbols.name(name) => twin == name,
                 // The macro has looked at the name, and has done something else for the probe.
                 _ => place.is_head,
             };

@@ -3,25 +3,18 @@
 
 use crate::compiler::Failure;
 use crate::heap::Link;
-use crate::value::{Env, Role, Symbol, Table, Value, sym};
+use crate::value::{Env, Role, Symbol, Value, sym};
 use crate::vm::{Kept, Vm, builtins};
 
 pub(super) fn module_named(name: Symbol) -> Option<Symbol> {
     (name != sym::NIL).then_some(name)
 }
 
-fn registry(vm: &mut Vm) -> Table {
-    struct Registry;
-    Kept::<Registry>::get(vm).as_table().unwrap_or_else(|| {
-        let table = vm.heap.table(0);
-        Kept::<Registry>::set(vm, table.into());
-        table
-    })
-}
+struct Registry;
 
 builtins! { pub(in crate::builtins) static LIBRARY;
     /// The table of what is known about modules.
-    "%modules" |vm| { Ok(registry(vm).into()) }
+    "%modules" |vm| { Ok(Kept::<Registry>::table(vm).into()) }
 
     /// The module that the caller is in.
     "%this-module" [role(Role::Scoped)] |vm| { Ok(Env::module(vm.take_caller_env()).into()) }

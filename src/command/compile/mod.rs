@@ -213,7 +213,7 @@ impl Program<'_> {
         }
     }
 
-    /// Whether `name` means what fLisp ships. A dialect or a program may have an `import` of its own.
+    /// Whether `name` means what fLisp ships. A dialect or a program may have its own `import`.
     fn is_shipped(&self, name: Value) -> bool {
         let name = self.name(name);
         self.session.vm.modules().any(|module| module.find(name).is_some())
