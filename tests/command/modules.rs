@@ -80,3 +80,12 @@ fn a_report_shows_the_way_into_a_module() {
         assert_has(&report, part);
     }
 }
+
+#[test]
+fn a_script_finds_its_modules_after_it_has_left_the_directory() {
+    let folder = program();
+    let script =
+        "(change-directory \"lib\") (import b) (print (list b/x (file-exists-p (script-path))))";
+    folder.write("app/leave.lsp", script);
+    assert_eq!(folder.flisp(&["app/leave.lsp"]), success("(5 t)"));
+}

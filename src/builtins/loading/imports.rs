@@ -4,7 +4,7 @@
 use crate::compiler::Failure;
 use crate::heap::Link;
 use crate::value::{Env, Role, Symbol, Value, sym};
-use crate::vm::{Kept, Vm, builtins};
+use crate::vm::{Kept, builtins};
 
 pub(super) fn module_named(name: Symbol) -> Option<Symbol> {
     (name != sym::NIL).then_some(name)

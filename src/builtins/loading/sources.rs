@@ -5,10 +5,11 @@ use crate::heap::{Cursor, Native, Stream};
 use crate::value::{Result, Str, Symbol, Value, c_string, error, path_of};
 use crate::vm::{Vm, builtins};
 use std::cell::{Cell, RefCell};
-use std::io;
+use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::{env, io};
 
 /// Files that load each other would otherwise use up the process's descriptors.
 const MAX_NESTED_LOADS: usize = 200;
@@ -21,8 +22,16 @@ struct Sources {
     provider: RefCell<Option<Provider>>,
     /// Whether a library is asked for as `name.lsp`, before any folder is tried.
     provides_by_name: Cell<bool>,
-    /// The paths of sources that are not UTF-8, which a position cannot hold.
-    odd_paths: RefCell<Vec<Vec<u8>>>,
+    /// By the name that positions have.
+    origins: RefCell<BTreeMap<Rc<str>, Origin>>,
+}
+
+/// What a position cannot tell of its source.
+struct Origin {
+    /// It need not be UTF-8.
+    path: Vec<u8>,
+    /// The working directory when it was opened.
+    directory: Option<PathBuf>,
 }
 
 impl Native for Sources {}
@@ -50,16 +59,22 @@ builtins! { pub(in crate::builtins) static CORE;
 builtins! { pub(in crate::builtins) static LIBRARY;
     /// (script-path)
     /// The path of the file in which this call is written, as it was given to the command, `load`
-    /// or `import`. Gives `nil` where there is no such file, as at the REPL.
+    /// or `import`, or in full once the working directory has changed. Gives `nil` where there is
+    /// no such file, as at the REPL.
     /// (progn (write-file "me.lsp" "(script-path)") (load "me.lsp")) => "me.lsp"
     "script-path" |vm| {
         let place = vm.backtrace().calls.into_iter().find_map(|call| call.position);
         let Some(file) = place.map(|place| place.file).filter(|file| is_path(file)) else {
             return Ok(Value::NIL);
         };
-        let odd_paths = vm.state::<Sources>().0.odd_paths.borrow();
-        let exact = odd_paths.iter().find(|path| String::from_utf8_lossy(path) == *file);
-        vm.heap.string(exact.map_or(file.as_bytes(), |path| path))
+        let origins = vm.state::<Sources>().0.origins.borrow();
+        let Some(Origin { path, directory }) = origins.get(&file) else {
+            return vm.heap.string(file.as_bytes());
+        };
+        match directory.as_ref().filter(|&then| env::current_dir().ok().as_ref() != Some(then)) {
+            Some(then) => vm.heap.string(then.join(as_path(path)).as_os_str().as_bytes()),
+            None => vm.heap.string(path),
+        }
     }
 
     /// The folder in which a source file really is, or the working one for `nil`.
@@ -128,12 +143,14 @@ fn real_path(vm: &mut Vm, path: &[u8]) -> Option<PathBuf> {
 
 /// The start of the source at `path`.
 pub(crate) fn cursor_in(vm: &mut Vm, path: &[u8]) -> Cursor {
-    if str::from_utf8(path).is_err() {
-        let mut odd_paths = vm.state::<Sources>().0.odd_paths.borrow_mut();
-        odd_paths.retain(|other| String::from_utf8_lossy(other) != String::from_utf8_lossy(path));
-        odd_paths.push(path.to_vec());
+    let cursor = Cursor::in_file(path);
+    let is_file = real_path(vm, path).is_some();
+    if let Some(name) = cursor.file.clone().filter(|name| is_file || name.as_bytes() != path) {
+        let directory = env::current_dir().ok().filter(|_| is_file);
+        let origin = Origin { path: path.to_vec(), directory };
+        vm.state::<Sources>().0.origins.borrow_mut().insert(name, origin);
     }
-    Cursor::in_file(path)
+    cursor
 }
 
 /// How many calls of functions called `name` are in progress.
