@@ -11,6 +11,11 @@ FUNCTION(prompt)
     return t;
 }
 
+PRIMITIVE(as_in_the_original)
+{
+    return t;
+}
+
 static Interpreter *with_limits(const char *memory, const char *steps)
 {
     CHECK(setenv("FLISP_MEMORY_LIMIT", memory, 1) == 0);
@@ -23,6 +28,8 @@ static Interpreter *with_limits(const char *memory, const char *steps)
 int main(void)
 {
     Interpreter *interp = with_limits("1M", "");
+    CHECK_ERROR("(length (iota 200000))", "out-of-memory");
+    REGISTER("old", 0, 0, as_in_the_original);
     CHECK_ERROR("(length (iota 200000))", "interrupted");
     CHECK_TEXT(flisp_error_kind(interp), "out-of-memory");
     flisp_set_memory_limit(interp, 1 << 20);

@@ -30,6 +30,8 @@ pub(crate) struct Handle {
     pub interrupter: Interrupter,
     /// The memory cap is the user's, and the host has not replaced it.
     pub has_users_cap: Cell<bool>,
+    /// The host has registered a primitive as it would with the original.
+    pub is_originals_host: Cell<bool>,
     /// How many primitives are running.
     pub depth: Cell<usize>,
     /// How many evaluations have begun.
@@ -91,6 +93,7 @@ impl Handle {
             has_users_cap: Cell::new(vm.has_users_cap),
             vm: Cell::new(NonNull::new(Box::into_raw(vm))),
             views,
+            is_originals_host: Cell::new(false),
             depth: Cell::new(0),
             evaluations: Cell::new(0),
             overtaken: RefCell::default(),

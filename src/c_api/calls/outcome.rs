@@ -109,13 +109,16 @@ impl Handle {
         let culprit = views.export(heap, std::mem::replace(&mut error.object, Value::NIL));
         self.result().set(Some(culprit.unwrap_or(self.layout.nil)));
         // A NUL would hide the rest.
-        self.set_message(
-            &error.message.split(|&byte| byte == 0).collect::<Vec<_>>().join(&b"\\0"[..]),
-        );
+        let start = &error.message[..error.message.len().min(MESSAGE_SIZE)];
+        self.set_message(&start.split(|&byte| byte == 0).collect::<Vec<_>>().join(&b"\\0"[..]));
         heap.symbols.pin(error.kind);
-        // Hosts exit on `out-of-memory`, and would lose what the user's cap was set to protect.
-        let is_users_doing = error.kind == sym::OUT_OF_MEMORY && self.has_users_cap.get();
-        let kind = if is_users_doing { sym::INTERRUPTED } else { error.kind };
+        // The original did not survive `out-of-memory`, so its hosts exit on it. They would lose
+        // what the user's cap was set to protect.
+        let must_not_exit = self.has_users_cap.get() && self.is_originals_host.get();
+        let kind = match error.kind {
+            sym::OUT_OF_MEMORY if must_not_exit => sym::INTERRUPTED,
+            kind => kind,
+        };
         if self.layout.is_classic() {
             self.field(self.layout.offsets.error).set(result_code(heap, kind));
         } else {

@@ -2,7 +2,7 @@
 
 use super::handle::Handle;
 use super::outcome::null_argument;
-use super::types::Callee;
+use super::types::{Callee, Convention};
 use crate::c_api::views::layout::{Generation, Layout};
 use crate::c_api::views::object::{Interpreter, Object, Ref};
 use crate::c_api::views::{Identity, Reach};
@@ -86,6 +86,9 @@ impl Handle {
         let function = HostFunction { name, arity, argument_type, evaluates_arguments, body };
         let function = vm.heap.native(function);
         vm.set_global(symbol, function)?;
+        if matches!(callee.convention, Convention::Classic | Convention::Current) {
+            self.is_originals_host.set(true);
+        }
         Ok(symbol)
     }
 
