@@ -36,6 +36,7 @@ const WRONG_USAGE: u8 = 2;
 /// Does what the command line says, or runs the program that this executable was compiled from.
 pub fn main() -> ExitCode {
     crate::os::survive_write_signals();
+    crate::os::let_keys_end_the_process();
     let flow = match Bundle::own() {
         Some(bundle) => bundle.map_err(complain).and_then(run_bundle),
         None => match options::parse(env::args_os().skip(1)) {

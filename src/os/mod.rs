@@ -8,6 +8,7 @@ pub(crate) mod forks;
 mod interrupter;
 #[cfg(feature = "command")]
 pub(crate) mod jobs;
+mod keys;
 pub(crate) mod platform;
 pub(crate) mod process;
 mod reading;
@@ -18,6 +19,8 @@ pub(crate) mod wait;
 
 pub(crate) use file::File;
 pub(crate) use interrupter::Interrupter;
+#[cfg(feature = "command")]
+pub(crate) use keys::let_keys_end_the_process;
 pub(crate) use platform::is_privileged;
 pub(crate) use reading::Reading;
 pub(crate) use replace::replace_file;

@@ -3,6 +3,7 @@
 
 use super::file::check;
 use super::interrupter::Interrupter;
+use super::keys::outlasting_keys;
 use super::platform;
 use super::signals::{signal_set, with_blocked};
 use super::wait::heed;
@@ -37,10 +38,16 @@ pub(crate) fn pipe() -> io::Result<(File, File)> {
     Ok((raised(reader.into())?.into(), raised(writer.into())?.into()))
 }
 
-/// Runs a shell command line, and returns its wait status.
+/// Runs a shell command line, and returns its wait status. As in a shell, a key that ends the
+/// command also interrupts its caller, and one that the command handles does not.
 pub(crate) fn system(command: &CStr, interrupter: &Interrupter) -> io::Result<i32> {
+    let run = || Process::shell(command, [None; 3])?.wait(interrupter);
     // Or a host's handler might take the status.
-    with_blocked(&[libc::SIGCHLD], || Process::shell(command, [None; 3])?.wait(interrupter))
+    let (status, was_pressed) = outlasting_keys(|| with_blocked(&[libc::SIGCHLD], run));
+    if was_pressed && status.as_ref().is_ok_and(|&status| libc::WIFSIGNALED(status)) {
+        interrupter.interrupt();
+    }
+    status
 }
 
 /// The wait status of a child that has ended.

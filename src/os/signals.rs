@@ -31,17 +31,22 @@ pub(crate) fn with_blocked<T>(signals: &[i32], work: impl FnOnce() -> T) -> T {
     result
 }
 
+pub(super) fn action_of(signal: i32) -> libc::sigaction {
+    // SAFETY: zeroes are a valid action, and nothing is changed.
+    unsafe {
+        let mut action = std::mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action);
+        action
+    }
+}
+
 /// The signals after whose handlers a read or a write goes on, though `poll` would not.
 pub(crate) fn restarting_signals() -> Vec<i32> {
     const LAST_SIGNAL: i32 = 64;
     let restarts = |&signal: &i32| {
-        // SAFETY: zeroes are a valid action, and nothing is changed.
-        unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal, ptr::null(), &mut action);
-            action.sa_flags & libc::SA_RESTART != 0
-                && ![libc::SIG_DFL, libc::SIG_IGN].contains(&action.sa_sigaction)
-        }
+        let action = action_of(signal);
+        action.sa_flags & libc::SA_RESTART != 0
+            && ![libc::SIG_DFL, libc::SIG_IGN].contains(&action.sa_sigaction)
     };
     (1..=LAST_SIGNAL).filter(restarts).collect()
 }
@@ -59,7 +64,7 @@ pub(crate) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) ->
 }
 
 /// Makes `SIGINT` interrupt an interpreter, and any system call that it is waiting in. Only for
-/// the command: the library installs no handler.
+/// the command.
 #[cfg(feature = "command")]
 pub(crate) fn interrupt_on_sigint(interrupter: super::interrupter::Interrupter) {
     static TARGET: std::sync::OnceLock<super::interrupter::Interrupter> =
@@ -68,7 +73,7 @@ pub(crate) fn interrupt_on_sigint(interrupter: super::interrupter::Interrupter) 
         TARGET.get().inspect(|target| target.interrupt());
     }
     TARGET.get_or_init(|| interrupter);
-    set_handler(libc::SIGINT, handle);
+    set_handler(libc::SIGINT, handle, 0);
 }
 
 /// Lets writes that are not guarded fail without ending the process. Ignoring the signals would
@@ -76,16 +81,14 @@ pub(crate) fn interrupt_on_sigint(interrupter: super::interrupter::Interrupter) 
 #[cfg(feature = "command")]
 pub(crate) fn survive_write_signals() {
     extern "C" fn do_nothing(_: i32) {}
-    WRITE_SIGNALS.iter().for_each(|&(signal, _)| set_handler(signal, do_nothing));
+    WRITE_SIGNALS.iter().for_each(|&(signal, _)| set_handler(signal, do_nothing, 0));
 }
 
-#[cfg(feature = "command")]
-fn set_handler(signal: i32, handler: extern "C" fn(i32)) {
-    // SAFETY: zeroes are a valid action without flags, and the handlers above only load and store
-    // atomics.
+pub(super) fn set_handler(signal: i32, handler: extern "C" fn(i32), flags: i32) {
+    // SAFETY: zeroes are a valid action, and our handlers only load and store atomics.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = handler as usize;
+        (action.sa_sigaction, action.sa_flags) = (handler as usize, flags);
         libc::sigaction(signal, &action, ptr::null_mut());
     }
 }

@@ -64,6 +64,21 @@ static void a_signal_fails_a_read_unless_it_restarts(void)
     flisp_destroy(interp);
 }
 
+static void keys_are_for_the_command_and_do_not_end_the_host(void)
+{
+    Interpreter *interp = new_interpreter();
+    flisp_posix_register(interp);
+    signal(SIGINT, SIG_DFL);
+    signal(SIGQUIT, SIG_DFL);
+    CHECK_VALUE("(system \"kill -INT $PPID; kill -QUIT $PPID; exit 1\")", "256");
+    CHECK_VALUE("(system \"kill -INT $$\")", "2");
+    CHECK_ERROR("(while t (system \"kill -INT $PPID $$\"))", "interrupted");
+    CHECK(signal(SIGINT, do_nothing) == SIG_DFL);
+    RUN("(system \"true\")");
+    CHECK(signal(SIGINT, SIG_DFL) == do_nothing);
+    flisp_destroy(interp);
+}
+
 int main(void)
 {
     char definition[80];
@@ -85,5 +100,6 @@ int main(void)
         flisp_destroy(interp);
     }
     a_signal_fails_a_read_unless_it_restarts();
+    keys_are_for_the_command_and_do_not_end_the_host();
     return unlink(fifo);
 }
