@@ -232,6 +232,12 @@ static void objects_cross_between_interpreters_as_data(Interpreter *interp)
     CHECK(flisp_set_global(interp, "copy", other->result));
     flisp_eval(other, "(lambda () 1)");
     CHECK(!flisp_set_global(interp, "copy", other->result) && interp->error == invalid_value);
+    flisp_eval(other, "(list (concat \"a\" (ascii 0) \"b\"))");
+    CHECK(flisp_set_global(interp, "whole", other->result));
+    CHECK_VALUE("(string-length (car whole))", "3");
+    /* The other one closes this FILE, at the latest on the next line. */
+    flisp_eval(other, "(open \"text\" \"<\")");
+    CHECK(!flisp_set_global(interp, "copy", other->result) && interp->error == invalid_value);
     flisp_destroy(other);
     CHECK_VALUE("copy", "(1 \"two\" three)");
 }

@@ -222,7 +222,10 @@ unsafe extern "C" fn flisp_internal_copy(
         construct(interp, |handle, vm| {
             let from = handle.required(&mut vm.heap, from.copied().flatten())?;
             match handle.layout.tag(from) {
-                Tag::String => handle.views().copy_string(&mut vm.heap, from),
+                Tag::String => {
+                    let text = handle.views().whole_text(from);
+                    handle.views().string(&mut vm.heap, text, 0)
+                }
                 tag @ (Tag::Integer | Tag::Double | Tag::Cons) => {
                     let copy = handle.views().small_blank(&mut vm.heap)?;
                     handle.layout.set_tag(copy, tag);

@@ -1,5 +1,6 @@
 //! The memory of all views.
 
+use super::notes::{self, Note};
 use super::object::{CONTENTS_OFFSET, OBJECT_SIZE, Ref};
 use super::slab::Slab;
 use super::view::{Child, Large, View};
@@ -63,6 +64,13 @@ impl Cells {
         Ok(view)
     }
 
+    /// `view` is a large one.
+    pub fn post_note(&self, heap: &Heap, view: View, note: Note) -> Result<()> {
+        // SAFETY: its cell starts with a `Large`.
+        unsafe { (*view.large()).has_note = true };
+        notes::post(view.object(), note).then_some(()).ok_or_else(|| heap.out_of_memory())
+    }
+
     /// `None` for an object of the host's, or of another interpreter.
     #[inline(always)]
     pub fn find(&self, object: Ref) -> Option<View> {
@@ -106,7 +114,7 @@ impl Cells {
     }
 
     #[inline(always)]
-    fn free_if_unused(&mut self, view: View) {
+    pub fn free_if_unused(&mut self, view: View) {
         match view.is_small.get() {
             _ if view.is_in_use() => {}
             true => self.small.free(view),
@@ -116,14 +124,13 @@ impl Cells {
 
     #[inline(never)]
     fn free_large(&mut self, view: View) {
-        if view.size() == OBJECT_SIZE && self.spare.len() < MOST_SPARE {
+        if view.size() == OBJECT_SIZE && self.spare.len() < MOST_SPARE && !view.has_note() {
             return self.spare.push(view);
         }
         self.large_bytes -= view.size() + OVERHEAD;
         self.large.remove(&view.object());
         self.recent.set(None);
-        // SAFETY: it came from calloc, and nothing holds it.
-        unsafe { libc::free(view.large().cast()) }
+        release(view);
     }
 
     pub fn shrink(&mut self) {
@@ -136,11 +143,17 @@ impl Cells {
     }
 }
 
+/// `view` is large, and nothing will use it again.
+fn release(view: View) {
+    if view.has_note() {
+        notes::withdraw(view.object());
+    }
+    // SAFETY: it came from calloc.
+    unsafe { libc::free(view.large().cast()) }
+}
+
 impl Drop for Cells {
     fn drop(&mut self) {
-        for object in self.large.drain() {
-            // SAFETY: each came from calloc, and is listed once.
-            unsafe { libc::free(View::of(object).large().cast()) }
-        }
+        self.large.drain().map(View::of).for_each(release);
     }
 }

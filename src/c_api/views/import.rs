@@ -1,5 +1,6 @@
 //! From C's objects to values.
 
+use super::notes::{self, Note};
 use super::object::{Ref, Tag, word};
 use super::{Scope, View, Views};
 use crate::heap::{Heap, Stream};
@@ -127,7 +128,7 @@ impl Views {
     }
 
     #[inline]
-    pub(super) fn known_value(&self, object: Ref, tag: Tag) -> Option<Value> {
+    fn known_value(&self, object: Ref, tag: Tag) -> Option<Value> {
         let Some(view) = self.cells.find(object) else {
             return self
                 .constants
@@ -150,9 +151,9 @@ impl Views {
     fn new_atom(&mut self, heap: &mut Heap, object: Ref, tag: Tag) -> Result {
         match tag {
             Tag::Integer => Ok(heap.integer(object.get(word::NUMBER))),
-            Tag::String => heap.string(object.text()),
+            Tag::String => heap.string(self.whole_text(object)),
             Tag::Symbol => Ok(heap.intern(object.text()).value()),
-            Tag::Stream => {
+            Tag::Stream if notes::about(object) != Some(Note::OwnsFile) => {
                 let path =
                     object.child(word::PATH).filter(|&path| self.layout.tag(path) == Tag::String);
                 // SAFETY: the host vouches for its `fd`.

@@ -18,6 +18,7 @@ mod cells;
 mod export;
 mod import;
 pub(super) mod layout;
+mod notes;
 pub(super) mod object;
 pub(super) mod primitive;
 mod slab;
@@ -34,6 +35,7 @@ use cells::Cells;
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 use layout::Layout;
+use notes::Note;
 use object::{Ref, Tag, word};
 use std::cell::RefCell;
 use streams::Watched;
@@ -183,12 +185,11 @@ impl Views {
         Ok(self.hold(view))
     }
 
-    /// C's text ends at the first NUL, so a copy of more than that needs a value of its own.
-    pub fn copy_string(&mut self, heap: &mut Heap, from: Ref) -> Result<Ref> {
-        let whole = self.known_value(from, Tag::String).and_then(Value::as_string);
-        match whole.filter(|whole| whole.bytes().contains(&0)) {
-            Some(whole) => heap.string(whole.bytes()).and_then(|copy| self.export(heap, copy)),
-            None => self.string(heap, from.text(), 0),
+    /// The text of a string, past any NUL that Lisp has put there.
+    pub fn whole_text<'a>(&self, string: Ref) -> &'a [u8] {
+        match self.cells.find(string) {
+            Some(view) if !view.has_note() => string.text(),
+            _ => notes::whole_text(string),
         }
     }
 
@@ -204,6 +205,10 @@ impl Views {
         let (start, rest) = view.contents().split_at_mut(text.len());
         start.copy_from_slice(text);
         rest.fill(0);
+        if tag == Tag::String && text.contains(&0) {
+            let posted = self.cells.post_note(heap, view, Note::Length(text.len()));
+            posted.inspect_err(|_| self.cells.free_if_unused(view))?;
+        }
         Ok(view)
     }
 

@@ -18,6 +18,7 @@ pub(crate) const CONTENTS_OFFSET: usize = 2 * size_of::<usize>();
 /// The words of the union.
 pub(crate) mod word {
     pub const NUMBER: usize = 0;
+    pub const TEXT: usize = 0;
     /// Also a function's parameters.
     pub const CAR: usize = 0;
     /// Also a function's body.

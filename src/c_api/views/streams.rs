@@ -1,5 +1,6 @@
 //! Views of streams. Either side may close a stream, or write to it, behind the other's back.
 
+use super::notes::Note;
 use super::object::{CONTENTS_OFFSET, Ref, Tag, word};
 use super::view::Child;
 use super::{View, Views};
@@ -32,8 +33,11 @@ impl Views {
         view: View,
         value: Value,
     ) -> Result<()> {
-        let path = value.as_native::<Stream>().map_or(&[][..], Stream::path);
-        let path = self.text_cell(heap, Tag::String, path, 0)?.hold().object();
+        let Some(stream) = value.as_native::<Stream>() else { return Ok(()) };
+        if !stream.is_lent() && !stream.is_standard() {
+            self.cells.post_note(heap, view, Note::OwnsFile)?;
+        }
+        let path = self.text_cell(heap, Tag::String, stream.path(), 0)?.hold().object();
         self.cells.set_child(view, word::PATH, Some(path), Child::Held);
         view.object().set(word::PATH, path);
         view.object().set(word::FD, [0usize; 3]);

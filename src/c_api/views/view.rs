@@ -40,6 +40,8 @@ pub(super) enum Child {
 #[repr(C)]
 pub(super) struct Large {
     pub(super) size: usize,
+    /// See `notes.rs`.
+    pub(super) has_note: bool,
     pub(super) header: Header,
 }
 
@@ -133,6 +135,11 @@ impl View {
     /// The allocation of a cell that is not small.
     pub(super) fn large(self) -> *mut Large {
         self.object().raw().cast::<Large>().wrapping_sub(1)
+    }
+
+    pub(super) fn has_note(self) -> bool {
+        // SAFETY: any other cell starts with a `Large`.
+        !self.is_small.get() && unsafe { (*self.large()).has_note }
     }
 
     pub(super) fn size(self) -> usize {
