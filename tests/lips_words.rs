@@ -22,7 +22,7 @@ fn words_are_those_of_sh() {
         "*" \* a"*"* a\** a\[* "a["* a[1] a[0-9] a[!0] a["0-9"] ./[ab].c a[[:digit:]] a[ a\\* ab\\
         * */ */* "sub dir"/* s*/y s*/none .h* *hidden -* é* *.none "no ne"* ./*.c sub//* sub/../l*
         ~ ~/l* ~/"my notes"* ~/"a b" "~" \~ ~"x" a~ ~root ~root/x ~no-such-user
-        {a,b} {} a$ $ \$HOME a#b \# \; "a;b" "'a b'" \'a\' "&&" 010 "1"2 a=b é"é""#;
+        {a,b} {} a$ $ \$HOME "\$HOME" "a$" a#b \# \; "a;b" "'a b'" \'a\' "&&" 010 "1"2 a=b é"é""#;
     let script: String = lines.lines().map(|words| format!("printf \"[%s]\" {words}\n")).collect();
     let script = script + "echo a\\\nb > \"out \"1\n  # comment\ncat out\\ ?\nrm \"out \"*\n";
     let folder = folder();
@@ -49,6 +49,9 @@ fn what_the_shell_lacks_ends_a_script_before_any_of_the_line_runs() {
         rm 'a ; b'
         rm $NAME letter
         rm ${NAME}*
+        rm letter "$NAME"
+        rm letter "${NAME}/my notes"*
+        rm letter "a $(echo b)"
         rm $(echo letter)
         rm `echo letter`
         rm [a-z]*
@@ -98,11 +101,12 @@ fn lisp_keeps_its_quotes_brackets_and_comments() {
         print [plus 1 2]
         echo [plus 1 2] ; a remark
         echo it's
+        print "$x"
         print (list "a""b"'c)
         print 'one | tr a-z A-Z"#;
     assert_eq!(
         lips(&folder(), script),
-        command::success("(a b)\n3\n3\nit's\n(\"a\" \"b\" c)\nONE\n")
+        command::success("(a b)\n3\n3\nit's\n\"$x\"\n(\"a\" \"b\" c)\nONE\n")
     );
 }
 

@@ -10,6 +10,8 @@ use crate::value::{Result, Value, error};
 
 const SINGLE_QUOTES: &str = "Single quotes are Lisp's: put the text in double quotes";
 
+const VARIABLES: &str = "This shell has no $NAME: write (getenv NAME), or \\$";
+
 const COMPOUND_COMMANDS: &str = "This shell has no compound commands of sh: write it in Lisp";
 
 #[derive(Default)]
@@ -29,7 +31,7 @@ impl Reader<'_, '_> {
         }
         let starts_piece = !ends_word(byte) || b"([".contains(&byte);
         let touches = self.doubts.end_of_piece == Some(self.place);
-        if starts_piece && touches && self.stage()?.len() > 1 {
+        if starts_piece && touches && self.stage().len() > 1 {
             self.doubt("Pieces that touch here cannot be one word: use concat, or a space")?;
         } else if b")]".contains(&byte) {
             self.note_end_of_piece();
@@ -61,14 +63,28 @@ impl Reader<'_, '_> {
             b'`' => self.doubt("This shell has no `command`"),
             b'$' => match self.input.peek()? {
                 Some(b'(') => self.doubt("This shell has no $(command)"),
-                Some(next) if !ends_word(next) => {
-                    self.doubt("This shell has no $NAME: write (getenv NAME), or \\$")
-                }
+                Some(next) if !ends_word(next) => self.doubt(VARIABLES),
                 _ => Ok(()),
             },
             _ if self.last_arrow() == Some(b'>') => self.refuse("Output cannot go to a pattern"),
             _ => Ok(()),
         }
+    }
+
+    /// Whether the `$` just taken from a string would make sh expand something.
+    pub(super) fn starts_expansion(&mut self) -> Result<bool> {
+        Ok(self
+            .input
+            .peek()?
+            .is_some_and(|next| next.is_ascii_alphabetic() || b"_{(".contains(&next)))
+    }
+
+    /// For a string in which sh would expand something. One after `-c` or with a `;` is taken for
+    /// a program, whose own shell will do that.
+    pub(super) fn look_at_expansion(&mut self, text: &[u8]) -> Result<()> {
+        let follows_option = self.items.last().is_some_and(|&item| self.name(item) == b"-c");
+        let is_program = follows_option || text.contains(&b';');
+        if is_program || !self.is_outside_parentheses() { Ok(()) } else { self.doubt(VARIABLES) }
     }
 
     /// Looks at a whole line.
@@ -112,7 +128,7 @@ impl Reader<'_, '_> {
     }
 
     fn look_at_apostrophe(&mut self) -> Result<()> {
-        let head = self.head()?;
+        let head = self.head();
         let earlier = self.doubts.apostrophe.replace(head);
         earlier.map_or(Ok(()), |head| self.record(SINGLE_QUOTES, head, Value::T))
     }
@@ -127,7 +143,7 @@ impl Reader<'_, '_> {
             self.heap.spend(1)?;
             self.heap.push(&mut name, byte)?;
         }
-        let (head, other) = (self.head()?, self.heap.intern(&name).value());
+        let (head, other) = (self.head(), self.heap.intern(&name).value());
         if matches!((self.name(head), &name[..]), (b"if", b"then") | (b"while", b"do")) {
             return self.refuse(COMPOUND_COMMANDS);
         }
@@ -140,7 +156,7 @@ impl Reader<'_, '_> {
         self.line == Some(Line::Command) && list.is_some_and(|open| open.opener == Opener::Line)
     }
 
-    fn name(&self, item: Value) -> &[u8] {
+    pub(super) fn name(&self, item: Value) -> &[u8] {
         item.as_symbol().map_or(b"", |symbol| self.heap.symbols.name(symbol))
     }
 
@@ -150,34 +166,35 @@ impl Reader<'_, '_> {
     }
 
     /// What has been read of the innermost list since its last `|` or `&`.
-    fn stage(&mut self) -> Result<&[Value]> {
+    fn stage(&self) -> &[Value] {
         let list = self.open.iter().rfind(|open| open.opener != Opener::Quote);
-        let items = &self.items[list.map_or(0, |open| open.first)..];
-        let stage = items.rsplit(|&item| matches!(self.name(item), b"|" | b"&")).next();
-        let stage = stage.unwrap_or_default();
-        self.heap.spend(stage.len() / 16).map(|()| stage)
+        &self.items[list.map_or(0, |open| open.stage)..]
     }
 
-    fn head(&mut self) -> Result {
-        let head = Value::from(self.stage()?.first().copied());
+    fn head(&self) -> Value {
+        let head = Value::from(self.stage().first().copied());
         let starts_with_file =
             matches!(self.name(head), [b'<' | b'>'] | [b'0'..=b'9', b'<' | b'>']);
         if self.is_outside_parentheses() && (starts_with_file || self.last_arrow().is_some()) {
-            return Ok(Value::T);
+            return Value::T;
         }
         // A clause of `cond` may start with `t`.
-        Ok(if head == Value::T { Value::NIL } else { head })
+        if head == Value::T { Value::NIL } else { head }
     }
 
     fn doubt(&mut self, complaint: &str) -> Result<()> {
         if self.line != Some(Line::Command) {
             return Ok(());
         }
-        let head = self.head()?;
-        self.record(complaint, head, Value::T)
+        self.record(complaint, self.head(), Value::T)
     }
 
     fn record(&mut self, complaint: &str, head: Value, other: Value) -> Result<()> {
+        // Each costs a search for the program, so a long line must not repeat it.
+        let is_repeated = |doubt: &Value| doubt.rest().elements().eq([head, other]);
+        if self.doubts.found.last().is_some_and(is_repeated) {
+            return Ok(());
+        }
         let complaint = self.heap.string(complaint.as_bytes())?;
         let doubt = self.heap.list(&[complaint, head, other]);
         self.heap.push(&mut self.doubts.found, doubt)

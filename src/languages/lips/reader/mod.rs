@@ -68,8 +68,16 @@ struct Open {
     place: Place,
     /// Where its elements start in `Reader::items`.
     first: usize,
+    /// Where those after its last `|` or `&` start.
+    stage: usize,
     /// Where its last two dots are in there, the later one last.
     dots: [Option<usize>; 2],
+}
+
+impl Open {
+    fn new(opener: Opener, place: Place, first: usize) -> Open {
+        Open { opener, place, first, stage: first, dots: [None; 2] }
+    }
 }
 
 struct Reader<'a, 'text> {
@@ -134,7 +142,7 @@ impl<'a, 'text> Reader<'a, 'text> {
     }
 
     fn begin(&mut self, opener: Opener) -> Result<Option<Expression>> {
-        let open = Open { opener, place: self.place, first: self.items.len(), dots: [None; 2] };
+        let open = Open::new(opener, self.place, self.items.len());
         self.heap.push(&mut self.open, open).map(|()| None)
     }
 
@@ -151,8 +159,10 @@ impl<'a, 'text> Reader<'a, 'text> {
         while let Some(quote) = self.open.pop_if(|open| open.opener == Opener::Quote) {
             (value, place) = (self.heap.list(&[sym::QUOTE.value(), value]), quote.place);
         }
-        if self.open.is_empty() {
-            return Ok(Some(Expression { value, place }));
+        let ends_stage = matches!(self.name(value), b"|" | b"&");
+        let Some(open) = self.open.last_mut() else { return Ok(Some(Expression { value, place })) };
+        if ends_stage {
+            open.stage = self.items.len() + 1;
         }
         self.heap.push(&mut self.items, value).map(|()| None)
     }
@@ -183,7 +193,7 @@ impl<'a, 'text> Reader<'a, 'text> {
     /// A `[` stands for as many `(` as are needed.
     fn close_round(&mut self) -> Result<Option<Expression>> {
         if let Some(&Open { opener: Opener::Square, place, first, .. }) = self.open.last() {
-            let again = Open { opener: Opener::Square, place, first, dots: [None; 2] };
+            let again = Open::new(Opener::Square, place, first);
             self.open.insert(self.open.len() - 1, again);
         }
         self.close()

@@ -14,6 +14,7 @@ struct Word {
     has_string: bool,
     has_escape: bool,
     has_wildcard: bool,
+    has_expansion: bool,
     /// How many of its `[` are not yet closed.
     open_brackets: usize,
 }
@@ -77,6 +78,9 @@ impl Reader<'_, '_> {
             self.input.advance();
             byte = next;
         }
+        if word.has_expansion {
+            self.look_at_expansion(&word.text)?;
+        }
         self.note_end_of_piece();
         self.finish(word).map(Some)
     }
@@ -103,6 +107,10 @@ impl Reader<'_, '_> {
             let byte = match self.take_within("string")? {
                 b'"' => return Ok(()),
                 b'\\' => self.take_within("string")?,
+                b'$' => {
+                    word.has_expansion |= self.starts_expansion()?;
+                    b'$'
+                }
                 byte => byte,
             };
             word.add_quoted(self.heap, byte)?;
