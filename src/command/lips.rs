@@ -76,7 +76,7 @@ fn run(vm: &mut Vm, kind: Kind) -> Result<u8> {
 fn status_after(error: &Error) -> u8 {
     match error.kind {
         sym::INVALID_READ_SYNTAX => STATUS_AFTER_REFUSAL,
-        sym::NOT_FOUND if *error.message == *b"Command not found" => 127,
+        sym::NOT_FOUND if error.cause == Cause::NotAFunction => 127,
         _ => 1,
     }
 }

@@ -24,7 +24,6 @@ pub(crate) fn status_of(descriptor: i32) -> Option<platform::stat> {
 
 thread_local!(static OUTPUT_BROKE_LAST: Cell<bool> = const { Cell::new(false) });
 
-#[cfg(feature = "command")]
 pub(crate) fn has_output_broken() -> bool {
     OUTPUT_BROKE_LAST.get()
 }

@@ -29,12 +29,17 @@ pub(crate) enum Cause {
     Other,
     /// The object is a name without a value.
     Unbound,
+    /// In the lips shell, no program either.
     NotAFunction,
     /// A form or a part of one is not a proper list.
     NotAList,
     TooFewArguments,
     /// The reader has met this byte where it cannot stand.
     Unexpected(u8),
+    /// A program or a host has worded it, and need not have given an object.
+    Raised,
+    /// A write to the process's output has failed, because its reader has gone.
+    BrokenOutput,
     /// The program ends the command with this status.
     Exit(u8),
     /// The program goes back to the top level, and there is nothing to report.
@@ -101,7 +106,7 @@ impl Error {
     pub fn new(kind: Symbol, object: Value, message: impl AsRef<[u8]>) -> Box<Error> {
         let mut text = Message(Vec::new());
         match text.append(message.as_ref()) {
-            Ok(()) => Error::with_bytes(kind, object, text.0),
+            Ok(()) => Error::with_bytes(kind, object, text.0).because(Cause::Raised),
             Err(_) => Error::memory_refused(),
         }
     }
@@ -164,11 +169,10 @@ impl Error {
         error!(WRONG_TYPE_ARGUMENT, value, "is not a function").because(Cause::NotAFunction)
     }
 
-    /// The object that a report names. `nil` stands for none, except in the type errors of the
-    /// builtins, which always have one. Their messages start with the call.
+    /// The object that a report names. `nil` stands for none, except in the engine's own type
+    /// errors, which always have one.
     pub fn culprit(&self) -> Option<Value> {
-        let is_from_builtin = self.message.starts_with(b"(") || self.cause == Cause::NotAFunction;
-        let blames_nil = self.kind == sym::WRONG_TYPE_ARGUMENT && is_from_builtin;
+        let blames_nil = self.kind == sym::WRONG_TYPE_ARGUMENT && self.cause != Cause::Raised;
         (self.object.is_true() || blames_nil).then_some(self.object)
     }
 

@@ -1,7 +1,8 @@
 //! Strings on their way to the system, and its failures as Lisp errors.
 
-use super::{Error, Result, Str, Symbol, Value, error, sym};
+use super::{Cause, Error, Result, Str, Symbol, Value, error, sym};
 use crate::os::Reason;
+use crate::os::file::has_output_broken;
 use std::ffi::{CString, OsStr};
 use std::fmt;
 use std::io;
@@ -48,15 +49,19 @@ pub(crate) fn system_error(
     match error.raw_os_error() {
         // Streams that nothing refers to may be holding the descriptors.
         Some(libc::EMFILE | libc::ENFILE) => lisp_error.retry_after_collection(),
-        _ => lisp_error,
+        _ => lisp_error.after(error),
     }
 }
 
-/// Whether `error` is that of a write to the process's output, whose reader has gone.
+impl Error {
+    /// Notes what matters about the system's `reason` for this error.
+    pub fn after(self: Box<Error>, reason: &io::Error) -> Box<Error> {
+        let is_output = reason.kind() == io::ErrorKind::BrokenPipe && has_output_broken();
+        if is_output { self.because(Cause::BrokenOutput) } else { self }
+    }
+}
+
 #[cfg(feature = "command")]
 pub(crate) fn is_broken_output(error: &Error) -> bool {
-    let reason = Reason(&io::Error::from_raw_os_error(libc::EPIPE)).to_string();
-    error.kind == sym::IO_ERROR
-        && error.message.ends_with(reason.as_bytes())
-        && crate::os::file::has_output_broken()
+    error.cause == Cause::BrokenOutput
 }

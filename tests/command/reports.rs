@@ -136,5 +136,5 @@ fn a_type_error_names_nil_as_its_culprit() {
         assert_has(&folder.flisp(&["main.lsp"]).err, "error: 'nil', ");
         assert_has(&folder.flisp(&["-e", program]).err, "error: 'nil', ");
     }
-    assert_eq!(flisp(&["-e", "(throw wrong-type-argument \"mine\")"]).err, "error: mine\n");
+    assert_eq!(flisp(&["-e", "(throw wrong-type-argument \"(mine)\")"]).err, "error: (mine)\n");
 }

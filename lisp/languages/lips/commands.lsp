@@ -40,7 +40,7 @@
 
 (defun %program-file (form)
   (or (%find-program (%one-word (car form)))
-      (throw 'not-found "Command not found" (car form))))
+      (%missing-program (car form))))
 
 ;; Whether what follows head is words, and not Lisp. So it is after t: see reader/doubts.rs.
 (defun %takes-words (head)

@@ -152,5 +152,5 @@ pub(crate) fn failed(vm: &mut Vm, call: &str, reason: &io::Error) -> Box<Error> 
 }
 
 fn call_failed(call: &str, reason: &io::Error) -> Box<Error> {
-    error!(IO_ERROR, Value::NIL, "{call} failed: {}", Reason(reason))
+    error!(IO_ERROR, Value::NIL, "{call} failed: {}", Reason(reason)).after(reason)
 }

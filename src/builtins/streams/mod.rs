@@ -162,6 +162,7 @@ pub(crate) fn close(vm: &mut Vm, value: Value) -> Result<i32> {
     }
     status.map_err(|reason| {
         error!(IO_ERROR, value, "(fclose stream) - failed to close: {}", Reason(&reason))
+            .after(&reason)
     })
 }
 

@@ -115,5 +115,6 @@ fn read_plainly(vm: &Vm, input: File, is_complete: impl Fn(&str) -> bool) -> Res
 
 fn failure(action: &str, reason: &io::Error) -> Box<Error> {
     error!(IO_ERROR, Value::NIL, "failed to {action} at the prompt: {}", Reason(reason))
+        .after(reason)
         .uncatchable()
 }

@@ -319,7 +319,8 @@ impl Stream {
         });
         written.or_else(|reason| {
             heap.check_interrupt()?;
-            Err(error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason)))
+            Err(error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason))
+                .after(&reason))
         })
     }
 

@@ -6,7 +6,7 @@ use super::{patterns, reader, subrs};
 use crate::heap::{ListBuilder, Native};
 use crate::libraries::process;
 use crate::os::jobs;
-use crate::value::{Result, Str, Symbol, Value, error, system_error};
+use crate::value::{Cause, Result, Str, Symbol, Value, error, system_error};
 use crate::vm::Vm;
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -104,6 +104,9 @@ subrs! { PROGRAMS;
         vm.permit("exec")?;
         let path = find_program(vm, OsStr::from_bytes(name.bytes()))?;
         strings(vm, path).map(Value::first)
+    }
+    "%missing-program" |_, name: Value| {
+        Err(error!(NOT_FOUND, name, "Command not found").because(Cause::NotAFunction))
     }
     /// An atom as text for a program.
     "%spelling" |vm, atom: Value| {
