@@ -9,6 +9,7 @@ mod interrupter;
 #[cfg(feature = "command")]
 pub(crate) mod jobs;
 mod keys;
+pub(crate) mod open;
 pub(crate) mod platform;
 pub(crate) mod process;
 mod reading;
@@ -50,6 +51,13 @@ pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     let found =
         unsafe { libc::memmem(start.cast(), haystack.len(), needle.as_ptr().cast(), needle.len()) };
     (!found.is_null()).then(|| found as usize - start as usize)
+}
+
+#[inline]
+pub(crate) fn find_byte(bytes: &[u8], byte: u8) -> Option<usize> {
+    // SAFETY: the slice comes with its length.
+    let found = unsafe { libc::memchr(bytes.as_ptr().cast(), byte.into(), bytes.len()) };
+    (!found.is_null()).then(|| found.addr() - bytes.as_ptr().addr())
 }
 
 /// How often the process has had to wait for something.

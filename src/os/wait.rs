@@ -72,6 +72,18 @@ pub(crate) fn until_ready(
     Ok(())
 }
 
+/// Reads what `descriptor` has, once it has something.
+pub(crate) fn read(
+    descriptor: RawFd,
+    buffer: &mut [u8],
+    interrupter: &Interrupter,
+) -> io::Result<usize> {
+    until_ready(descriptor, libc::POLLIN, interrupter)?;
+    // SAFETY: the buffer comes with its length.
+    let length = unsafe { libc::read(descriptor, buffer.as_mut_ptr().cast(), buffer.len()) };
+    check(length < 0).map(|()| length as usize)
+}
+
 impl File {
     /// As [`File::write_through`], but an interrupt ends a wait for room.
     pub fn write_heeding(self, bytes: &[u8], interrupter: &Interrupter) -> io::Result<()> {

@@ -2,7 +2,7 @@
 
 use super::{Cursor, Input};
 use crate::heap::Heap;
-use crate::os::{File, Reading};
+use crate::os::{File, Reading, find_byte};
 use crate::value::{Error, Result, Value};
 use std::io;
 
@@ -102,9 +102,9 @@ impl Lines<'_> {
     fn rest_of_line(&mut self, mut start: Vec<u8>, kind: Line) -> Result<Option<Value>> {
         while self.peek()?.is_some() {
             let bytes = self.reading.buffered();
-            let mut end = find(b'\n', bytes);
+            let mut end = find_byte(bytes, b'\n');
             if kind == Line::Text {
-                end = find(b'\r', &bytes[..end.unwrap_or(bytes.len())]).or(end);
+                end = find_byte(&bytes[..end.unwrap_or(bytes.len())], b'\r').or(end);
             }
             let Some(end) = end else {
                 self.heap.append(&mut start, bytes)?;
@@ -127,11 +127,4 @@ impl Lines<'_> {
         }
         (!start.is_empty()).then(|| self.heap.string(&start)).transpose()
     }
-}
-
-#[inline]
-fn find(byte: u8, bytes: &[u8]) -> Option<usize> {
-    // SAFETY: the slice comes with its length.
-    let found = unsafe { libc::memchr(bytes.as_ptr().cast(), byte.into(), bytes.len()) };
-    (!found.is_null()).then(|| found.addr() - bytes.as_ptr().addr())
 }

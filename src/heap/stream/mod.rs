@@ -11,12 +11,12 @@ pub(crate) use lines::{Line, read_line};
 pub(crate) use whole::Original;
 
 use super::{Heap, Native, Tracer};
-use crate::os::file::{Raw, check, process_slot};
+use crate::os::file::{Raw, process_slot};
+use crate::os::open::{Written, close};
 use crate::os::process::Process;
 use crate::os::{File, Reason};
 use crate::value::{Result, Symbol, Value, error, sym};
-use std::cell::{Cell, RefCell, RefMut, UnsafeCell};
-use std::ffi::c_char;
+use std::cell::{Cell, RefCell, RefMut};
 use std::io::{self, Write};
 use std::ptr;
 
@@ -50,11 +50,8 @@ enum Origin {
     Standard(Standard),
 }
 
-/// `open_memstream` updates these two at every flush.
 struct MemoryBuffer {
-    start: UnsafeCell<*mut c_char>,
-    /// After a seek this is the position, however much lies beyond it.
-    length: UnsafeCell<usize>,
+    written: Written,
     /// The farthest position that a seek has left or reached.
     extent: Cell<usize>,
 }
@@ -62,8 +59,7 @@ struct MemoryBuffer {
 impl MemoryBuffer {
     /// How many bytes the C library has had to make room for.
     fn size(&self) -> usize {
-        // SAFETY: only the C library writes it, and not at this moment.
-        self.extent.get().max(unsafe { *self.length.get() })
+        self.extent.get().max(self.written.length())
     }
 }
 
@@ -264,10 +260,8 @@ impl Stream {
             Origin::Text(text) => Some(unsafe { &*text.as_ptr() }),
             Origin::Memory(buffer) => {
                 file.flush().ok()?;
-                // SAFETY: the flush has made both variables current.
-                Some(unsafe {
-                    std::slice::from_raw_parts((*buffer.start.get()).cast(), *buffer.length.get())
-                })
+                // SAFETY: just flushed.
+                Some(unsafe { buffer.written.bytes() })
             }
             _ => None,
         }
@@ -330,14 +324,14 @@ impl Stream {
         if self.is_standard() {
             return self.deferred_failure().and_then(|()| file.flush());
         }
-        let raw = self.raw.replace(ptr::null_mut());
+        self.raw.set(ptr::null_mut());
         // SAFETY: the pointer has just been given up, and with it the buffers that it used.
         unsafe {
-            let closed = file.guarded(|| check(libc::fclose(raw) == -1));
+            let closed = close(file);
             match &self.origin {
                 _ if self.is_lent() => {}
                 Origin::Text(text) => drop(text.take()),
-                Origin::Memory(buffer) => libc::free((*buffer.start.get()).cast()),
+                Origin::Memory(buffer) => buffer.written.free(),
                 _ => {}
             }
             closed

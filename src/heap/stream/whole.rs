@@ -2,7 +2,6 @@
 
 use super::Stream;
 use crate::heap::Heap;
-use crate::os::file::check;
 use crate::os::replace::PIECE;
 use crate::os::{Interrupter, Reading, replace_file, wait};
 use crate::value::Result;
@@ -43,10 +42,7 @@ impl Original {
             reading.consume(held);
             return Ok(&buffer[..held]);
         }
-        wait::until_ready(descriptor, libc::POLLIN, &self.interrupter)?;
-        // SAFETY: the buffer comes with its length.
-        let length = unsafe { libc::read(descriptor, buffer.as_mut_ptr().cast(), buffer.len()) };
-        check(length < 0).map(|()| &buffer[..length as usize])
+        wait::read(descriptor, buffer, &self.interrupter).map(|length| &buffer[..length])
     }
 
     /// The outer error is a limit's, and the inner one the system's.
