@@ -127,8 +127,22 @@ impl Error {
         Error::with_bytes(sym::OUT_OF_MEMORY, Value::NIL, message.to_vec())
     }
 
+    /// Asks the system before working copies of `bytes` are made by means that cannot fail.
+    #[inline]
+    pub fn unless_room_to_copy(bytes: usize) -> Result<()> {
+        /// Converting a text may triple it, and a buffer that grows doubles.
+        const COPIES: usize = 8;
+        allocator::has_room(bytes.saturating_mul(COPIES))
+            .then_some(())
+            .ok_or_else(Error::memory_refused)
+    }
+
     #[inline(never)]
     fn with_bytes(kind: Symbol, object: Value, message: Vec<u8>) -> Box<Error> {
+        // A report has no way to fail.
+        if let Err(refusal) = Error::unless_room_to_copy(message.len()) {
+            return refusal;
+        }
         Box::new(Error {
             kind,
             cause: Cause::Other,

@@ -11,11 +11,13 @@ use std::path::Path;
 
 /// A string that `function` hands to the system, which would cut it short at a NUL.
 pub(crate) fn c_string(function: &str, text: Str) -> Result<CString> {
+    Error::unless_room_to_copy(text.bytes().len())?;
     CString::new(text.bytes()).map_err(|_| contains_nul(function, text))
 }
 
 /// The same as a path.
 pub(crate) fn path_of<'a>(function: &str, text: &'a Str) -> Result<&'a Path> {
+    Error::unless_room_to_copy(text.bytes().len())?;
     match text.bytes().contains(&0) {
         true => Err(contains_nul(function, *text)),
         false => Ok(Path::new(OsStr::from_bytes(text.bytes()))),

@@ -3,6 +3,7 @@
 use super::notes::{self, Note};
 use super::object::{Ref, Tag, word};
 use super::{Scope, View, Views};
+use crate::allocator;
 use crate::heap::{Heap, Stream};
 use crate::value::{Error, Pair, Result, Value, error};
 use foldhash::fast::FixedState;
@@ -205,6 +206,7 @@ impl<'a> Import<'a> {
         }
         let tag = self.views.layout.tag(object);
         if let Some(value) = self.views.known_value(object, tag) {
+            self.heap.grow(&mut self.suspects, 1)?;
             self.suspects.extend(self.views.cells.find(object).filter(|_| value.is_pair()));
             return Ok(value);
         }
@@ -216,6 +218,8 @@ impl<'a> Import<'a> {
             Tag::Cons => self.heap.cons(Value::NIL, Value::NIL),
             _ => self.views.new_atom(self.heap, object, tag)?,
         };
+        self.heap.grow(&mut self.unfinished, 1)?;
+        allocator::fallibly(|| self.made.try_reserve(1)).map_err(|_| Error::memory_refused())?;
         self.made.insert(object, value);
         self.unfinished.extend(value.as_pair().map(|pair| (object, pair)));
         Ok(value)
@@ -258,7 +262,9 @@ impl<'a> Import<'a> {
             } else if !self.reach.is_some_and(Reach::take) {
                 return;
             }
-            self.suspects.extend(view.pair_child(word::CAR));
+            if let Some(inner) = view.pair_child(word::CAR) {
+                allocator::push(&mut self.suspects, inner);
+            }
             next = view.pair_child(word::CDR);
         }
     }

@@ -3,7 +3,7 @@
 use super::syntax::STYLE;
 use super::values::{Kind, bytes, check, fault, nothing};
 use crate::printer::{self, Mode};
-use crate::value::{Result, Value};
+use crate::value::{Error, Result, Value};
 use crate::vm::{Rest, Vm, builtins};
 
 /// A string is bare on its own, and quoted in a list.
@@ -11,13 +11,14 @@ pub(super) fn print_line(vm: &mut Vm, label: &[u8], value: Value) -> Result {
     let mode = if value.is_pair() { Mode::Readable } else { Mode::Plain };
     let mut line = label.to_vec();
     printer::print(&mut vm.heap, &STYLE, value, mode, &mut line)?;
-    line.push(b'\n');
+    vm.heap.push(&mut line, b'\n')?;
     vm.write_output(&line)?;
     Ok(nothing(&mut vm.heap))
 }
 
 fn recased(vm: &mut Vm, v: Value, convert: fn(&str) -> String) -> Result {
     check!(vm, String: v);
+    Error::unless_room_to_copy(bytes(&v).len())?;
     vm.heap.string(convert(&String::from_utf8_lossy(bytes(&v))).as_bytes())
 }
 
@@ -51,6 +52,7 @@ builtins! { pub(super) static TABLE;
     /// (length (string->split "a,b;;c" ",;")) => 3
     "string->split" |vm, v: Value, separators: Value| {
         check!(vm, String: v, separators);
+        Error::unless_room_to_copy(bytes(&v).len().max(bytes(&separators).len()))?;
         let [text, separators] =
             [&v, &separators].map(|string| String::from_utf8_lossy(bytes(string)));
         vm.heap.spend_on_bytes(text.len().saturating_mul(separators.len()))?;

@@ -2,7 +2,7 @@
 //! and Nil are symbols that no program can spell. An error is a value like any other.
 
 use crate::heap::{Heap, Native};
-use crate::value::{Closure, Inline, Operator, Result, Value};
+use crate::value::{Closure, Error, Inline, Operator, Result, Value};
 use crate::vm::{Vm, builtins};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -143,6 +143,7 @@ builtins! { pub(super) static TABLE;
     /// An error. It is a value, and stops nothing.
     "error" |vm, message: Value| {
         check!(vm, String: message);
+        Error::unless_room_to_copy(bytes(&message).len())?;
         Ok(fault(vm, bytes(&message)))
     }
     /// (eq v1 v2)

@@ -6,7 +6,7 @@ use super::syntax::{self, as_atom, atom};
 use crate::heap::{ListBuilder, Native};
 use crate::languages::names::spelling;
 use crate::libraries::bignum::{self, Whole};
-use crate::value::{Result, Symbol, Value, char_width};
+use crate::value::{Error, Result, Symbol, Value, char_width};
 use crate::vm::{Vm, builtins};
 use std::cell::Cell;
 
@@ -23,6 +23,7 @@ fn recased<I: ExactSizeIterator<Item = char>>(
     convert: fn(char) -> I,
 ) -> Result {
     let single = |c| Some(convert(c)).filter(|all| all.len() == 1).and_then(|mut all| all.next());
+    Error::unless_room_to_copy(spelling(&vm.heap, name).len())?;
     let text = String::from_utf8_lossy(spelling(&vm.heap, name));
     let text: String = text.chars().map(|c| single(c).unwrap_or(c)).collect();
     vm.heap.spend(text.len() / 8)?;
@@ -66,6 +67,7 @@ builtins! { pub(super) static TABLE;
         for part in lists::elements(vm, "fuse", x)? {
             syntax::print(&mut vm.heap, part, &mut text)?;
         }
+        Error::unless_room_to_copy(text.len())?;
         let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
         Ok(match bignum::parse(&mut vm.heap, &text[..digits])? {
             Some(number) => number,
@@ -94,6 +96,7 @@ builtins! { pub(super) static TABLE;
         if let Some(hint) = hint {
             let complaint = "gensym expects an atom as its first argument";
             let hint = as_atom(hint).ok_or_else(|| refuse(vm, "gensym", complaint, &[]))?;
+            Error::unless_room_to_copy(spelling(&vm.heap, hint).len())?;
             name.extend_from_slice(&[spelling(&vm.heap, hint), b"-"].concat());
         }
         let (Gensyms(count), _) = vm.state();

@@ -18,11 +18,12 @@ fn raise(vm: &mut Vm, frames: &[Value]) -> Box<Error> {
 fn sentence(vm: &mut Vm, template: &str, values: &[Value]) -> Result {
     let (mut text, mut values) = (Vec::new(), values.iter());
     for piece in template.split("{}") {
-        text.extend_from_slice(piece.as_bytes());
+        vm.heap.append(&mut text, piece.as_bytes())?;
         if let Some(&value) = values.next() {
             syntax::print(&mut vm.heap, value, &mut text)?;
         }
     }
+    Error::unless_room_to_copy(text.len())?;
     syntax::words(&mut vm.heap, &text)
 }
 
@@ -129,7 +130,7 @@ pub(super) fn show(vm: &mut Vm, error: &Error, origin: Origin) -> Result<()> {
     let mut report = if origin == Origin::Expression { Vec::new() } else { b"ERROR:\n".to_vec() };
     let list = as_list(vm, error, 0)?;
     syntax::print(&mut vm.heap, list, &mut report)?;
-    report.push(b'\n');
+    vm.heap.push(&mut report, b'\n')?;
     vm.write_output(&report)?;
     show_place(vm, error, origin)
 }

@@ -5,7 +5,7 @@ use super::syntax::as_atom;
 use crate::heap::Heap;
 use crate::languages::names::spelling;
 use crate::libraries::bignum::Whole;
-use crate::value::{Inline, Operator, Result, Symbol, Value};
+use crate::value::{Error, Inline, Operator, Result, Symbol, Value};
 use crate::vm::{Rest, Vm, builtins};
 
 /// `value` as an argument of `function`.
@@ -55,6 +55,7 @@ fn sorted(vm: &mut Vm, function: &str, keys: Value, items: Value) -> Result {
         return Err(refuse(vm, function, "'{}' is not a sortable type", &[first]));
     }
     vm.heap.spend(keys.len() * (keys.len() + 1).ilog2() as usize)?;
+    Error::unless_room_to_copy(size_of_val(&keys[..]))?;
     let mut pairs: Vec<(Value, Value)> = keys.into_iter().zip(items.elements()).collect();
     pairs.sort_by_key(|&(key, _)| {
         (Whole::of(key), as_atom(key).map(|atom| spelling(&vm.heap, atom)))

@@ -18,7 +18,7 @@ fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     let mut text = Vec::new();
     for &value in values {
         syntax::print(&mut vm.heap, value, &mut text)?;
-        text.push(b' ');
+        vm.heap.push(&mut text, b' ')?;
     }
     text.pop();
     text.extend_from_slice(ending);

@@ -11,8 +11,9 @@
 
 use super::checks::{list, variable};
 use super::subrs;
+use crate::allocator;
 use crate::heap::{ListBuilder, Native, Tracer};
-use crate::value::{Result, Symbol, Value, error, sym};
+use crate::value::{Error, Result, Symbol, Value, error, sym};
 use crate::vm::Vm;
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -95,8 +96,7 @@ impl Stack {
         let overflow =
             |_| error!(STACK_OVERFLOW, Value::NIL, "stack overflow: recursion is too deep");
         vm.heap.charge(more * size_of::<Entry>()).map_err(overflow)?;
-        self.entries.reserve_exact(more);
-        Ok(())
+        allocator::try_grow(&mut self.entries, more).then_some(()).ok_or_else(Error::memory_refused)
     }
 
     fn begin_call(&mut self, vm: &mut Vm, source: Value, arguments: Value) -> Result<()> {

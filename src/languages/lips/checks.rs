@@ -1,7 +1,7 @@
 //! Checks of arguments that the types of parameters cannot express.
 
 use crate::heap::flag;
-use crate::value::{Result, Symbol, Value, error};
+use crate::value::{Error, Result, Symbol, Value, error};
 use crate::vm::Vm;
 
 /// `name`, if it is a symbol that may be given a value.
@@ -27,5 +27,6 @@ pub(super) fn name_of(vm: &Vm, function: &str, name: Value) -> Result<Vec<u8>> {
     let of_symbol = || Some(vm.heap.symbols.name(name.as_symbol()?));
     let text = name.as_bytes().or_else(of_symbol);
     let complaint = || vm.wrong_type(name, &format!("({function} args) -"), "a string or a symbol");
-    text.map(<[u8]>::to_vec).ok_or_else(complaint)
+    let text = text.ok_or_else(complaint)?;
+    Error::unless_room_to_copy(text.len()).map(|()| text.to_vec())
 }

@@ -6,7 +6,7 @@ use super::{patterns, reader, subrs};
 use crate::heap::{ListBuilder, Native};
 use crate::libraries::process;
 use crate::os::jobs;
-use crate::value::{Cause, Result, Str, Symbol, Value, error, system_error};
+use crate::value::{Cause, Error, Result, Str, Symbol, Value, error, path_of, system_error};
 use crate::vm::Vm;
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -102,7 +102,7 @@ subrs! { PROGRAMS;
     /// The file that runs as the command `name`, or nil.
     "%find-program" |vm, name: Str| {
         vm.permit("exec")?;
-        let path = find_program(vm, OsStr::from_bytes(name.bytes()))?;
+        let path = find_program(vm, path_of("exec", &name)?.as_os_str())?;
         strings(vm, path).map(Value::first)
     }
     "%missing-program" |_, name: Value| {
@@ -110,10 +110,14 @@ subrs! { PROGRAMS;
     }
     /// An atom as text for a program.
     "%spelling" |vm, atom: Value| {
+        Error::unless_room_to_copy(atom.as_symbol().map_or(0, |name| vm.heap.name(name).0.len()))?;
         let of_symbol = |name| patterns::plain(&patterns::of_symbol(&vm.heap, name));
         let text = reader::spelling(atom).map(String::into_bytes);
-        let text = text.or(atom.as_symbol().map(of_symbol)).or_else(|| name_of(vm, "", atom).ok());
-        vm.heap.string(&text.ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, atom, "Illegal argument"))?)
+        match text.or(atom.as_symbol().map(of_symbol)) {
+            Some(text) => vm.heap.string(&text),
+            None if atom.as_string().is_some() => Ok(atom),
+            None => Err(error!(WRONG_TYPE_ARGUMENT, atom, "Illegal argument")),
+        }
     }
     /// The words that a symbol stands for.
     "%expand-pattern" |vm, word: Symbol| {
@@ -124,18 +128,18 @@ subrs! { PROGRAMS;
         strings(vm, paths.iter().map(|path| OsStr::from_bytes(path)))
     }
     "%search-path-of" |vm, path: Str| {
-        strings(vm, env::split_paths(OsStr::from_bytes(path.bytes())))
+        strings(vm, env::split_paths(path_of("setenv", &path)?))
     }
     "%getenv" |vm, name: Str| {
         vm.permit("getenv")?;
-        strings(vm, env::var_os(OsStr::from_bytes(name.bytes()))).map(Value::first)
+        strings(vm, env::var_os(path_of("getenv", &name)?)).map(Value::first)
     }
     "%setenv" |vm, name: Str, value: Str| { process::set_variable(vm, name, Some(value)) }
     /// Gives the new working directory.
     "%change-directory" |vm, path: Str| {
         vm.permit("cd")?;
         let directory =
-            env::set_current_dir(OsStr::from_bytes(path.bytes())).and_then(|()| env::current_dir());
+            env::set_current_dir(path_of("cd", &path)?).and_then(|()| env::current_dir());
         let failure =
             |reason| system_error(&reason, path.into(), format_args!("Can't change directory"));
         strings(vm, [directory.map_err(failure)?]).map(Value::first)

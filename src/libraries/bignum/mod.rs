@@ -6,7 +6,7 @@ mod library;
 pub(crate) use library::LIBRARY;
 
 use crate::heap::{Heap, Native};
-use crate::value::{Result, Symbol, Value, sym, to_size};
+use crate::value::{Error, Result, Symbol, Value, sym, to_size};
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive};
 use std::borrow::Cow;
@@ -185,6 +185,7 @@ impl PartialOrd for Whole<'_> {
 /// the work cannot be stopped once it has begun.
 fn admit(heap: &mut Heap, words: usize, passes: usize) -> Result<()> {
     heap.reserve(words.saturating_mul(8))?;
+    Error::unless_room_to_copy(words * 8)?;
     let products = (words as i64).saturating_mul(passes as i64).min(i64::MAX / 2);
     heap.spend(to_size(1 + products / PRODUCTS_PER_STEP))
 }

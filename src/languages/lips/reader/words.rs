@@ -5,7 +5,7 @@
 
 use super::{Line, Opener, Reader, Token, unfinished};
 use crate::heap::Heap;
-use crate::value::{Lossy, Result, Value, error};
+use crate::value::{Error, Lossy, Result, Value, error};
 
 #[derive(Default)]
 struct Word {
@@ -128,6 +128,7 @@ impl Reader<'_, '_> {
     }
 
     fn finish(&mut self, word: Word) -> Result<Token> {
+        Error::unless_room_to_copy(word.pattern.len())?;
         let is_argument = self.is_between_words_of_command();
         let hides_wildcard = self.line == Some(Line::Command)
             && word.pattern.windows(2).any(|pair| matches!(pair, [b'\\', b'*' | b'?' | b'[']));
