@@ -10,7 +10,7 @@ use super::arguments::Arg;
 use crate::heap::{Heap, ListBuilder};
 use crate::os::find_bytes;
 use crate::value::{Inline, Result, Str, Unary, Value, char_count, char_width, error};
-use crate::vm::{Integer, Vm, builtins};
+use crate::vm::{Argument, Integer, Vm, builtins};
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -29,7 +29,8 @@ builtins! { pub(super) static CORE;
     /// The characters from `start` to just before `end`. Negative positions count from the end.
     /// (substring "abcdef" 1 -1) => "bcde"
     "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| {
-        substring(vm, string, start, end)
+        let text = vm.expect(string, "(substring string [start [end]]) - string")?;
+        substring(vm, "(substring string [start [end]])", text, start, end)
     }
 
     /// (string-search needle haystack [start])
@@ -114,23 +115,26 @@ pub(crate) fn append(heap: &mut Heap, a: Str, b: Str) -> Result {
     heap.extended_string(a, b.bytes(), b.char_count())
 }
 
+/// `usage` starts its messages.
 pub(crate) fn substring(
     vm: &mut Vm,
-    string: Value,
+    usage: &str,
+    text: Str,
     start: Option<Value>,
     end: Option<Value>,
 ) -> Result {
-    let text: Str = vm.expect(string, "(substring string [start [end]]) - string")?;
     let length = text.char_count() as i64;
     if length == 0 {
-        return Ok(string);
+        return Ok(text.into());
     }
-    let position = |given: Option<Value>, default: i64, context: &str| -> Result<i64> {
-        let position = given.map_or(Ok(default), |given| vm.expect::<Integer>(given, context))?;
+    let position = |given: Option<Value>, default: i64, name: &str| -> Result<i64> {
+        let refusal = || vm.wrong_type(given.into(), &format!("{usage} - {name}"), Integer::TYPE);
+        let position = given.map_or(Some(default), |given| Integer::convert(vm, given));
+        let position = position.ok_or_else(refusal)?;
         Ok(if position < 0 { position + length } else { position })
     };
-    let from = position(start, 0, "(substring string [start [end]]) - start")?;
-    let to = position(end, length, "(substring string [start [end]]) - end")?;
+    let from = position(start, 0, "start")?;
+    let to = position(end, length, "end")?;
     let (culprit, complaint) = if !(0..=length).contains(&from) {
         (start, "start out of range")
     } else if !(0..=length).contains(&to) {
@@ -142,7 +146,7 @@ pub(crate) fn substring(
         let bytes = &text.bytes()[text.byte_offset(from)..text.byte_offset(to)];
         return vm.heap.counted_string(bytes, to - from);
     };
-    Err(error!(RANGE_ERROR, culprit, "(substring string [start [end]]) - {complaint}"))
+    Err(error!(RANGE_ERROR, culprit, "{usage} - {complaint}"))
 }
 
 fn search(heap: &mut Heap, needle: &[u8], haystack: &[u8]) -> Result<Option<usize>> {

@@ -70,12 +70,7 @@ builtins! { static STRINGS;
     /// (substring string [start [end]])
     /// The characters from `start` to just before `end`. Negative positions count from the end.
     "substring" |vm, string: Value, start: Option<Value>, end: Option<Value>| {
-        vm.expect::<Str>(string, "(substring str [start [end]]) - arg 1")?;
-        substring(vm, string, start, end).map_err(|mut error| {
-            if let Some(rest) = error.message.strip_prefix(b"(substring string ") {
-                error.message = [b"(substring str ", rest].concat();
-            }
-            error
-        })
+        let text = vm.expect(string, "(substring str [start [end]]) - arg 1")?;
+        substring(vm, "(substring str [start [end]])", text, start, end)
     }
 }
