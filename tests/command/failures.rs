@@ -92,3 +92,16 @@ fn data_that_was_taken_for_a_program_gets_a_hint() {
     assert_has(&folder.flisp(&["main.lsp", "data.txt"]).err, "flisp main.lsp -- data.txt");
     assert!(!folder.flisp(&["main.lsp", "more.lsp"]).err.contains(" -- "));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_working_copy_that_the_system_refuses_is_an_error() {
+    let text = r#"(length (setq s (apply concat (make-list 45 (string-repeat "x" 1000000)))))"#;
+    for program in ["(open s)", "(file-exists-p s)", "(getenv s)", "(error s)", "(throw 'a s)"] {
+        let script = r#"ulimit -v 170000; exec "$0" -e "$1" -e "$2""#;
+        let folder = Folder::with(&[]);
+        let run = run(&mut folder.command("sh", &["-c", script, FLISP, text, program]), "");
+        assert_eq!((run.status, &*run.out), (1, "45000000\n"), "{program}");
+        assert_has(&run.err, "out of memory");
+    }
+}

@@ -234,10 +234,10 @@ builtins! { pub(crate) static LIBRARY;
     "println" |vm, values: Rest| {
         let mut line = Vec::new();
         for (index, &value) in values.iter().enumerate() {
-            line.extend((index > 0).then_some(b' '));
+            vm.heap.append(&mut line, if index > 0 { b" " } else { b"" })?;
             vm.print(value, Mode::Plain, &mut line)?;
         }
-        line.push(b'\n');
+        vm.heap.push(&mut line, b'\n')?;
         vm.write_output(&line).map(|()| Value::NIL)
     }
 
@@ -247,8 +247,8 @@ builtins! { pub(crate) static LIBRARY;
     /// (catch (error "no room for %d" 3)) => (error "no room for 3" nil)
     "error" |vm, template: Str, values: Rest| {
         let message = match values {
-            [] => template.bytes().to_vec(),
-            _ => format(vm, "error", template, values)?,
+            [] => template.bytes(),
+            _ => &format(vm, "error", template, values)?,
         };
         Err(Error::new(vm.heap.intern(b"error"), Value::NIL, message))
     }

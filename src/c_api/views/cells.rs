@@ -2,7 +2,7 @@
 
 use super::notes::{self, Note};
 use super::object::{CONTENTS_OFFSET, OBJECT_SIZE, Ref};
-use super::slab::Slab;
+use super::slab::{Slab, shrink_if_room};
 use super::view::{Child, Large, View};
 use crate::heap::Heap;
 use crate::value::{Result, Value};
@@ -135,7 +135,7 @@ impl Cells {
 
     pub fn shrink(&mut self) {
         self.small.shrink();
-        self.large.shrink_to(self.large.len() * 2);
+        shrink_if_room(self.large.len(), |room| self.large.shrink_to(room));
     }
 
     pub fn bytes(&self) -> usize {

@@ -7,7 +7,7 @@ use super::view::Child;
 use super::{Lent, Scope, View, Views};
 use crate::compiler;
 use crate::heap::{Heap, Stream};
-use crate::value::{Result, Symbol, Type, Value};
+use crate::value::{Error, Result, Symbol, Type, Value};
 
 /// An object, and its view unless it lasts for good.
 type Mirror = (Ref, Option<View>);
@@ -182,7 +182,7 @@ impl Views {
             None if value.is_pair() => self.cells.allocate_small(heap)?,
             None => self.cells.allocate(heap, 0)?,
         };
-        self.link(heap, view, value);
+        self.link(heap, view, value).inspect_err(|_| self.cells.free_if_unused(view))?;
         // After a failure it is unreachable and incomplete, and must not be found again.
         self.describe(heap, view, value).inspect_err(|_| self.retain(|other| other != view))?;
         Ok((view.object(), Some(view)))
@@ -249,12 +249,15 @@ impl Views {
 
     #[inline(never)]
     fn new_symbol(&mut self, heap: &mut Heap, symbol: Symbol) -> Result<Ref> {
+        Error::unless_room_to_copy(heap.symbols.name(symbol).len())?;
         let name = heap.symbols.name(symbol).to_vec();
         let is_interned = heap.symbols.find(&name) == Some(symbol);
         let object =
             match self.layout.static_symbols().find(|own| is_interned && own.text() == name) {
                 Some(object) => object,
                 None => {
+                    let missing = (symbol.index() + 1).saturating_sub(self.symbols.len());
+                    heap.grow(&mut self.symbols, missing)?;
                     let view = self.text_cell(heap, Tag::Symbol, &name, 0)?;
                     view.value.set(symbol.value());
                     view.object()

@@ -95,7 +95,7 @@ impl Views {
             }
             let value = self.new_atom(heap, object, tag)?;
             if identity == Identity::Keep {
-                self.adopt(heap, object, value);
+                self.adopt(heap, object, value)?;
             }
             return Ok(value);
         }
@@ -171,16 +171,17 @@ impl Views {
     }
 
     /// Links an object that C has built to the value made from it.
-    fn adopt(&mut self, heap: &Heap, object: Ref, value: Value) {
-        let Some(view) = self.cells.find(object) else { return };
+    fn adopt(&mut self, heap: &Heap, object: Ref, value: Value) -> Result<()> {
+        let Some(view) = self.cells.find(object) else { return Ok(()) };
         if view.link().is_none() && value.is_heap_object() {
-            self.link(heap, view, value);
+            self.link(heap, view, value)?;
             match self.layout.tag(object) {
                 Tag::Cons => self.mark_stale(view),
                 Tag::Stream => self.watch_stream(view),
                 _ => {}
             }
         }
+        Ok(())
     }
 }
 
@@ -239,9 +240,9 @@ impl<'a> Import<'a> {
             }
         }
         if identity == Identity::Keep {
-            self.made
-                .into_iter()
-                .for_each(|(object, value)| self.views.adopt(self.heap, object, value));
+            for (object, value) in self.made {
+                self.views.adopt(self.heap, object, value)?;
+            }
         }
         Ok(())
     }

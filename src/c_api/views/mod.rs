@@ -28,8 +28,9 @@ mod view;
 pub(crate) use import::{Identity, Reach};
 pub(crate) use view::View;
 
+use crate::allocator;
 use crate::heap::{Heap, Survivors, Tracer};
-use crate::value::{Pair, Result, Value};
+use crate::value::{Error, Pair, Result, Value};
 use crate::vm::Host;
 use cells::Cells;
 use foldhash::fast::FixedState;
@@ -37,6 +38,7 @@ use hashbrown::HashMap;
 use layout::Layout;
 use notes::Note;
 use object::{Ref, Tag, word};
+use slab::shrink_if_room;
 use std::cell::RefCell;
 use streams::Watched;
 
@@ -152,7 +154,7 @@ impl Views {
     /// Makes `view` last as long as the innermost scope.
     #[inline(always)]
     fn hold(&mut self, view: View) -> Ref {
-        self.scopes.push(view.hold());
+        allocator::push(&mut self.scopes, view.hold());
         view.object()
     }
 
@@ -273,20 +275,24 @@ impl Views {
         }
     }
 
-    fn link(&mut self, heap: &Heap, view: View, value: Value) {
+    fn link(&mut self, heap: &Heap, view: View, value: Value) -> Result<()> {
+        // A collection cannot fail, and enters each young view anew.
+        let room = allocator::fallibly(|| self.links.try_reserve(self.young.len() + 2));
+        room.map_err(|_| Error::memory_refused())?;
         view.value.set(value);
         self.links.insert(value, view);
         if heap.is_young(value) {
-            self.young.push(view);
+            allocator::push(&mut self.young, view);
         }
         self.allowance = heap.limit() / 8;
+        Ok(())
     }
 
     fn mark_stale(&mut self, view: View) {
         if !view.stale.replace(true) {
-            self.stale.push(view);
+            allocator::push(&mut self.stale, view);
             let children = view.children.iter().filter_map(|child| self.cells.find(child.get()?));
-            self.detached.extend(children.map(View::hold));
+            children.for_each(|child| allocator::push(&mut self.detached, child.hold()));
         }
     }
 
@@ -308,7 +314,7 @@ impl Views {
         for (_, view) in self.links.extract_if(|_, &mut view| !stays(view)) {
             self.cells.unlink(view);
         }
-        self.links.shrink_to(self.links.len() * 2);
+        shrink_if_room(self.links.len(), |room| self.links.shrink_to(room));
         self.scopes.shrink_to(self.scopes.len() * 2);
         self.stale.shrink_to(self.stale.len() * 2);
         self.cells.shrink();
@@ -318,15 +324,17 @@ impl Views {
     /// since the last time stay too, so that a walk along a long list is not made to start over.
     fn evict(&mut self, spare_wanted: bool) {
         let wanted = self.links.values().filter(|view| view.wanted.replace(false) && spare_wanted);
-        let mut reached: Vec<View> = wanted.copied().chain(self.held()).collect();
+        let mut reached = Vec::new();
+        wanted.copied().chain(self.held()).for_each(|view| allocator::push(&mut reached, view));
         // The C library may write into a stream's view.
         reached.extend(self.streams.iter().map(|watched| watched.view));
         let mut marked = Vec::new();
         while let Some(view) = reached.pop() {
             if !view.wanted.replace(true) {
-                marked.push(view);
-                reached
-                    .extend(view.children.iter().filter_map(|child| self.cells.find(child.get()?)));
+                allocator::push(&mut marked, view);
+                let children =
+                    view.children.iter().filter_map(|child| self.cells.find(child.get()?));
+                children.for_each(|child| allocator::push(&mut reached, child));
             }
         }
         self.retain(|view| view.wanted.get());

@@ -2,6 +2,7 @@
 
 use super::object::Ref;
 use super::view::{Header, SMALL_OBJECT, View};
+use crate::allocator;
 use crate::heap::Heap;
 use crate::value::Result;
 use foldhash::fast::FixedState;
@@ -44,6 +45,14 @@ impl Drop for Chunk {
     fn drop(&mut self) {
         // SAFETY: allocated with this layout.
         unsafe { alloc::dealloc(self.0.as_ptr(), LAYOUT) }
+    }
+}
+
+/// A hash table shrinks by a copy, which the system must not refuse.
+pub(super) fn shrink_if_room(entries: usize, shrink_to: impl FnOnce(usize)) {
+    const MOST_BYTES_PER_ENTRY: usize = 80;
+    if allocator::has_room(entries * MOST_BYTES_PER_ENTRY) {
+        shrink_to(entries * 2);
     }
 }
 
@@ -110,7 +119,7 @@ impl Slab {
             stays
         });
         self.free = free;
-        self.chunks.shrink_to(self.chunks.len() * 2);
+        shrink_if_room(self.chunks.len(), |room| self.chunks.shrink_to(room));
     }
 
     pub fn bytes(&self) -> usize {
