@@ -292,6 +292,18 @@ fn an_interrupt_undoes_bindings() {
 }
 
 #[test]
+fn an_interrupt_ends_a_read_and_a_wait() {
+    let mut repl = Session::start(&[]);
+    repl.enter("(setq pipe (process-pipe))");
+    let child = "(process-start (lambda () (close (cdr pipe)) (read (car pipe))) t)";
+    let wait = format!("(process-wait {})", repl.enter(child)[0]);
+    for wait in ["(read (car pipe))", "(readc (car pipe))", "(readline (car pipe))", &wait] {
+        repl.start_job(&format!("(progn (print 'ready) {wait})"));
+        assert_mentions(&repl.press(CTRL_C), "interrupted");
+    }
+}
+
+#[test]
 fn spent_limits_undo_bindings() {
     for (limit, body, message) in [
         ("--step-limit=100000", "(while t)", "steps"),

@@ -98,7 +98,10 @@ fn reading(
     };
     let Some(source) = stream.file() else { return Ok(None) };
     vm.flush_output_before(stream);
-    let outcome = read(vm, &mut Input::from_file(source, &mut stream.cursor()));
+    let outcome = read(
+        vm,
+        &mut Input::from_file(source, &mut stream.cursor()).heeding(vm.heap.interrupter()),
+    );
     outcome.or_else(|error| vm.heap.check_interrupt().and(Err(error)))
 }
 
