@@ -12,7 +12,7 @@
 PROFILE ?= release
 # Only from the command line: other tools leave a TARGET in the environment.
 TARGET =
-FEATURES = json regex
+FEATURES = json native regex
 PREFIX ?= /usr/local
 LIBDIR = $(PREFIX)/lib
 DESTDIR ?=

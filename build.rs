@@ -24,6 +24,7 @@ const SHARED_TYPES: &str = "src/c_api/calls/types.rs";
 const PLACEHOLDER: &str = "@declarations@\n";
 
 fn main() {
+    choose_native();
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let generated = out.join("include");
     fs::create_dir_all(generated.join("flisp")).expect("OUT_DIR is writable");
@@ -40,6 +41,17 @@ fn main() {
 
     for path in ["cbindgen.toml", "include", "src/c_api"] {
         println!("cargo::rerun-if-changed={path}");
+    }
+}
+
+/// Sets `cfg(native)` where the feature is on and there is a back end.
+fn choose_native() {
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    let has_back_end = ["x86_64", "aarch64"].contains(&&*target("ARCH"))
+        && [target("OS"), target("POINTER_WIDTH"), target("ENDIAN")] == ["linux", "64", "little"];
+    println!("cargo::rustc-check-cfg=cfg(native)");
+    if has_back_end && env::var_os("CARGO_FEATURE_NATIVE").is_some() {
+        println!("cargo::rustc-cfg=native");
     }
 }
 

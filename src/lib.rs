@@ -1,6 +1,6 @@
 #![doc = include_str!("../docs/rust.md")]
-// Parts of the engine serve only the command, and the linker leaves them out of libflisp.
-#![cfg_attr(not(feature = "command"), allow(dead_code, unused_imports))]
+// Parts of the engine serve only the command or native code, and the linker leaves them out.
+#![cfg_attr(not(all(feature = "command", native)), allow(dead_code, unused_imports))]
 // The modules that may have it say so.
 #![deny(unsafe_code)]
 
@@ -18,6 +18,9 @@ mod compiler;
 mod heap;
 mod languages;
 mod libraries;
+#[cfg(native)]
+#[expect(unsafe_code)]
+mod native;
 #[expect(unsafe_code)]
 mod os;
 mod printer;

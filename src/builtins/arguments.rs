@@ -1,6 +1,6 @@
 //! Checks of arguments, for builtins and for shipped Lisp.
 
-use crate::value::{Error, Inline, Pair, Result, Str, Symbol, Value, error, to_size};
+use crate::value::{Error, Inline, Intrinsic, Pair, Result, Str, Symbol, Value, error, to_size};
 use crate::vm::{Argument, Integer, Number, Vm, builtins};
 
 /// An argument's place in a call, for messages: a function and a position from 1.
@@ -148,7 +148,7 @@ builtins! { pub(super) static LIBRARY;
     }
 
     /// Gives `value` if it can be called.
-    "%function-arg" |vm, function: Str, position: Integer, value: Value| {
+    "%function-arg" [inline(Inline::Intrinsic(Intrinsic::Function))] |vm, function: Str, position: Integer, value: Value| {
         let refusal = || lisp_arg(&function, position).wrong_type(vm, value, "a function");
         value.is_callable().then_some(value).ok_or_else(refusal)
     }

@@ -1,6 +1,6 @@
 //! `same`, `eq` and `equal`.
 
-use crate::value::{Inline, Value};
+use crate::value::{Inline, Intrinsic, Value};
 use crate::vm::builtins;
 
 builtins! { pub(super) static CORE;
@@ -20,5 +20,5 @@ builtins! { pub(super) static CORE;
     /// Whether `a` and `b` have the same shape, and `eq` atoms in it. It looks into lists, vectors
     /// and records, but not into hash tables.
     /// (equal '(1 ("x")) '(1 ("x"))) => t
-    "equal" [as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(vm.heap.equal(a, b)?.into()) }
+    "equal" [inline(Inline::Intrinsic(Intrinsic::Equal)), as_lambda("(o1 o2)")] |vm, a: Value, b: Value| { Ok(vm.heap.equal(a, b)?.into()) }
 }

@@ -4,7 +4,7 @@ use super::arguments::Arg;
 use super::help::tracing::untraced;
 use crate::compiler::field_read_by;
 use crate::heap::ListBuilder;
-use crate::value::{Inline, Record, Slots, Value};
+use crate::value::{Inline, Intrinsic, Record, Slots, Value};
 use crate::vm::{Integer, Rest, builtins};
 
 fn field_named(record: Record, field: Value) -> Option<Value> {
@@ -13,12 +13,12 @@ fn field_named(record: Record, field: Value) -> Option<Value> {
 
 builtins! { pub(super) static LIBRARY;
     /// A constructor's body.
-    "%record" [inline(Inline::Record)] |vm, descriptor: Slots, fields: Rest| {
+    "%record" [inline(Inline::Intrinsic(Intrinsic::Record))] |vm, descriptor: Slots, fields: Rest| {
         vm.heap.record(descriptor, fields)
     }
 
     /// A predicate's body.
-    "%record-p" [inline(Inline::Record)] |vm, descriptor: Slots, value: Value| {
+    "%record-p" [inline(Inline::Intrinsic(Intrinsic::IsRecord))] |vm, descriptor: Slots, value: Value| {
         Ok(vm.heap.record_of(descriptor, value).is_some().into())
     }
 

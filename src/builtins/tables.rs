@@ -2,7 +2,7 @@
 
 use super::arguments::{Arg, Walk, lisp_arg};
 use crate::heap::{Heap, ListBuilder};
-use crate::value::{Inline, Pair, Result, Str, Table, Value};
+use crate::value::{Inline, Intrinsic, Pair, Result, Str, Table, Value};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
 /// A list of what `element` makes of each key and value.
@@ -19,12 +19,12 @@ builtins! { pub(super) static LIBRARY;
     /// (make-hash-table)
     /// A new, empty hash table. Keys are compared by `equal`, and kept in the order of insertion.
     /// (hash-table-count (make-hash-table)) => 0
-    "make-hash-table" |vm| { Ok(vm.heap.table(4).into()) }
+    "make-hash-table" [inline(Inline::Intrinsic(Intrinsic::Table))] |vm| { Ok(vm.heap.table(0).into()) }
 
     /// (hash-table [key value]..)
     /// A new hash table with these entries.
     /// (gethash 'b (hash-table 'a 1 'b 2)) => 2
-    "hash-table" [in_pairs()] |vm, entries: Rest| {
+    "hash-table" [in_pairs(), inline(Inline::Intrinsic(Intrinsic::Table))] |vm, entries: Rest| {
         Ok(vm.heap.table_of(entries)?.into())
     }
 

@@ -2,7 +2,7 @@
 
 use super::arguments::{Arg, proper_list};
 use crate::heap::Heap;
-use crate::value::{Error, Inline, Result, Slots, Unary, Value, to_size};
+use crate::value::{Error, Inline, Intrinsic, Result, Slots, Unary, Value, to_size};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
 /// A vector of `length` slots: `elements` for as long as they last, and then `fill`.
@@ -38,7 +38,7 @@ builtins! { pub(super) static LIBRARY;
     /// (vector [element]..)
     /// A new vector of the arguments. `#(1 2 3)` is a constant one.
     /// (vector 1 (+ 1 1) 'c) => #(1 2 c)
-    "vector" |vm, elements: Rest| { vm.heap.vector_from(elements) }
+    "vector" [inline(Inline::Intrinsic(Intrinsic::Vector))] |vm, elements: Rest| { vm.heap.vector_from(elements) }
 
     /// (make-vector length [fill])
     /// A new vector whose elements are all `fill`, or `nil`.

@@ -15,6 +15,8 @@ pub(crate) struct Code {
     pub(super) dependencies: Box<[Symbol]>,
     pub(super) proto: Cell<Value>,
     pub(super) retired: Cell<bool>,
+    /// What native code keeps for it, or `nil`.
+    pub unit: Cell<Value>,
     pub has_handlers: bool,
     pub frame_size: usize,
 }
@@ -83,6 +85,28 @@ impl Code {
         })
     }
 
+    /// The number of instructions.
+    pub fn len(&self) -> usize {
+        self.contexts.len()
+    }
+
+    /// Each pair is shown as its first half.
+    pub fn plain_instructions(&self) -> impl Iterator<Item = Instruction> {
+        let instructions =
+            self.words[..self.len()].iter().map(|word| Instruction::decode(word.get()));
+        instructions.map(|instruction| Instruction { op: instruction.op.alone(), ..instruction })
+    }
+
+    /// `index` counts words from the first instruction.
+    pub fn constant(&self, index: usize) -> Value {
+        Value::from_bits(self.words[index].get())
+    }
+
+    /// `instruction` has the effect of the one that it replaces, which is no part of a pair.
+    pub fn replace(&self, index: usize, instruction: Instruction) {
+        self.words[index].set(instruction.encode());
+    }
+
     pub fn dependencies(&self) -> &[Symbol] {
         &self.dependencies
     }
@@ -121,6 +145,7 @@ impl Native for Code {
             word.set(constant.bits());
         }
         tracer.visit_cell(&self.proto);
+        tracer.visit_cell(&self.unit);
         self.continuations.iter().for_each(|continuation| tracer.visit_cell(&continuation.value));
         self.dependencies.iter().for_each(|name| tracer.visit(&mut name.value()));
     }

@@ -242,6 +242,10 @@ instructions! {
     Jump(X X T)
     /// `a = b`, then takes a step and goes back to `c`.
     Loop(R R T)
+    /// The same, and then goes on in native code.
+    LoopNatively(R R T)
+    /// Starts the function in native code. It stands outside any function's own.
+    EnterNatively(X X X)
     /// If `a` is a macro or the like, the frame goes on with the call `c` of it.
     Callee(R X K)
     /// `c =` the result of calling `b` with `n` arguments, in a frame that starts at `a`
@@ -313,7 +317,7 @@ impl Op {
     }
 
     /// For a test, its opposite.
-    pub(super) fn negated(self) -> Option<Op> {
+    pub fn negated(self) -> Option<Op> {
         self.test_index().map(|index| Op::ALL[Op::IfEqual as usize + (index ^ 1)])
     }
 
@@ -323,7 +327,7 @@ impl Op {
     }
 
     /// Whether a global can change during it. All of these leave their value in `c`.
-    pub(super) fn may_rebind(self) -> bool {
+    pub fn may_rebind(self) -> bool {
         use Op::*;
         matches!(
             self,
@@ -331,7 +335,11 @@ impl Op {
         )
     }
 
-    pub(super) fn falls_through(self) -> bool {
+    pub fn is_call(self) -> bool {
+        (Op::Call as u8..=Op::TailCallSpread as u8).contains(&(self as u8))
+    }
+
+    pub fn falls_through(self) -> bool {
         use Op::*;
         !matches!(
             self,

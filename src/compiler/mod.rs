@@ -31,7 +31,7 @@ pub(crate) use code::{Action, Code, Continuation};
 pub(crate) use disassemble::disassemble;
 pub(crate) use expansion_cache::ExpansionCache;
 pub(crate) use failure::Failure;
-pub(crate) use instruction::{Instruction, Op, Register, frame, inlined};
+pub(crate) use instruction::{Instruction, Op, Operand, Register, frame, inlined};
 pub(crate) use parameters::{copy_parameters, marking};
 pub(crate) use rewrite::expand_builtin_macro;
 

@@ -51,6 +51,9 @@ impl Budget {
 }
 
 impl Heap {
+    /// For native code.
+    pub const FUEL_OFFSET: usize = std::mem::offset_of!(Heap, budget.fuel);
+
     pub fn interrupter(&self) -> Interrupter {
         self.budget.interrupter.clone()
     }
@@ -79,15 +82,41 @@ impl Heap {
         budget.hand_out(if budget.limit == 0 { u64::MAX } else { budget.limit });
     }
 
+    /// Sends the next step the slow way. An overdraft stays, for that step to find.
+    pub fn end_slice(&mut self) {
+        let (unspent, budget) = (self.budget.fuel.max(0), &mut self.budget);
+        budget.fuel -= unspent;
+        budget.turn += unspent;
+        budget.remaining += unspent as u64;
+    }
+
+    /// What is left of the slice.
+    #[inline(always)]
+    pub fn fuel(&self) -> i64 {
+        self.budget.fuel
+    }
+
+    /// For `steps` that have overdrawn the slice: hands out the next, if nothing else comes of them.
+    /// Otherwise they are given back, to be taken by the interpreter.
+    pub fn cover_overdraft(&mut self, steps: u8) -> bool {
+        let budget = &self.budget;
+        let is_plain = budget.turn + budget.fuel > 0
+            && budget.remaining >= budget.fuel.unsigned_abs()
+            && !budget.interrupter.is_pending()
+            && self.reserve(0).is_ok();
+        if !(is_plain && self.next_slice().is_ok()) {
+            self.budget.fuel += i64::from(steps);
+            return false;
+        }
+        true
+    }
+
     /// Starts or ends a turn, and gives what was left of the one in progress.
     pub fn replace_turn(&mut self, steps: Option<u64>) -> Option<u64> {
+        self.end_slice();
         let budget = &mut self.budget;
-        // An overdraft stays, for the next step to find.
-        let unspent = budget.fuel.max(0);
-        (budget.fuel, budget.remaining) =
-            (budget.fuel - unspent, budget.remaining + unspent as u64);
         let turn = steps.map_or(NO_TURN, |steps| steps.min(NO_TURN as u64) as i64);
-        let left = std::mem::replace(&mut budget.turn, turn - budget.fuel) + budget.fuel + unspent;
+        let left = std::mem::replace(&mut budget.turn, turn - budget.fuel) + budget.fuel;
         (left < NO_TURN / 2).then_some(left.max(0) as u64)
     }
 

@@ -66,9 +66,14 @@ impl Heap {
     /// Counts memory outside the heap. Its owner reports it through `footprint` from then on.
     pub fn charge(&mut self, bytes: usize) -> Result<()> {
         self.reserve(bytes)?;
+        self.count(bytes);
+        Ok(())
+    }
+
+    /// The same for memory that has been taken already.
+    pub fn count(&mut self, bytes: usize) {
         self.external += bytes;
         self.note_growth();
-        Ok(())
     }
 
     /// Undoes a charge, or a part of a footprint, for memory that its owner has given up.
@@ -86,11 +91,17 @@ impl Heap {
     }
 
     /// Makes room in a working buffer whose size a script decides.
-    #[inline]
+    #[inline(always)]
     pub fn grow<T>(&self, buffer: &mut Vec<T>, additional: usize) -> Result<()> {
         if buffer.capacity() - buffer.len() >= additional {
-            return Ok(());
+            Ok(())
+        } else {
+            self.enlarge(buffer, additional)
         }
+    }
+
+    #[inline(never)]
+    fn enlarge<T>(&self, buffer: &mut Vec<T>, additional: usize) -> Result<()> {
         let needed = buffer.len().saturating_add(additional);
         let capacity = needed.max(buffer.len() + buffer.len() / 2).max(16);
         self.allow(capacity.saturating_mul(size_of::<T>()))?;

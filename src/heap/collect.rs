@@ -132,7 +132,14 @@ impl Tracer<'_> {
         unsafe {
             let size = (*from).size();
             let address = self.old.allocate(size);
-            from.cast::<u8>().copy_to_nonoverlapping(address as *mut u8, size);
+            let (from, to) = (from.cast::<u64>(), address as *mut u64);
+            match size / 8 {
+                // Volatile, or the few words here become a call of memcpy.
+                words @ ..=8 => {
+                    (0..words).for_each(|word| to.add(word).write_volatile(*from.add(word)))
+                }
+                words => from.copy_to_nonoverlapping(to, words),
+            }
             address
         }
     }
@@ -276,6 +283,7 @@ impl Heap {
             let used = self.nursery.next - self.nursery.start;
             // SAFETY: the nursery holds only garbage now. Stale values will see nonsense.
             unsafe { (self.nursery.start as *mut u8).write_bytes(0x01, used) };
+            self.nursery.soft_end = self.nursery.start;
         } else if size > self.nursery.size + self.nursery.size / 2 || size < self.nursery.size / 2 {
             self.resize_nursery(size);
         }

@@ -155,7 +155,7 @@ impl Heap {
         flags: usize,
     ) -> Value {
         let nil = Value::NIL;
-        let fields = [nil, nil, nil, params, body, name, cache, flags.into()];
+        let fields = [nil, nil, nil, params, body, name, cache, flags.into(), 0.into()];
         self.with_slots(tag::OBJECT, Header::new(Kind::Proto, fields.len() as u32), fields, &[])
     }
 

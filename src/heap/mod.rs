@@ -38,7 +38,7 @@ use crate::allocator;
 use crate::value::{Header, Lossy, Pair, Position, Slots, Symbol, Value};
 use budget::Budget;
 use old::OldSpace;
-use std::mem::MaybeUninit;
+use std::mem::{MaybeUninit, offset_of};
 
 /// A process may reach twice its cap, and a 32-bit one may have only 2 GiB of addresses.
 pub(crate) const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS < 64 { 512 << 20 } else { 1 << 30 };
@@ -124,6 +124,14 @@ impl Nursery {
 }
 
 impl Heap {
+    /// For native code: where the nursery's `next`, `soft_end`, `start` and `size` are.
+    pub const NURSERY_OFFSETS: [usize; 4] = [
+        offset_of!(Heap, nursery.next),
+        offset_of!(Heap, nursery.soft_end),
+        offset_of!(Heap, nursery.start),
+        offset_of!(Heap, nursery.size),
+    ];
+
     pub fn new() -> Heap {
         Heap {
             nursery: Nursery::new(FIRST_NURSERY),
@@ -170,6 +178,16 @@ impl Heap {
     #[inline(always)]
     pub fn is_young(&self, value: Value) -> bool {
         self.nursery.holds(value)
+    }
+
+    /// Whether a native object, such as code, may hold a young value.
+    pub fn has_young_constants(&self) -> bool {
+        !self.touched.is_empty() || self.is_young(self.characters)
+    }
+
+    /// Right after a collection: lets `bytes` be bumped, even when collecting at every allocation.
+    pub fn make_room(&mut self, bytes: usize) {
+        self.nursery.soft_end = self.nursery.soft_end.max(self.nursery.next + bytes);
     }
 
     /// `size` bytes of the nursery, unless it is time to collect.
@@ -248,7 +266,7 @@ impl Heap {
 
     #[cold]
     #[inline(never)]
-    fn remember_slot(&mut self, slot: *mut Value) {
+    pub fn remember_slot(&mut self, slot: *mut Value) {
         allocator::push(&mut self.remembered, slot);
         self.wants_collection |= self.remembered.len() * 8 > self.nursery.size;
     }

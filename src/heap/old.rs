@@ -11,8 +11,18 @@ const BLOCK_ALIGNMENT: usize = 32 << 10;
 /// Leaves room for malloc's own header, so that aligned blocks lie side by side.
 const BLOCK_SIZE: usize = BLOCK_ALIGNMENT - 16;
 const GRANULE: usize = 16;
-const CELL_SIZES: [usize; 10] = [16, 32, 48, 64, 96, 128, 192, 256, 384, 512];
+const CELL_SIZES: [usize; 12] = [16, 32, 48, 64, 80, 96, 144, 192, 256, 320, 384, 512];
 const LARGEST_CELL: usize = CELL_SIZES[CELL_SIZES.len() - 1];
+/// Which of those is for an object of so many granules.
+const CLASSES: [u8; LARGEST_CELL / GRANULE + 1] = {
+    let (mut classes, mut granules) = ([0; _], 1);
+    while granules < classes.len() {
+        let smaller = classes[granules - 1];
+        classes[granules] = smaller + (CELL_SIZES[smaller as usize] < granules * GRANULE) as u8;
+        granules += 1;
+    }
+    classes
+};
 
 /// One bit for each granule.
 type Bitmap = [u64; BLOCK_ALIGNMENT / GRANULE / 64];
@@ -168,7 +178,8 @@ impl OldSpace {
 
     #[inline(always)]
     pub fn allocate(&mut self, size: usize) -> usize {
-        let Some(index) = CELL_SIZES.iter().position(|&cell| size <= cell) else {
+        let Some(index) = CLASSES.get(size.div_ceil(GRANULE)).map(|&index| usize::from(index))
+        else {
             return self.allocate_large(size);
         };
         let cell_size = CELL_SIZES[index];

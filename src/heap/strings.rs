@@ -135,6 +135,11 @@ impl Heap {
         self.characters.as_vector()?.get(byte.into())
     }
 
+    /// The vector of all those.
+    pub fn characters(&self) -> Value {
+        self.characters
+    }
+
     /// A string of one character.
     pub fn character(&mut self, text: &[u8]) -> Result {
         let &[byte @ ..0x80] = text else { return self.counted_string(text, 1) };

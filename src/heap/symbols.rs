@@ -6,6 +6,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use std::borrow::Cow;
 use std::hash::BuildHasher;
+use std::mem::offset_of;
 
 pub(crate) mod flag {
     /// It cannot be assigned.
@@ -127,6 +128,18 @@ impl Symbols {
     #[inline(always)]
     pub fn value(&self, symbol: Symbol) -> Value {
         self.entries[symbol.index()].value
+    }
+
+    /// For native code: where the entries are now.
+    #[inline(always)]
+    pub fn address(&self) -> *const u8 {
+        self.entries.as_ptr().cast()
+    }
+
+    /// How far from there a symbol's value and its flags are, unless that is very far.
+    pub fn offsets(symbol: Symbol) -> Option<[usize; 2]> {
+        let entry = (symbol.index() < 1 << 20).then(|| symbol.index() * size_of::<Entry>())?;
+        Some([entry + offset_of!(Entry, value), entry + offset_of!(Entry, flags)])
     }
 
     /// Compiled code may depend on the old value: see `Vm::set_global`.

@@ -8,10 +8,7 @@ use super::construct::NEGLIGIBLE;
 use super::equality::{hash_immediate, hash_string};
 use crate::value::{Header, Kind, Result, Str, Table, Value, tag};
 
-/// So many entries are searched one by one.
-const MOST_UNINDEXED: usize = 8;
-/// A longer search costs steps.
-const LONGEST_FREE_CHAIN: usize = 16;
+/// A longer key costs steps.
 const LONGEST_FREE_KEY: usize = 64;
 
 /// Where a key is: the position of its slot among the entries. The value follows it.
@@ -90,6 +87,17 @@ impl Table {
     /// What [`Index::bucket`] multiplies by.
     pub const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 
+    /// So many entries are searched one by one.
+    pub const MOST_UNINDEXED: usize = 8;
+    /// A longer search costs steps.
+    pub const LONGEST_FREE_CHAIN: usize = 16;
+
+    /// Whether another entry needs more room.
+    #[inline(always)]
+    pub fn is_full(self) -> bool {
+        2 * self.used() == self.entries().len()
+    }
+
     /// Searches for a fixnum, a symbol or a short string. `None` leaves it to [`Heap::find`].
     #[inline(always)]
     pub fn find_quickly(self, key: Value) -> Option<Option<Position>> {
@@ -122,7 +130,7 @@ impl Table {
             length += 1;
             if other == key {
                 return Some(Some(position));
-            } else if length > LONGEST_FREE_CHAIN
+            } else if length > Table::LONGEST_FREE_CHAIN
                 || other_hash == hash && other.as_double().is_some()
             {
                 return None;
@@ -141,7 +149,7 @@ impl Table {
             length += 1;
             if other_hash == hash && is_key(self.at(position)) {
                 return Some(Some(position));
-            } else if length > LONGEST_FREE_CHAIN {
+            } else if length > Table::LONGEST_FREE_CHAIN {
                 return None;
             }
         }
@@ -156,11 +164,14 @@ fn needs_index(key: Value) -> bool {
 impl Heap {
     /// An empty table with room for a few entries, or for `expected` ones if those are few.
     pub fn table(&mut self, expected: usize) -> Table {
-        let entries = match expected {
-            ..=2 => self.tuple([Table::VACANT; 4]),
-            3..=4 => self.tuple([Table::VACANT; 8]),
-            _ => self.tuple([Table::VACANT; 2 * MOST_UNINDEXED]),
+        let length = if matches!(expected, 1..=2) {
+            4
+        } else if expected <= 4 {
+            8
+        } else {
+            2 * Table::MOST_UNINDEXED
         };
+        let entries = self.vector(length, Table::VACANT).expect("a small vector cannot fail");
         let slots = [entries.into(), Value::NIL, 0.into(), 0.into()];
         let table = self.with_slots(tag::OBJECT, Header::new(Kind::Table, 4), slots, &[]);
         table.as_table().expect("made as a table")
@@ -169,7 +180,7 @@ impl Heap {
     /// A table of keys and values in turn.
     pub fn table_of(&mut self, entries: &[Value]) -> Result<Table> {
         let (count, table) = (entries.len() / 2, self.table(entries.len() / 2));
-        if count <= MOST_UNINDEXED
+        if count <= Table::MOST_UNINDEXED
             && are_plainly_distinct(entries)
             && self.is_young(table.entries().into())
         {
@@ -245,8 +256,8 @@ impl Heap {
 
     /// `hash` may be left out for a key that [`Table::find_quickly`] takes.
     #[inline(always)]
-    fn add_key(&mut self, table: Table, key: Value, hash: Option<u32>) -> Result<Position> {
-        if 2 * table.used() == table.entries().len() || needs_index(key) && table.index().is_nil() {
+    pub fn add_key(&mut self, table: Table, key: Value, hash: Option<u32>) -> Result<Position> {
+        if table.is_full() || needs_index(key) && table.index().is_nil() {
             self.rebuild(table, needs_index(key))?;
         }
         let position = 2 * table.used();
@@ -262,7 +273,7 @@ impl Heap {
     pub fn remove(&mut self, table: Table, key: Value) -> Result<bool> {
         let Some(position) = self.find(table, key)? else { return Ok(false) };
         // Or a walk would cost what the table once held. It comes first, because it may fail.
-        if table.used() > 4 * table.count() + MOST_UNINDEXED {
+        if table.used() > 4 * table.count() + Table::MOST_UNINDEXED {
             self.rebuild(table, false)?;
             return self.remove(table, key);
         }
@@ -276,7 +287,7 @@ impl Heap {
     }
 
     pub fn clear(&mut self, table: Table) {
-        let entries = self.tuple([Table::VACANT; 8]);
+        let entries = self.table(0).entries();
         self.set_slot(table.slots(), Table::ENTRIES, entries.into());
         self.set_slot(table.slots(), Table::INDEX, Value::NIL);
         set_counts(table, 0, 0);
@@ -286,14 +297,14 @@ impl Heap {
     #[inline(never)]
     fn rebuild(&mut self, table: Table, wants_index: bool) -> Result<()> {
         let (count, old_entries, old_index) = (table.count(), table.entries(), Index::of(table));
-        let capacity = (count + count / 2 + 1).next_power_of_two().max(MOST_UNINDEXED);
+        let capacity = (count + count / 2 + 1).next_power_of_two().max(Table::MOST_UNINDEXED);
         let entries = match 2 * capacity == old_entries.len() {
             true => old_entries,
             false => self.vector(2 * capacity, Table::VACANT)?,
         };
         let used = table.used();
         self.spend(used / 4)?;
-        if wants_index || old_index.is_some() || capacity > MOST_UNINDEXED {
+        if wants_index || old_index.is_some() || capacity > Table::MOST_UNINDEXED {
             let index = match old_index.filter(|_| entries == old_entries) {
                 Some(_) => table.index(),
                 None => self.blank_index(4 * capacity)?,
@@ -335,7 +346,7 @@ impl Heap {
 
 /// Whether the keys of a few entries need no index, and all have different hashes.
 fn are_plainly_distinct(entries: &[Value]) -> bool {
-    let mut hashes = [0; MOST_UNINDEXED];
+    let mut hashes = [0; Table::MOST_UNINDEXED];
     entries.chunks_exact(2).enumerate().all(|(index, entry)| {
         let is_long = entry[0].as_string().is_some_and(|key| key.len() > LONGEST_FREE_KEY);
         !needs_index(entry[0]) && !is_long && {

@@ -3,6 +3,8 @@
 
 pub(crate) mod child;
 pub(crate) mod clock;
+#[cfg(native)]
+pub(crate) mod executable;
 pub(crate) mod file;
 pub(crate) mod forks;
 mod interrupter;
@@ -46,6 +48,9 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
 
 /// The first place where `needle` occurs, in linear time.
 pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
+    if let (&[byte], ..32) = (needle, haystack.len()) {
+        return haystack.iter().position(|&other| other == byte);
+    }
     let start = haystack.as_ptr();
     // SAFETY: both slices come with their lengths.
     let found =

@@ -1,4 +1,4 @@
-//! The limits that a user sets in the environment, for a host that offers no way to.
+//! The limits and the other choices that a user makes in the environment, for a host that offers no way to.
 
 use crate::os;
 use crate::vm::Vm;
@@ -28,6 +28,15 @@ pub(super) fn limit_from_environment(vm: &mut Vm) {
     if let Some(steps) = setting("FLISP_STEP_LIMIT", "a whole number", |text| text.parse().ok()) {
         vm.heap.set_step_limit(steps);
         vm.users_step_limit = steps;
+    }
+    #[cfg(native)]
+    {
+        let parse =
+            |text: &str| ["off", "on", "always", "perf"].into_iter().find(|&mode| mode == text);
+        let mode = setting("FLISP_NATIVE", "off, on, always or perf", parse);
+        vm.native.hook = (mode != Some("off")).then_some(crate::native::run);
+        (vm.native.is_eager, vm.native.writes_perf_map) =
+            (mode == Some("always"), mode == Some("perf"));
     }
 }
 

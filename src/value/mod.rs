@@ -32,7 +32,7 @@ pub(crate) use error::{Call, Cause, Error, Lossy, Position, Recovery, Result, Tr
 pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
 pub(crate) use record::Record;
 pub(crate) use signature::{
-    ApparentType, Arity, Bitwise, Form, Inline, Operator, Role, Signature, Switch, Unary,
+    ApparentType, Arity, Bitwise, Form, Inline, Intrinsic, Operator, Role, Signature, Switch, Unary,
 };
 pub(crate) use symbol::{Symbol, sym};
 #[cfg(feature = "command")]

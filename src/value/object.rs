@@ -53,6 +53,11 @@ impl Header {
         Header { kind, marked: false, deferred: false, indexed: false, length }
     }
 
+    pub fn bits(self) -> u64 {
+        // SAFETY: eight bytes without padding.
+        unsafe { std::mem::transmute(self) }
+    }
+
     /// The object's size in bytes, a multiple of 8.
     #[inline(always)]
     pub fn size(self) -> usize {
@@ -268,7 +273,7 @@ impl Slots {
 impl Closure {
     /// The same as [`Env::PARENT`], so that one instruction walks outward from either.
     pub const ENV: usize = 0;
-    const PROTO: usize = 1;
+    pub const PROTO: usize = 1;
 
     /// `nil` stands for the global environment.
     #[inline(always)]
@@ -304,6 +309,8 @@ impl Proto {
     /// The macro expansions met in the body, which outlive any one compilation.
     pub const CACHE: usize = 6;
     pub const FLAGS: usize = 7;
+    /// The address at which native code calls it, or 0.
+    pub const NATIVE_ENTRY: usize = 8;
 
     /// It is the expander of a macro.
     pub const EXPANDER: usize = 1;

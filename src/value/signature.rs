@@ -118,8 +118,6 @@ pub(crate) enum Inline {
     /// `(descriptor index record)`: reads a field. A function that only passes its parameters on
     /// to this or the next is not called: see `compiler/analyze/records.rs`.
     Field,
-    /// `(descriptor value..)`: makes or recognizes a record. It has no instruction.
-    Record,
     /// `(accessor record value)`: writes a field, and gives the value.
     SetField,
     /// Reads the character at an index that counts from the start.
@@ -136,6 +134,8 @@ pub(crate) enum Inline {
     Maximum,
     /// `(function position value)`: a check of an argument, which gives any fixnum back.
     Checked,
+    /// It has no instruction, but native code does its common cases.
+    Intrinsic(Intrinsic),
     Same,
     /// True for the same object or equal strings. False for other strings, two fixnums, or a
     /// symbol or pair against anything else.
@@ -163,6 +163,22 @@ pub(crate) enum Operator {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(crate) enum Intrinsic {
+    Vector,
+    /// `([key value]..)`
+    Table,
+    /// `(descriptor value..)`
+    Record,
+    /// `(descriptor value)`
+    IsRecord,
+    SetCar,
+    SetCdr,
+    Equal,
+    /// `(name position value)`: a check of an argument, which gives any closure back.
+    Function,
 }
 
 /// Functions of one argument. `vm/shortcuts.rs` has what their instruction does itself.

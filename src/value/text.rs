@@ -35,6 +35,7 @@ struct Index {
 const STRIDE: usize = 32;
 
 impl Str {
+    pub const CHARS_OFFSET: usize = std::mem::offset_of!(Prefix, chars);
     pub const TEXT_OFFSET: usize = size_of::<Prefix>();
     pub const MAX_LENGTH: usize = u32::MAX as usize;
     /// A shorter string is copied faster than it is shared.

@@ -1,8 +1,8 @@
 //! The life of compiled code: made at a function's first call, retired when an assumption fails,
 //! and collected once no frame runs it.
 
-use super::Vm;
 use super::stack::{Frame, Stack};
+use super::{ENTER_NATIVELY, Vm};
 use crate::allocator;
 use crate::compiler::{self, Code, Compiled, Context, inlined};
 use crate::heap::{Heap, Survivors, Tracer, flag};
@@ -96,7 +96,8 @@ impl Vm {
             Compiled::Code(code) => code,
             Compiled::Unexpanded(calls) => return Ok(Some(calls)),
         };
-        let (entry, arity) = (Value::address(code.address(0)), proto.arity());
+        let entry = if self.native.is_eager { &ENTER_NATIVELY } else { code.address(0) };
+        let (entry, arity) = (Value::address(entry), proto.arity());
         let code = self.heap.native(code);
         allocator::push(&mut self.codes.recent, code);
         let required = arity.min as i32;
@@ -116,8 +117,10 @@ impl Vm {
     pub(super) fn retire(&mut self, code: &Code) {
         if !code.is_retired() {
             code.retire();
+            self.native.retirements += 1;
             self.codes.retired.0.borrow_mut().insert(code.address(0) as usize, code.proto().code());
             self.install(code.proto(), [Value::NIL; 3]);
+            self.heap.set_slot(code.proto().slots(), Proto::NATIVE_ENTRY, 0.into());
         }
     }
 

@@ -28,6 +28,8 @@ enum Pause {
     /// The instruction is done, and the heap wants a collection.
     Collect,
     Failed(Box<Error>),
+    /// The instruction is done, and what follows has native code.
+    Native,
 }
 
 impl Vm {
@@ -46,8 +48,10 @@ impl Vm {
             match pause {
                 Pause::Halt => return Ok(()),
                 Pause::Collect => self.collect(None)?,
-                Pause::Failed(error) if !error.wants_retry() => self.recover_call(error)?,
-                Pause::General | Pause::Failed(_) => self.execute_in_full()?,
+                Pause::Failed(error) => self.recover_call(error)?,
+                Pause::General if self.heap.fuel() <= 0 => self.execute_at_end_of_slice()?,
+                Pause::General => self.execute_in_full()?,
+                Pause::Native => self.run_natively()?,
             }
             pause = self.run();
         }
@@ -55,9 +59,7 @@ impl Vm {
 
     #[inline(always)]
     fn save(&mut self, machine: Machine) {
-        let base =
-            (machine.base as usize - self.stack.slots.as_ptr() as usize) / size_of::<Value>();
-        self.stack.frame = Frame { base, next: machine.next() };
+        self.stack.frame = Frame { base: self.slot_index(machine.base), next: machine.next() };
     }
 
     #[inline(never)]
@@ -223,7 +225,7 @@ impl Vm {
             macro_rules! new_frame {
                 () => {{
                     let base = m.slot(i.a);
-                    usually!((base <= last_base && self.heap.try_step()).then_some(base))
+                    usually!((base <= last_base && self.heap.step_if_left()).then_some(base))
                 }};
             }
             macro_rules! builtin_value {
@@ -275,19 +277,20 @@ impl Vm {
                         collect_if_due!();
                         continue;
                     };
-                    usually!(self.heap.try_step().then_some(()));
                     if let Some(entry) = direct_entry(closure, i.n) {
+                        usually!(self.heap.step_if_left().then_some(()));
                         m.replace(i.a, i.n.into(), function, entry);
                     } else {
                         cold_path();
                         let (entry, required) = variadic!(closure);
+                        usually!(self.heap.step_if_left().then_some(()));
                         gather!(required);
                         m.replace(i.a, required + 1, function, entry);
                     }
                 }};
             }
 
-            /// The instructions that are halves of pairs, and a pair.
+            /// The instructions that are parts of others, and a pair.
             macro_rules! op {
                 (Move) => {
                     m.set(i.a, m.get(i.b))
@@ -366,6 +369,11 @@ impl Vm {
                     // SAFETY: the constant is a builtin that is not a form.
                     let builtin = unsafe { &*(m.constant(i.b).payload() as *const Builtin) };
                     allocated!(builtin_value!(builtin));
+                }};
+                (Loop) => {{
+                    usually!(self.heap.try_step().then_some(()));
+                    m.set(i.a, m.get(i.b));
+                    m.jump(i.c);
                 }};
                 ($first:ident, $second:ident) => {{
                     op!($first);
@@ -498,11 +506,12 @@ impl Vm {
                 }
 
                 Op::Jump => m.jump(i.c),
-                Op::Loop => {
-                    usually!(self.heap.try_step().then_some(()));
-                    m.set(i.a, m.get(i.b));
-                    m.jump(i.c);
+                Op::Loop => op!(Loop),
+                Op::LoopNatively => {
+                    op!(Loop);
+                    pause!(Pause::Native);
                 }
+                Op::EnterNatively => pause!(Pause::Native),
                 Op::Callee => op!(Callee),
                 Op::Call => call!(m.get(i.b)),
                 Op::CallClosure => op!(CallClosure),

@@ -8,7 +8,7 @@ use crate::value::{Inline, Result, Role, Value};
 impl Vm {
     /// Does the instruction in progress, from its start.
     #[inline(always)]
-    pub(super) fn execute_in_full(&mut self) -> Result<()> {
+    pub fn execute_in_full(&mut self) -> Result<()> {
         self.safe_point()?;
         self.try_host_call().unwrap_or_else(|| self.execute_any())
     }
@@ -59,7 +59,7 @@ impl Vm {
             Op::Assign => return self.assign(env(), name(), get(c)),
             Op::Bind => return self.bind(env(), name(), get(c)),
             Op::MakeMacro => (c, self.heap.macro_of(get(c))),
-            Op::Loop => {
+            Op::Loop | Op::LoopNatively => {
                 self.stack.set(a, get(b));
                 return self.end_round(c);
             }
@@ -112,28 +112,30 @@ impl Vm {
         self.stack.frame.next = self.stack.frame.next.wrapping_offset((distance as i16).into());
     }
 
+    /// The builtin that an instruction with the operand `n` stands for.
+    #[inline(always)]
+    pub fn inlined_builtin(&self, n: u8) -> &'static Builtin {
+        Builtin::of(self.inlined[usize::from(n & inlined::INDEX)]).expect("no form is inlined")
+    }
+
     /// Whether the builtin that an instruction stands for wraps around.
     #[inline(always)]
-    pub(super) fn wraps(&self, n: u8) -> bool {
-        matches!(
-            self.inlined[usize::from(n & inlined::INDEX)].role,
-            Role::Inline(Inline::Wrapping(_))
-        )
+    pub fn wraps(&self, n: u8) -> bool {
+        matches!(self.inlined_builtin(n).signature.role, Role::Inline(Inline::Wrapping(_)))
     }
 
     /// What the builtin that an instruction stands for gives. An error is left to be raised again,
     /// by the instruction in full.
     #[inline(never)]
-    pub(super) fn try_inlined(&mut self, n: u8, args: &[Value]) -> Option<Value> {
-        (Builtin::of(self.inlined[usize::from(n & inlined::INDEX)])?.body)(self, args).ok()
+    pub fn try_inlined(&mut self, n: u8, args: &[Value]) -> Option<Value> {
+        (self.inlined_builtin(n).body)(self, args).ok()
     }
 
     fn call_inlined(&mut self, n: u8, args: &mut [Value]) -> Result {
         if n & inlined::SWAPPED != 0 {
             args.reverse();
         }
-        let builtin =
-            Builtin::of(self.inlined[usize::from(n & inlined::INDEX)]).expect("no form is inlined");
+        let builtin = self.inlined_builtin(n);
         // The constant of `Inline::Against` is no argument.
         let args = &args[..args.len().min(builtin.signature.arity.max as usize)];
         (builtin.body)(self, args).or_else(|error| self.recover_in_place(error))

@@ -56,12 +56,14 @@ impl Vm {
 
     /// The same where the instruction in progress has called a builtin, which it then completes.
     #[cold]
-    pub(super) fn recover_call(&mut self, error: Box<Error>) -> Result<()> {
-        let value = self.recover(error)?;
-        if matches!(self.stack.frame.instruction().op, Op::TailCall | Op::TailCallClosure) {
-            self.stack.frame = self.stack.caller(self.stack.frame);
+    pub fn recover_call(&mut self, error: Box<Error>) -> Result<()> {
+        if error.wants_retry() {
+            return self.execute_in_full();
         }
-        self.stack.set(self.stack.frame.instruction().c, value);
+        let value = self.recover(error)?;
+        let is_tail =
+            matches!(self.stack.frame.instruction().op, Op::TailCall | Op::TailCallClosure);
+        self.finish_call(value, is_tail);
         Ok(())
     }
 

@@ -23,6 +23,7 @@ mod kept;
 mod language;
 mod machine;
 mod namespaces;
+mod native;
 mod native_stack;
 mod output;
 mod recursion;
@@ -42,9 +43,12 @@ pub(crate) use coroutine::Turn;
 pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
+pub(crate) use native::{ENTER_NATIVELY, offset};
+pub(crate) use shortcuts::{plain_builtin, shallow_eq, unary};
 pub(crate) use show::{
     echo, error_line, error_line_after, error_line_with_kind, error_line_within, write_object,
 };
+pub(crate) use stack::Frame;
 
 use crate::compiler::{self, ExpansionCache};
 use crate::heap::{Heap, Native, Stream, flag};
@@ -57,7 +61,7 @@ use std::rc::Rc;
 pub(crate) struct Vm {
     pub heap: Heap,
     pub language: Language,
-    stack: Stack,
+    pub stack: Stack,
     coroutines: coroutine::Coroutines,
     codes: Codes,
     shipped: Shipped,
@@ -71,6 +75,7 @@ pub(crate) struct Vm {
     /// Whether an error's backtrace keeps the variables of each call.
     pub keeps_failing_variables: bool,
     pub hooks: hooks::Hooks,
+    pub native: native::NativeCode,
     pub native_stack: native_stack::NativeStack,
     /// The step limit if it is the user's and not the host's, and otherwise 0.
     pub users_step_limit: u64,
@@ -111,6 +116,7 @@ impl Vm {
             is_broken: false,
             keeps_failing_variables: false,
             hooks: hooks::Hooks::default(),
+            native: native::NativeCode::new(),
             native_stack: Default::default(),
             users_step_limit: 0,
             has_users_cap: false,
@@ -178,6 +184,7 @@ impl Vm {
     /// Cannot be undone.
     pub fn sandbox(&mut self) {
         self.sandboxed = true;
+        self.set_native(false);
     }
 
     pub fn is_sandboxed(&self) -> bool {

@@ -37,7 +37,7 @@ impl NativeStack {
         (self.entry, self.used) = (outer.entry, outer.used);
     }
 
-    pub(super) fn left(&self) -> usize {
+    pub fn left(&self) -> usize {
         let used = self.used.saturating_add(self.entry.saturating_sub(os::stack_position()));
         let counted = self.capacity().saturating_sub(used);
         match os::stack_left() {

@@ -118,7 +118,7 @@ impl Vm {
 
     /// `error` is one that is on its way out.
     #[inline(never)]
-    pub(super) fn collect(&mut self, error: Option<&mut Error>) -> Result<()> {
+    pub fn collect(&mut self, error: Option<&mut Error>) -> Result<()> {
         let top = self.top();
         let Vm { heap, stack, coroutines, codes, shipped, held, host, .. } = self;
         stack.trim(heap, top);

@@ -27,7 +27,7 @@ pub(super) fn variadic_entry(function: Closure, count: u8) -> Option<(*const Ins
 
 /// A builtin that needs nothing but `count` values.
 #[inline(always)]
-pub(super) fn plain_builtin(function: Value, count: u8) -> Option<&'static Builtin> {
+pub(crate) fn plain_builtin(function: Value, count: u8) -> Option<&'static Builtin> {
     let signature = function.as_builtin().filter(|signature| signature.is_plain_function())?;
     Builtin::of(signature).filter(|_| signature.arity.accepts(count.into()))
 }
@@ -135,7 +135,7 @@ pub(super) fn extreme(first: Value, second: Value, wanted: Ordering) -> Option<V
 
 /// See `Op::Unary`.
 #[inline(always)]
-pub(super) fn unary(function: u16, value: Value) -> Option<Value> {
+pub(crate) fn unary(function: u16, value: Value) -> Option<Value> {
     let (fixnum, double) = (value.as_fixnum(), value.as_double());
     let number = || double.or_else(|| Some(fixnum? as f64));
     let string_length = || Some(value.as_string()?.char_count().into());
@@ -200,7 +200,7 @@ pub(super) fn find_constant(
 
 /// See `Inline::Eq`.
 #[inline(always)]
-pub(super) fn shallow_eq(left: Value, right: Value) -> Option<bool> {
+pub(crate) fn shallow_eq(left: Value, right: Value) -> Option<bool> {
     let is_unique = |value: Value| matches!(value.tag(), tag::SYMBOL | tag::PAIR);
     if let Some((a, b)) = left.as_string().zip(right.as_string()) {
         (a.len() <= SHORT_STRING || a.len() != b.len()).then(|| a.is_like(b))

@@ -17,7 +17,7 @@ static ENTRY: [Instruction; 2] =
     [Instruction::new(Op::Call, 0, [0; 3]), Instruction::new(Op::Halt, 0, [0; 3])];
 
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(crate) struct Frame {
     pub base: usize,
     /// The instruction after the one in progress.
     pub next: *const Instruction,
@@ -48,7 +48,7 @@ impl Frame {
     }
 }
 
-pub(super) struct Stack {
+pub(crate) struct Stack {
     pub slots: Vec<Value>,
     /// Out of date while the dispatch loop runs, except during a builtin.
     pub frame: Frame,

@@ -1,13 +1,13 @@
 //! Pairs: making and changing them, and the paths through them.
 
-use crate::value::{Inline, Pair, Result, Value};
+use crate::value::{Inline, Intrinsic, Pair, Result, Value};
 use crate::vm::{Vm, builtins};
 
 builtins! { pub(crate) static LIBRARY;
     /// (setcar pair value)
     /// Replaces the first half of `pair`, and gives `value`.
     /// (let ((l (list 1 2))) (setcar l 'x) l) => (x 2)
-    "setcar" |vm, pair: Pair, value: Value| {
+    "setcar" [inline(Inline::Intrinsic(Intrinsic::SetCar))] |vm, pair: Pair, value: Value| {
         vm.set_car(pair, value);
         Ok(value)
     }
@@ -15,7 +15,7 @@ builtins! { pub(crate) static LIBRARY;
     /// (setcdr pair value)
     /// Replaces the second half of `pair`, and gives `value`.
     /// (let ((l (list 1 2))) (setcdr l '(x y)) l) => (1 x y)
-    "setcdr" |vm, pair: Pair, value: Value| {
+    "setcdr" [inline(Inline::Intrinsic(Intrinsic::SetCdr))] |vm, pair: Pair, value: Value| {
         vm.set_cdr(pair, value);
         Ok(value)
     }

@@ -138,7 +138,8 @@ fn extreme(vm: &mut Vm, context: &[u8], loses: Operator, first: Value, others: &
 }
 
 pub(crate) fn symbol_of(operator: Operator) -> &'static str {
-    ["+", "-", "*", "/", "%", "=", "<", "<=", ">", ">="][operator as usize]
+    static SYMBOLS: [&str; 10] = ["+", "-", "*", "/", "%", "=", "<", "<=", ">", ">="];
+    SYMBOLS[operator as usize]
 }
 
 /// `a` and `b` under an arithmetic operator or a comparison.

@@ -24,6 +24,7 @@ pub(super) fn short_length(list: Value) -> Option<usize> {
 fn is_inlined(inline: Inline, arguments: &[Element]) -> bool {
     match inline {
         Inline::List => true,
+        Inline::Intrinsic(_) => false,
         _ if spreads(arguments) => false,
         Inline::Number(operator) | Inline::Integer(operator) if !operator.is_comparison() => {
             arguments.len() >= 2
@@ -35,9 +36,8 @@ fn is_inlined(inline: Inline, arguments: &[Element]) -> bool {
             }
             _ => false,
         },
-        Inline::Field | Inline::SetField | Inline::Record => {
-            known_field(inline, arguments).is_some()
-        }
+        Inline::Field | Inline::SetField => known_field(inline, arguments).is_some(),
+        Inline::Minimum | Inline::Maximum => arguments.len() >= 2,
         Inline::Entry => matches!(arguments.len(), 2 | 3),
         Inline::SetElement | Inline::SetEntry => arguments.len() == 3,
         Inline::Car | Inline::Cdr | Inline::Path(_) | Inline::Against(..) => arguments.len() == 1,
@@ -127,8 +127,8 @@ impl Analyzer<'_> {
         args: Value,
     ) -> Result<Node> {
         let arguments = self.arguments(args)?;
-        let index =
-            if inline == Inline::List { Some(0) } else { self.context.inline_index(builtin) };
+        let is_numbered = !matches!(inline, Inline::List | Inline::Intrinsic(_));
+        let index = if is_numbered { self.context.inline_index(builtin) } else { Some(0) };
         let fits = inline == Inline::List || builtin.arity.accepts(arguments.len());
         Ok(match index.filter(|_| fits && is_inlined(inline, &arguments)) {
             Some(index) => {

@@ -4,7 +4,7 @@
 use super::Analyzer;
 use super::calls::short_length;
 use crate::compiler::tree::{Element, Tree};
-use crate::value::{Inline, Result, Role, Signature, Slots, Value};
+use crate::value::{Inline, Intrinsic, Result, Role, Signature, Slots, Value};
 
 /// The body of a function: `(builtin constant.. parameter..)`.
 struct Wrapped {
@@ -24,7 +24,9 @@ fn wrapped_by(function: Value) -> Option<Wrapped> {
         (body.first().first().as_builtin()?, body.first().rest().elements());
     let (inline, constants) = match builtin.role {
         Role::Inline(Inline::Field) => (Inline::Field, 2),
-        Role::Inline(Inline::Record) => (Inline::Record, 1),
+        Role::Inline(inline @ Inline::Intrinsic(Intrinsic::Record | Intrinsic::IsRecord)) => {
+            (inline, 1)
+        }
         _ => return None,
     };
     let constants: Vec<Value> = operands.by_ref().take(constants).collect();

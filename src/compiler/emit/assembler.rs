@@ -275,6 +275,7 @@ impl Assembler {
             dependencies: dependencies.into(),
             proto: Cell::new(proto),
             retired: Cell::new(false),
+            unit: Cell::new(Value::NIL),
             has_handlers,
             frame_size,
         }

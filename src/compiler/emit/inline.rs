@@ -117,8 +117,18 @@ impl Emitter<'_> {
             },
             Inline::Character => self.on_registers(Op::Character, n, &operands, use_),
             Inline::Modulo => self.on_registers(Op::Modulo, n, &operands, use_),
-            Inline::Minimum => self.on_registers(Op::Minimum, n, &operands, use_),
-            Inline::Maximum => self.on_registers(Op::Maximum, n, &operands, use_),
+            Inline::Minimum | Inline::Maximum => {
+                let op = if inline == Inline::Minimum { Op::Minimum } else { Op::Maximum };
+                let (&last, others) =
+                    operands[1..].split_last().expect("the analyzer has seen two");
+                let partial = self.reserve(1);
+                let best = others.iter().fold(operands[0], |best, &next| {
+                    self.on_registers(op, n, &[best, next], Use::Register(partial));
+                    self.next_register = partial + 1;
+                    Operand::Register(partial)
+                });
+                self.on_registers(op, n, &[best, last], use_);
+            }
             Inline::Bits(operator) => self.on_registers(bitwise(operator), n, &operands, use_),
             Inline::SetElement => {
                 let [vector, value] = [0, 2].map(|position| self.in_register(operands[position]));

@@ -20,6 +20,8 @@ impl Emitter<'_> {
         // The arguments of a captured scope may lie beyond the frame: they are moved at once.
         let is_moved_at_once = scope.captured && self.label.is_none();
         let first = self.reserve(if is_moved_at_once { 1 } else { scope.size.max(1) });
+        // Those of a usual function count all the same, so that a collection may come before that.
+        self.frame_size = self.frame_size.max(first + scope.size.min(64) as Register);
         if let Some(label) = self.label {
             let home = if self.scopes[label].captured { self.reserve(1) } else { frame::FUNCTION };
             self.code.copy(home, frame::FUNCTION);
