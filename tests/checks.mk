@@ -15,7 +15,7 @@ test-rust: $(BUILD)/examples/editor
 
 # With TARGET, WRAPPER names the emulator for this and for test-c.
 test-cases: $(BUILD)/flisp
-	FLISP_TEST_COMMAND="$$PWD/$<" $(PLAIN_CARGO) test --test cases
+	FLISP_TEST_COMMAND="$$PWD/$<" $(PLAIN_CARGO) test --test cases -- $(CASE_FLAGS)
 
 # ---- C programs: each runs from the top folder, and passes by exiting with 0 --------------
 
