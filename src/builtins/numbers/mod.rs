@@ -118,12 +118,18 @@ fn reduce(vm: &mut Vm, operator: Operator, identity: i32, numbers: &[Value]) -> 
     }
 }
 
-fn chain(vm: &mut Vm, comparison: Operator, mut previous: Value, others: &[Value]) -> Result {
-    for &number in others {
-        if combine(vm, comparison, previous, number)?.is_nil() {
+fn chain(vm: &mut Vm, comparison: Operator, first: Value, others: &[Value]) -> Result {
+    pairwise(first, others, &mut |a, b| combine(vm, comparison, a, b))
+}
+
+type Test<'a> = dyn FnMut(Value, Value) -> Result + 'a;
+
+/// Whether `test` gives a true value for each number and the next.
+pub(crate) fn pairwise(first: Value, rest: Rest, test: &mut Test) -> Result {
+    for (&a, &b) in [first].iter().chain(rest).zip(rest) {
+        if test(a, b)?.is_nil() {
             return Ok(Value::NIL);
         }
-        previous = number;
     }
     Ok(Value::T)
 }
@@ -164,19 +170,25 @@ fn not_a_number(vm: &Vm, operator: Operator, operands: [Value; 2]) -> Box<Error>
 
 pub(super) fn on_integers(vm: &mut Vm, operator: Operator, x: i64, y: i64) -> Result {
     let symbol = symbol_of(operator);
-    let result = match operator {
-        Divide | Remainder if y == 0 => {
-            return Err(error!(ARITH_ERROR, 0, "(i{symbol} q d) - d: division by zero"));
-        }
+    if operator.is_comparison() {
+        return Ok(holds(operator, x, y).into());
+    } else if matches!(operator, Divide | Remainder) && y == 0 {
+        return Err(error!(ARITH_ERROR, 0, "(i{symbol} q d) - d: division by zero"));
+    }
+    let overflow = || error!(ARITH_ERROR, Value::NIL, "({symbol} {x} {y}) - integer overflow");
+    Ok(vm.heap.integer(checked(operator, x, y).ok_or_else(overflow)?))
+}
+
+/// `None` if the result overflows. A divisor is not zero.
+#[inline]
+pub(crate) fn checked(operator: Operator, x: i64, y: i64) -> Option<i64> {
+    match operator {
         Add => x.checked_add(y),
         Subtract => x.checked_sub(y),
         Multiply => x.checked_mul(y),
         Divide => x.checked_div(y),
-        Remainder => Some(x.wrapping_rem(y)),
-        comparison => return Ok(holds(comparison, x, y).into()),
-    };
-    let overflow = || error!(ARITH_ERROR, Value::NIL, "({symbol} {x} {y}) - integer overflow");
-    Ok(vm.heap.integer(result.ok_or_else(overflow)?))
+        _ => Some(x.wrapping_rem(y)),
+    }
 }
 
 pub(crate) fn on_doubles(operator: Operator, x: f64, y: f64) -> Value {
@@ -190,7 +202,7 @@ pub(crate) fn on_doubles(operator: Operator, x: f64, y: f64) -> Value {
     })
 }
 
-fn holds<T: PartialOrd>(comparison: Operator, x: T, y: T) -> bool {
+pub(crate) fn holds<T: PartialOrd>(comparison: Operator, x: T, y: T) -> bool {
     match comparison {
         Less => x < y,
         LessOrEqual => x <= y,

@@ -2,7 +2,7 @@
 //! integer, which passes for the double of the same value.
 
 use super::errors::{complain, number};
-use crate::builtins::numbers::{on_doubles, symbol_of};
+use crate::builtins::numbers::{on_doubles, pairwise, symbol_of};
 use crate::value::{Inline, Operator, Result, Value, error};
 use crate::vm::{Rest, Vm, builtins};
 use Operator::*;
@@ -35,13 +35,11 @@ builtins! { pub(super) static NUMBERS;
             if others.is_empty() { (1.0, &[first][..]) } else { (dividend, others) };
         let remainder = divisors.iter().try_fold(dividend, |dividend, &value| {
             let divisor = number(value, format_args!("(% dividend divisor ..) - divisor"))?.trunc();
-            match divisor == 0.0 {
-                true => {
-                    Err(error!(ARITH_ERROR, value, "(% dividend divisor ..) - division by zero"))
-                }
-                // Adding zero turns -0 into 0.
-                false => Ok(dividend.trunc() % divisor + 0.0),
+            if divisor == 0.0 {
+                return Err(error!(ARITH_ERROR, value, "(% dividend divisor ..) - division by zero"));
             }
+            // Adding zero turns -0 into 0.
+            Ok(dividend.trunc() % divisor + 0.0)
         });
         remainder.map(Value::double)
     }
@@ -120,15 +118,9 @@ fn fold(operator: Operator, start: f64, numbers: &[Value]) -> Result {
 }
 
 fn chain(comparison: Operator, first: Value, others: &[Value]) -> Result {
-    let mut previous = leading(comparison, first)?;
-    for &value in others {
-        let next = following(comparison, value)?;
-        if on_doubles(comparison, previous, next).is_nil() {
-            return Ok(Value::NIL);
-        }
-        previous = next;
-    }
-    Ok(Value::T)
+    leading(comparison, first)?;
+    let operand = |value| following(comparison, value);
+    pairwise(first, others, &mut |a, b| Ok(on_doubles(comparison, operand(a)?, operand(b)?)))
 }
 
 fn extreme(vm: &mut Vm, choose: fn(f64, f64) -> f64, first: Value, others: &[Value]) -> Result {

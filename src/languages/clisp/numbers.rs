@@ -2,7 +2,8 @@
 //! is rounded to that width. A whole number is an integer here, for the inlined instructions.
 
 use super::values::{boolean, check, fault};
-use crate::value::Operator::*;
+use crate::builtins::numbers::holds;
+use crate::value::Operator::{self, *};
 use crate::value::{Inline, Result, Value};
 use crate::vm::{Vm, builtins};
 
@@ -33,9 +34,13 @@ fn property(vm: &mut Vm, v: Value, holds: fn(f64) -> bool) -> Result {
     Ok(boolean(&mut vm.heap, holds(float(v))))
 }
 
-fn order(vm: &mut Vm, a: Value, b: Value, holds: fn(&f64, &f64) -> bool) -> Result {
+fn order(vm: &mut Vm, a: Value, b: Value, comparison: Operator) -> Result {
     check!(vm, Number: a, b);
-    Ok(boolean(&mut vm.heap, holds(&float(a), &float(b))))
+    Ok(boolean(&mut vm.heap, holds(comparison, float(a), float(b))))
+}
+
+fn test(comparison: Operator, a: Value, b: Value) -> Result {
+    Ok(holds(comparison, float(a), float(b)).into())
 }
 
 builtins! { pub(super) static TABLE;
@@ -60,11 +65,8 @@ builtins! { pub(super) static TABLE;
     /// (/ 7 2) => 3.5
     "/" |vm, a: Value, b: Value| {
         check!(vm, Number: a, b);
-        Ok(if float(b) == 0.0 {
-            fault(vm, "Division By Zero!")
-        } else {
-            number(float(a) / float(b))
-        })
+        let (a, b) = (float(a), float(b));
+        Ok(if b == 0.0 { fault(vm, "Division By Zero!") } else { number(a / b) })
     }
     /// (% v1 v2)
     /// What is left of `v1` after dividing by `v2`, with the sign of `v1`.
@@ -121,31 +123,25 @@ builtins! { pub(super) static TABLE;
     "odd?" |vm, v: Value| { property(vm, v, |x| (x.trunc() % 2.0).abs() == 1.0) }
     /// (< v1 v2)
     /// Whether the first number is less than the second.
-    "<" |vm, a: Value, b: Value| { order(vm, a, b, f64::lt) }
+    "<" |vm, a: Value, b: Value| { order(vm, a, b, Less) }
     /// (<= v1 v2)
     /// Whether the first number is at most the second.
-    "<=" |vm, a: Value, b: Value| { order(vm, a, b, f64::le) }
+    "<=" |vm, a: Value, b: Value| { order(vm, a, b, LessOrEqual) }
     /// (> v1 v2)
     /// Whether the first number is greater than the second.
-    ">" |vm, a: Value, b: Value| { order(vm, a, b, f64::gt) }
+    ">" |vm, a: Value, b: Value| { order(vm, a, b, Greater) }
     /// (>= v1 v2)
     /// Whether the first number is at least the second.
-    ">=" |vm, a: Value, b: Value| { order(vm, a, b, f64::ge) }
+    ">=" |vm, a: Value, b: Value| { order(vm, a, b, GreaterOrEqual) }
 
     // The same for a branch of the core's. None of them holds for what is not a number.
-    "%less" [inline(Inline::Integer(Less))] |_, a: Value, b: Value| {
-        Ok((float(a) < float(b)).into())
-    }
+    "%less" [inline(Inline::Integer(Less))] |_, a: Value, b: Value| { test(Less, a, b) }
     "%at-most" [inline(Inline::Integer(LessOrEqual))] |_, a: Value, b: Value| {
-        Ok((float(a) <= float(b)).into())
+        test(LessOrEqual, a, b)
     }
-    "%greater" [inline(Inline::Integer(Greater))] |_, a: Value, b: Value| {
-        Ok((float(a) > float(b)).into())
-    }
+    "%greater" [inline(Inline::Integer(Greater))] |_, a: Value, b: Value| { test(Greater, a, b) }
     "%at-least" [inline(Inline::Integer(GreaterOrEqual))] |_, a: Value, b: Value| {
-        Ok((float(a) >= float(b)).into())
+        test(GreaterOrEqual, a, b)
     }
-    "%equal-numbers" [inline(Inline::Integer(Equal))] |_, a: Value, b: Value| {
-        Ok((float(a) == float(b)).into())
-    }
+    "%equal-numbers" [inline(Inline::Integer(Equal))] |_, a: Value, b: Value| { test(Equal, a, b) }
 }

@@ -1,7 +1,8 @@
 //! `(require 'bignum)`: fLisp's arithmetic and its reader, for integers of any size. Each
 //! function here takes the place of the usual one, and leaves doubles and mistakes to that.
 
-use super::{Big, Operation, Whole, admit, integer};
+use super::{Big, Whole, admit, arithmetic, integer};
+use crate::builtins::numbers::{self, pairwise, symbol_of};
 use crate::reader::{CURRENT_SYNTAX, Syntax, parse_number};
 use crate::value::Operator::{self, *};
 use crate::value::{Inline, Result, Str, Value, error};
@@ -44,84 +45,57 @@ fn usual(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
         arg.as_native().map_or(arg, |Big(n)| Value::double(Whole::Big(n).to_double()))
     };
     let builtin = vm.shipped_by_name(name)?.as_builtin().and_then(Builtin::of);
-    (builtin.expect("named by a builtin").body)(
-        vm,
-        &args.iter().map(narrow).collect::<Vec<Value>>(),
-    )
+    (builtin.expect("named by a builtin").body)(vm, &Vec::from_iter(args.iter().map(narrow)))
 }
 
-fn combine(vm: &mut Vm, name: &str, operation: Operation, a: Value, b: Value) -> Result {
+fn combine(vm: &mut Vm, operator: Operator, a: Value, b: Value) -> Result {
     match Whole::of(a).zip(Whole::of(b)) {
-        Some((_, Whole::ZERO)) if operation.divides() => usual(vm, name, &[1.into(), b]),
-        Some((a, b)) => operation.apply(&mut vm.heap, a, b),
-        None => usual(vm, name, &[a, b]),
+        Some((a, b)) if operator.is_comparison() => Ok(numbers::holds(operator, a, b).into()),
+        Some((_, Whole::ZERO)) if matches!(operator, Divide | Remainder) => {
+            usual(vm, symbol_of(operator), &[1.into(), b])
+        }
+        Some((a, b)) => arithmetic(&mut vm.heap, operator, a, b),
+        None => usual(vm, symbol_of(operator), &[a, b]),
     }
 }
 
 /// Starts from the first number if there are several, and otherwise from `identity`.
-fn reduce(vm: &mut Vm, name: &str, operation: Operation, identity: i32, numbers: Rest) -> Result {
+fn reduce(vm: &mut Vm, operator: Operator, identity: i32, numbers: Rest) -> Result {
     let (first, others) = match numbers {
         [first, others @ ..] if !others.is_empty() => (*first, others),
         _ => (identity.into(), numbers),
     };
-    others.iter().try_fold(first, |result, &next| combine(vm, name, operation, result, next))
+    others.iter().try_fold(first, |result, &next| combine(vm, operator, result, next))
 }
 
-fn holds(vm: &mut Vm, comparison: Operator, a: Value, b: Value) -> Result<bool> {
-    let (name, wanted): (_, fn(_) -> bool) = match comparison {
-        Less => ("<", std::cmp::Ordering::is_lt),
-        LessOrEqual => ("<=", std::cmp::Ordering::is_le),
-        Greater => (">", std::cmp::Ordering::is_gt),
-        GreaterOrEqual => (">=", std::cmp::Ordering::is_ge),
-        _ => ("=", std::cmp::Ordering::is_eq),
-    };
-    match Whole::of(a).zip(Whole::of(b)) {
-        Some((a, b)) => Ok(wanted(a.cmp(&b))),
-        None => usual(vm, name, &[a, b]).map(Value::is_true),
-    }
-}
-
-fn chain(vm: &mut Vm, comparison: Operator, mut previous: Value, others: Rest) -> Result {
-    for &next in others {
-        if !holds(vm, comparison, std::mem::replace(&mut previous, next), next)? {
-            return Ok(Value::NIL);
-        }
-    }
-    Ok(Value::T)
+fn chain(vm: &mut Vm, comparison: Operator, first: Value, others: Rest) -> Result {
+    pairwise(first, others, &mut |a, b| combine(vm, comparison, a, b))
 }
 
 fn extreme(vm: &mut Vm, name: &str, loses: Operator, first: Value, others: Rest) -> Result {
     usual(vm, name, &[first])?;
-    others
-        .iter()
-        .try_fold(first, |best, &next| Ok(if holds(vm, loses, best, next)? { next } else { best }))
+    let better =
+        |best, &next| Ok(if combine(vm, loses, best, next)?.is_true() { next } else { best });
+    others.iter().try_fold(first, better)
 }
 
 builtins! { static REPLACEMENTS;
     /// (+ number..)
     /// The sum. Integers have any size.
-    "+" [inline(Inline::Number(Add))] |vm, numbers: Rest| {
-        reduce(vm, "+", Operation::Add, 0, numbers)
-    }
+    "+" [inline(Inline::Number(Add))] |vm, numbers: Rest| { reduce(vm, Add, 0, numbers) }
     /// (- number..)
     /// The first less the others, or the negative of a single number. Integers have any size.
-    "-" [inline(Inline::Number(Subtract))] |vm, numbers: Rest| {
-        reduce(vm, "-", Operation::Subtract, 0, numbers)
-    }
+    "-" [inline(Inline::Number(Subtract))] |vm, numbers: Rest| { reduce(vm, Subtract, 0, numbers) }
     /// (* number..)
     /// The product. Integers have any size.
-    "*" [inline(Inline::Number(Multiply))] |vm, numbers: Rest| {
-        reduce(vm, "*", Operation::Multiply, 1, numbers)
-    }
+    "*" [inline(Inline::Number(Multiply))] |vm, numbers: Rest| { reduce(vm, Multiply, 1, numbers) }
     /// (/ number..)
     /// The first divided by the others. Integers have any size, and round toward zero.
-    "/" [inline(Inline::Number(Divide))] |vm, numbers: Rest| {
-        reduce(vm, "/", Operation::Divide, 1, numbers)
-    }
+    "/" [inline(Inline::Number(Divide))] |vm, numbers: Rest| { reduce(vm, Divide, 1, numbers) }
     /// (% number..)
     /// The remainder, with the sign of the first. Integers have any size.
     "%" [inline(Inline::Number(Remainder))] |vm, numbers: Rest| {
-        reduce(vm, "%", Operation::Remainder, 1, numbers)
+        reduce(vm, Remainder, 1, numbers)
     }
     /// (= number..)
     /// Whether the numbers are equal.
@@ -157,17 +131,17 @@ builtins! { static REPLACEMENTS;
     /// (1+ number)
     /// One more than `number`.
     "1+" [inline(Inline::Against(Add, 1))] |vm, number: Value| {
-        combine(vm, "+", Operation::Add, number, 1.into())
+        combine(vm, Add, number, 1.into())
     }
     /// (1- number)
     /// One less than `number`.
     "1-" [inline(Inline::Against(Subtract, 1))] |vm, number: Value| {
-        combine(vm, "-", Operation::Subtract, number, 1.into())
+        combine(vm, Subtract, number, 1.into())
     }
     /// (zerop number)
     /// Whether `number` is zero.
     "zerop" [inline(Inline::Against(Equal, 0))] |vm, number: Value| {
-        holds(vm, Equal, number, 0.into()).map(Value::from)
+        combine(vm, Equal, number, 0.into())
     }
     /// (plusp number)
     /// Whether `number` is above zero.
@@ -177,7 +151,7 @@ builtins! { static REPLACEMENTS;
     "minusp" |vm, number: Value| { usual(vm, "minusp", &[number]) }
     /// (/= a b)
     /// Whether two numbers differ.
-    "/=" |vm, a: Value, b: Value| { Ok((!holds(vm, Equal, a, b)?).into()) }
+    "/=" |vm, a: Value, b: Value| { Ok(combine(vm, Equal, a, b)?.is_nil().into()) }
     /// (float number)
     /// The nearest double.
     "float" |vm, number: Value| { usual(vm, "float", &[number]) }
@@ -212,15 +186,11 @@ builtins! { static REPLACEMENTS;
     /// The remainder, with the sign of `divisor`.
     "mod" |vm, number: Value, divisor: Value| {
         let rest = match Whole::of(number).zip(Whole::of(divisor)) {
-            Some((a, b)) if b != Whole::ZERO => Operation::Remainder.apply(&mut vm.heap, a, b)?,
+            Some((a, b)) if b != Whole::ZERO => arithmetic(&mut vm.heap, Remainder, a, b)?,
             _ => return usual(vm, "mod", &[number, divisor]),
         };
         let sign = |n| Whole::of(n).map_or(0, |n| n.saturated().signum());
-        if sign(rest) * sign(divisor) < 0 {
-            combine(vm, "+", Operation::Add, rest, divisor)
-        } else {
-            Ok(rest)
-        }
+        if sign(rest) * sign(divisor) < 0 { combine(vm, Add, rest, divisor) } else { Ok(rest) }
     }
     /// (gcd integer..)
     /// The greatest integer that divides them all.

@@ -5,7 +5,9 @@ mod library;
 
 pub(crate) use library::LIBRARY;
 
+use crate::builtins::numbers::checked;
 use crate::heap::{Heap, Native};
+use crate::value::Operator::{self, *};
 use crate::value::{Error, Result, Symbol, Value, sym, to_size};
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive};
@@ -45,61 +47,41 @@ pub(crate) enum Whole<'a> {
     Big(&'a BigInt),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Operation {
-    Add,
-    Subtract,
-    Multiply,
-    /// Rounds toward zero.
-    Divide,
-    /// Rounds so that what remains is not negative.
-    DivideEuclidean,
-    /// Has the sign of the dividend.
-    Remainder,
+/// Division rounds toward zero, and its `b` is not zero.
+#[inline]
+pub(crate) fn arithmetic(heap: &mut Heap, operator: Operator, a: Whole, b: Whole) -> Result {
+    if let (Whole::Small(a), Whole::Small(b)) = (a, b)
+        && let Some(n) = checked(operator, a, b)
+    {
+        return Ok(heap.integer(n));
+    }
+    on_big(heap, operator, a, b, |a, b| match operator {
+        Add => a + b,
+        Subtract => a - b,
+        Multiply => a * b,
+        Divide => a / b,
+        _ => a % b,
+    })
 }
 
-impl Operation {
-    pub fn divides(self) -> bool {
-        !matches!(self, Operation::Add | Operation::Subtract | Operation::Multiply)
+/// Rounds so that what remains is not negative. `b` is not zero.
+pub(crate) fn divide_euclidean(heap: &mut Heap, a: Whole, b: Whole) -> Result {
+    match (a, b) {
+        (Whole::Small(a), Whole::Small(b)) if b != -1 => Ok(heap.integer(a.div_euclid(b))),
+        _ => on_big(heap, Divide, a, b, Euclid::div_euclid),
     }
+}
 
-    fn on_small(self, a: i64, b: i64) -> Option<i64> {
-        match self {
-            Operation::Add => a.checked_add(b),
-            Operation::Subtract => a.checked_sub(b),
-            Operation::Multiply => a.checked_mul(b),
-            Operation::Divide => a.checked_div(b),
-            Operation::DivideEuclidean => a.checked_div_euclid(b),
-            Operation::Remainder => a.checked_rem(b),
-        }
-    }
-
-    /// If it [divides](Operation::divides), `b` is not zero.
-    #[inline]
-    pub fn apply(self, heap: &mut Heap, a: Whole, b: Whole) -> Result {
-        if let (Whole::Small(a), Whole::Small(b)) = (a, b)
-            && let Some(n) = self.on_small(a, b)
-        {
-            return Ok(heap.integer(n));
-        }
-        self.on_big(heap, a, b)
-    }
-
-    fn on_big(self, heap: &mut Heap, a: Whole, b: Whole) -> Result {
-        let is_linear = matches!(self, Operation::Add | Operation::Subtract);
-        let (longer, shorter) = (a.words().max(b.words()), a.words().min(b.words()));
-        admit(heap, longer + shorter, if is_linear { 1 } else { shorter })?;
-        let (a, b) = (&*a.to_big(), &*b.to_big());
-        let result = match self {
-            Operation::Add => a + b,
-            Operation::Subtract => a - b,
-            Operation::Multiply => a * b,
-            Operation::Divide => a / b,
-            Operation::DivideEuclidean => a.div_euclid(b),
-            Operation::Remainder => a % b,
-        };
-        Ok(integer(heap, result))
-    }
+fn on_big(
+    heap: &mut Heap,
+    like: Operator,
+    a: Whole,
+    b: Whole,
+    work: impl Fn(&BigInt, &BigInt) -> BigInt,
+) -> Result {
+    let (longer, shorter) = (a.words().max(b.words()), a.words().min(b.words()));
+    admit(heap, longer + shorter, if matches!(like, Add | Subtract) { 1 } else { shorter })?;
+    Ok(integer(heap, work(&a.to_big(), &b.to_big())))
 }
 
 impl<'a> Whole<'a> {
