@@ -1,6 +1,7 @@
 //! Hash tables as Lisp sees them.
 
 use super::arguments::{Arg, Walk, lisp_arg};
+use super::lists::search::without;
 use crate::heap::{Heap, ListBuilder};
 use crate::value::{Inline, Intrinsic, Pair, Result, Str, Table, Value};
 use crate::vm::{Integer, Rest, Vm, builtins};
@@ -174,13 +175,7 @@ fn add_all(vm: &mut Vm, set: Table, arg: Arg, list: Value) -> Result<()> {
 
 /// The elements of `a` whose presence in `b` is as `wanted`.
 fn select(vm: &mut Vm, function: &str, a: Value, b: Value, wanted: bool) -> Result {
-    let (in_b, mut selected) = (vm.heap.table(4), ListBuilder::new());
+    let in_b = vm.heap.table(4);
     add_all(vm, in_b, Arg(function, 2), b)?;
-    let mut walk = Walk::new(vm, Arg(function, 1), a)?;
-    while let Some(element) = walk.next(vm)? {
-        if vm.heap.get(in_b, element)?.is_some() == wanted {
-            selected.push(&mut vm.heap, element)?;
-        }
-    }
-    Ok(selected.finish())
+    without(vm, Arg(function, 1), a, &|vm, it| Ok(vm.heap.get(in_b, it)?.is_some() != wanted))
 }

@@ -11,6 +11,7 @@
 #![expect(clippy::undocumented_unsafe_blocks, reason = "the argument above covers them all")]
 
 use super::platform::{fpurge, stdin};
+use super::signals::{LAST_SIGNAL, with_blocked};
 use libc::{c_int, pid_t};
 use std::env;
 use std::ffi::{CStr, CString, OsStr};
@@ -30,14 +31,7 @@ fn check(result: c_int) -> io::Result<c_int> {
 }
 
 fn with_signals_blocked<T>(work: impl FnOnce() -> T) -> T {
-    unsafe {
-        let (mut all, mut previous) = (zeroed(), zeroed());
-        libc::sigfillset(&mut all);
-        libc::sigprocmask(libc::SIG_BLOCK, &all, &mut previous);
-        let result = work();
-        libc::sigprocmask(libc::SIG_SETMASK, &previous, ptr::null_mut());
-        result
-    }
+    with_blocked(&Vec::from_iter(1..=LAST_SIGNAL), work)
 }
 
 /// Undoes the ignoring of signals, which a new program would inherit. Returns what they did.

@@ -5,6 +5,7 @@ use std::io;
 use std::mem::MaybeUninit;
 use std::ptr;
 
+pub(super) const LAST_SIGNAL: i32 = 64;
 /// Each signal that a write can raise, and the error that comes with it.
 const WRITE_SIGNALS: [(i32, i32); 2] = [(libc::SIGPIPE, libc::EPIPE), (libc::SIGXFSZ, libc::EFBIG)];
 
@@ -42,7 +43,6 @@ pub(super) fn action_of(signal: i32) -> libc::sigaction {
 
 /// The signals after whose handlers a read or a write goes on, though `poll` would not.
 pub(crate) fn restarting_signals() -> Vec<i32> {
-    const LAST_SIGNAL: i32 = 64;
     let restarts = |&signal: &i32| {
         let action = action_of(signal);
         action.sa_flags & libc::SA_RESTART != 0

@@ -5,25 +5,19 @@ use crate::heap::ListBuilder;
 use crate::value::{Pair, Result, Value, to_size};
 use crate::vm::{Integer, Rest, Vm, builtins};
 
-/// Appends up to `count` elements from `walk` to `list`.
-fn copy(vm: &mut Vm, walk: &mut Walk, count: usize, list: &mut ListBuilder) -> Result<()> {
+/// Up to `count` elements from `walk`, and then `tail`.
+fn take(vm: &mut Vm, walk: &mut Walk, count: usize, tail: Value) -> Result {
+    let mut list = ListBuilder::new();
     for _ in 0..count {
         let Some(element) = walk.next(vm)? else { break };
         list.push(&mut vm.heap, element)?;
     }
-    Ok(())
-}
-
-fn take(vm: &mut Vm, walk: &mut Walk, count: usize) -> Result {
-    let mut list = ListBuilder::new();
-    copy(vm, walk, count, &mut list).map(|()| list.finish())
+    Ok(list.finish_with(&mut vm.heap, tail))
 }
 
 /// The first `count` elements of `list`, and then `tail`.
 pub(super) fn splice(vm: &mut Vm, arg: Arg, list: Value, count: usize, tail: Value) -> Result {
-    let (mut walk, mut front) = (Walk::new(vm, arg, list)?, ListBuilder::new());
-    copy(vm, &mut walk, count, &mut front)?;
-    Ok(front.finish_with(&mut vm.heap, tail))
+    Walk::new(vm, arg, list).and_then(|mut walk| take(vm, &mut walk, count, tail))
 }
 
 fn flatten(vm: &mut Vm, tree: Value) -> Result {
@@ -56,7 +50,7 @@ builtins! { pub(crate) static LIBRARY;
     "take" |vm, count: Integer, list: Value| {
         let count = Arg("take", 1).count(vm, count)?;
         let mut walk = Walk::new(vm, Arg("take", 2), list)?.allow_cycles();
-        take(vm, &mut walk, count)
+        take(vm, &mut walk, count, Value::NIL)
     }
 
     /// (drop count list)
@@ -101,7 +95,7 @@ builtins! { pub(crate) static LIBRARY;
         }
         let (mut walk, mut chunks) = (Walk::new(vm, Arg("chunk", 2), list)?, ListBuilder::new());
         while walk.rest.is_true() {
-            let chunk = take(vm, &mut walk, to_size(size))?;
+            let chunk = take(vm, &mut walk, to_size(size), Value::NIL)?;
             chunks.push(&mut vm.heap, chunk)?;
         }
         Ok(chunks.finish())

@@ -155,7 +155,7 @@ fn has_key(vm: &mut Vm, entry: Value, key: Value) -> Result<bool> {
 }
 
 /// The elements of `list` for which `unwanted` is false.
-fn without(
+pub(crate) fn without(
     vm: &mut Vm,
     arg: Arg,
     list: Value,

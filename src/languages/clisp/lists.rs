@@ -30,21 +30,14 @@ builtins! { pub(super) static TABLE;
     /// A list of one or more booleans, numbers, strings or lists.
     /// (list (+ 1 1) [3]) => [2 [3]]
     "list" |vm, elements: Rest| {
+        let unfit = [Kind::Nil, Kind::Expression, Kind::Function, Kind::Error];
         let mut kinds = elements.iter().map(|&element| Kind::of(&vm.heap, element));
-        Ok(
-            match kinds.find(|kind| {
-                matches!(kind, Kind::Nil | Kind::Expression | Kind::Function | Kind::Error)
-            }) {
-                Some(kind) => fault(
-                    vm,
-                    format!("Incorrect type of argument. Type: {kind:?} is not supported"),
-                ),
-                None if elements.is_empty() => {
-                    fault(vm, "Incorrect number of arguments. Got: 0, Expected: > 0")
-                }
-                None => vm.heap.list(elements),
-            },
-        )
+        let complaint = match kinds.find(|kind| unfit.contains(kind)) {
+            Some(kind) => &format!("Incorrect type of argument. Type: {kind:?} is not supported"),
+            None if elements.is_empty() => "Incorrect number of arguments. Got: 0, Expected: > 0",
+            None => return Ok(vm.heap.list(elements)),
+        };
+        Ok(fault(vm, complaint))
     }
     /// (head xs)
     /// The first element.

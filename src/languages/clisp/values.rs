@@ -100,14 +100,10 @@ fn is(vm: &mut Vm, value: Value, kind: Kind) -> Result {
 
 /// Functions are equal if they are written alike.
 fn equal(vm: &mut Vm, a: Value, b: Value) -> Result<bool> {
-    match (
-        a.as_number().zip(b.as_number()),
-        function_text(&vm.heap, a).zip(function_text(&vm.heap, b)),
-    ) {
-        (Some((a, b)), _) => Ok(a == b),
-        (_, Some((a, b))) => Ok(a == b),
-        _ => vm.heap.equal(a, b),
+    if let Some((a, b)) = function_text(&vm.heap, a).zip(function_text(&vm.heap, b)) {
+        return Ok(a == b);
     }
+    a.as_number().zip(b.as_number()).map_or_else(|| vm.heap.equal(a, b), |(a, b)| Ok(a == b))
 }
 
 fn logic(vm: &mut Vm, a: Value, b: Value, operator: fn(bool, bool) -> bool) -> Result {

@@ -232,7 +232,10 @@ impl Native for Environ {
 }
 
 fn hidden_by_innermost_call(vm: &mut Vm, stack: &mut Stack) -> Result {
-    let (mut pairs, mut count) = (ListBuilder::new(), 0usize);
+    if stack.entries.is_empty() {
+        return Ok(Value::NIL);
+    }
+    let mut pairs = ListBuilder::new();
     for entry in stack.entries.iter().rev() {
         let &Entry::Hidden { name, is_cell, content } = entry else { break };
         let value = match if is_cell { load(content) } else { content } {
@@ -241,13 +244,8 @@ fn hidden_by_innermost_call(vm: &mut Vm, stack: &mut Stack) -> Result {
         };
         let pair = vm.heap.cons(name.value(), value);
         pairs.push(&mut vm.heap, pair)?;
-        count += 1;
     }
-    Ok(if stack.entries.is_empty() {
-        Value::NIL
-    } else {
-        vm.heap.cons(count.into(), pairs.finish())
-    })
+    Ok(vm.heap.cons(pairs.finish().elements().count().into(), pairs.finish()))
 }
 
 subrs! { BINDINGS;
@@ -286,11 +284,8 @@ subrs! { BINDINGS;
     /// How many variables that call has bound, then each with the value that it hides, last first.
     /// ((lambda (a) ((lambda (a) (destblock (topofstack))) 2)) 1) => (1 (a . 1))
     "destblock" |vm, environment: Value| {
-        let environ = environment.as_native::<Environ>();
-        Ok(environ
-            .ok_or_else(|| vm.wrong_type(environment, "(destblock e) - e", "an environment"))?
-            .0
-            .get())
+        let refusal = || vm.wrong_type(environment, "(destblock e) - e", "an environment");
+        environment.as_native().map(|Environ(block)| block.get()).ok_or_else(refusal)
     }
     /// (evaltrace n)
     /// While n is above zero, shows evaluated forms, calls and their results on standard error.

@@ -7,46 +7,41 @@ use super::{bindings, subrs, trace};
 use crate::heap::{Native, Tracer};
 use crate::value::{Env, Error, Form, Lossy, Proto, Result, Str, Value, error};
 use crate::vm::{Kept, Rest, Vm};
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
+use std::collections::VecDeque;
 
 /// Enough for the forms that a loop written with `eval` goes through.
 const THUNKS_KEPT: usize = 64;
 
+/// Forms that were evaluated lately, oldest first, each with a function that does so again.
 #[derive(Default)]
-struct Evaluation {
-    /// Forms that were evaluated lately, each with a function that does so again.
-    thunks: RefCell<Vec<[Value; 2]>>,
-    next_to_replace: Cell<usize>,
-}
+struct Evaluation(RefCell<VecDeque<[Value; 2]>>);
 
 impl Native for Evaluation {
     fn trace(&self, tracer: &mut Tracer) {
-        self.thunks.borrow_mut().iter_mut().flatten().for_each(|value| tracer.visit(value));
+        self.0.borrow_mut().iter_mut().flatten().for_each(|value| tracer.visit(value));
     }
 }
 
 /// A function of no arguments that evaluates `form`.
 fn thunk(vm: &mut Vm, form: Value) -> Value {
     let (evaluation, object) = vm.state::<Evaluation>();
-    let mut thunks = evaluation.thunks.borrow_mut();
+    let mut thunks = evaluation.0.borrow_mut();
     if let Some(&[_, thunk]) = thunks.iter().find(|[known, _]| *known == form) {
         return thunk;
     }
     let thunk = vm.thunk(form, Value::NIL, 0);
-    if thunks.len() < THUNKS_KEPT {
-        thunks.push([form, thunk]);
-    } else {
-        let index = evaluation.next_to_replace.get();
-        evaluation.next_to_replace.set((index + 1) % THUNKS_KEPT);
-        thunks[index] = [form, thunk];
+    if thunks.len() == THUNKS_KEPT {
+        thunks.pop_front();
     }
+    thunks.push_back([form, thunk]);
     vm.heap.touch(object);
     thunk
 }
 
 /// A pair is about to change, and it may be part of a form that is evaluated again.
 pub(super) fn forget_forms(vm: &mut Vm) {
-    vm.state::<Evaluation>().0.thunks.borrow_mut().clear();
+    vm.state::<Evaluation>().0.0.borrow_mut().clear();
 }
 
 /// The definition of `%callable`, once it has been looked up.

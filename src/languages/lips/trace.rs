@@ -15,15 +15,8 @@ const MAX_CALLS_SHOWN: usize = 100;
 /// Writes one line: `label`, then `value`.
 pub(crate) fn show(vm: &mut Vm, label: &str, value: Value) -> Result<()> {
     let mut line = label.as_bytes().to_vec();
-    let limit = line.len() + MAX_WIDTH;
-    printer::print_at_most(
-        &mut vm.heap,
-        vm.language.style,
-        value,
-        Mode::Readable,
-        limit,
-        &mut line,
-    )?;
+    let (style, limit) = (vm.language.style, line.len() + MAX_WIDTH);
+    printer::print_at_most(&mut vm.heap, style, value, Mode::Readable, limit, &mut line)?;
     line.push(b'\n');
     files::write(vm, vm.stream(Standard::Error), &line)
 }
