@@ -2,8 +2,7 @@
 
 use super::arguments::Arg;
 use super::types::is_function;
-use crate::value::{Role, Switch, Value};
-use crate::vm::{Coroutine, Rest, builtins};
+use crate::builtins::prelude::*;
 
 builtins! { pub(super) static LIBRARY;
     /// (coroutine function)

@@ -1,8 +1,7 @@
 //! What ends an evaluation of the command from outside Lisp's own errors: `exit`, and Ctrl-C.
 
+use crate::builtins::prelude::*;
 use crate::os::interrupt_on_sigint;
-use crate::value::{Cause, Error};
-use crate::vm::Vm;
 
 /// The error that ends the command with `status`, past every `catch`.
 pub(crate) fn exit(vm: &mut Vm, status: u8) -> Box<Error> {

@@ -15,6 +15,7 @@ pub(crate) mod lists;
 pub(crate) mod loading;
 pub(crate) mod modules;
 pub(crate) mod numbers;
+pub(crate) mod prelude;
 pub(crate) mod processes;
 mod records;
 pub(crate) mod streams;

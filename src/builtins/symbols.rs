@@ -2,10 +2,8 @@
 
 use super::arguments::{Arg, proper_list};
 use super::lists::search::{plist_get, plist_put, plist_remove};
-use crate::heap::{Native, flag};
+use crate::builtins::prelude::*;
 use crate::printer::print_integer;
-use crate::value::{Result, Role, Str, Symbol, Table, Value};
-use crate::vm::{Kept, Vm, builtins};
 use std::cell::Cell;
 
 /// How many symbols `gensym` has made.

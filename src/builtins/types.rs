@@ -1,7 +1,6 @@
 //! Telling the type of any object.
 
-use crate::value::{Error, Inline, Lossy, Result, Role, Str, Type, Value, error};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 
 builtins! { pub(super) static CORE;
     /// (null object)

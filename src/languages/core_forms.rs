@@ -1,8 +1,7 @@
 //! The core forms, for a dialect's library that does without the rest of fLisp. Its macros put
 //! them into their expansions as objects, so no name of the program's can hide them.
 
-use crate::value::{Form, Inline, Value};
-use crate::vm::{Rest, builtins};
+use crate::builtins::prelude::*;
 
 builtins! { pub(super) static TABLE;
     "quote" [form(Form::Quote)] |_, _datum: Value|

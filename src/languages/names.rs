@@ -1,8 +1,7 @@
 //! Names in a dialect's source. Some have a fixed meaning to the engine, `nil` and `t` among
 //! them, and are ordinary names in a dialect. Those get a second symbol, with a mark before it.
 
-use crate::heap::Heap;
-use crate::value::{Symbol, sym};
+use crate::builtins::prelude::*;
 
 /// No UTF-8 text has this byte.
 const MARK: u8 = 0xFF;

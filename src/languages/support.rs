@@ -2,12 +2,10 @@
 
 use super::dialect::Origin;
 use crate::builtins::loading::sources::open_for_script;
+use crate::builtins::prelude::*;
 use crate::builtins::streams::read_expression;
 use crate::builtins::{self, POSIX};
-use crate::heap::{Heap, Input, ListBuilder, Stream};
 use crate::reader::{self, Syntax};
-use crate::value::{Error, Result, Value};
-use crate::vm::{Standard, Vm};
 
 /// Calls a builtin of fLisp's library, which takes as many arguments as there are.
 pub(super) fn call_library(vm: &mut Vm, name: &str, args: &[Value]) -> Result {

@@ -1,7 +1,6 @@
 //! The special forms and the builtin macros. The compiler gives them their meaning.
 
-use crate::value::{Form, Value};
-use crate::vm::{Rest, builtins};
+use crate::builtins::prelude::*;
 
 builtins! { pub(crate) static CORE;
     /// (quote expr)

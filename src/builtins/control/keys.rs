@@ -1,7 +1,6 @@
 //! What a function with `&optional` or `&key` calls on entry: see `compiler/parameters.rs`.
 
-use crate::value::{Error, Proto, Value, error, sym};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// The name that an argument gives. A macro gets `:name` as it was read, which is `(quote name)`.
 fn key_in(argument: Value) -> Value {

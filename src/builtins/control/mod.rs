@@ -4,9 +4,8 @@ pub(super) mod forms;
 pub(super) mod keys;
 
 use super::lists::walk::measure;
+use crate::builtins::prelude::*;
 use crate::compiler::{ExpansionCache, Failure, expand_builtin_macro};
-use crate::value::{ApparentType, Error, Form, Position, Result, Role, Trace, Value, error};
-use crate::vm::{Rest, Vm, builtins};
 
 builtins! { pub(super) static CORE;
     /// (eval expr)

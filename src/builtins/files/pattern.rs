@@ -1,8 +1,6 @@
 //! Shell patterns: `*`, `?`, `[a-z]`, `[![:digit:]]` and `\`, on characters and in no locale.
 
-use crate::heap::Heap;
-use crate::value::{Result, Str, Value, char_width, decode};
-use crate::vm::{Integer, builtins};
+use crate::builtins::prelude::*;
 
 /// The flags of `fnmatch`.
 #[derive(Clone, Copy, Default)]

@@ -2,10 +2,8 @@
 //! when someone asks, so they take no room in an interpreter.
 
 use super::tracing::untraced;
-use crate::printer::Mode;
+use crate::builtins::prelude::*;
 use crate::reader::{self, CURRENT_SYNTAX};
-use crate::value::{Lossy, Proto, Result, Symbol, Value, sym};
-use crate::vm::{Builtin, Definition, HostFunction, Library, Vm};
 
 /// The first library that defines `name`.
 pub(crate) fn library_of(vm: &Vm, name: &[u8]) -> Option<&'static Library> {

@@ -1,8 +1,6 @@
 //! `interp`: the interpreter's version, streams, environments and memory.
 
-use crate::heap::Stream;
-use crate::value::{Env, Result, Role, Symbol, Value, error};
-use crate::vm::{Kept, Rest, Standard, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// The name and version of the language that hosts and programs see.
 pub(crate) const VERSION: &str = concat!("fLisp ", env!("CARGO_PKG_VERSION"));

@@ -4,10 +4,8 @@ pub(crate) mod catalog;
 pub(super) mod introspection;
 pub(super) mod tracing;
 
+use crate::builtins::prelude::*;
 use crate::compiler::copy_parameters;
-use crate::heap::ListBuilder;
-use crate::value::{Lossy, Proto, Result, Value, error};
-use crate::vm::{Definition, Library, Module, Vm, builtins};
 
 pub(crate) static MODULE: Module = Module {
     builtins: &[BUILTINS, tracing::BUILTINS],

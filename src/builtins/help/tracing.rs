@@ -1,10 +1,8 @@
 //! Backtraces and traced functions. A traced function is a closure around the original, so the
 //! interpreter keeps no table of them, and untraced calls cost nothing.
 
-use crate::heap::ListBuilder;
-use crate::printer::{self, Mode};
-use crate::value::{Env, Symbol, Value, error};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
+use crate::printer;
 
 /// Deeper calls are indented no further, so that lines stay readable.
 const MAX_INDENTATION: usize = 24;

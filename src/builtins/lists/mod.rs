@@ -9,9 +9,7 @@ pub(crate) mod walk;
 
 use super::arguments::{Arg, Walk};
 use super::numbers::combine;
-use crate::heap::ListBuilder;
-use crate::value::{Inline, Operator, Pair, Result, Unary, Value, error};
-use crate::vm::{Integer, Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 use pairs::follow;
 use parts::splice;
 use walk::measure;

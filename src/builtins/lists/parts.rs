@@ -1,9 +1,7 @@
 //! Cutting lists and combining their elements. Those that are only read may be vectors too.
 
 use crate::builtins::arguments::{Arg, Walk, proper_list};
-use crate::heap::ListBuilder;
-use crate::value::{Pair, Result, Value, to_size};
-use crate::vm::{Integer, Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// Up to `count` elements from `walk`, and then `tail`.
 fn take(vm: &mut Vm, walk: &mut Walk, count: usize, tail: Value) -> Result {

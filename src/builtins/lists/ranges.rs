@@ -1,9 +1,7 @@
 //! Evenly spaced numbers: `range`, and what makes `for` count the same ones.
 
 use crate::builtins::arguments::Arg;
-use crate::heap::ListBuilder;
-use crate::value::{Result, Value, error};
-use crate::vm::{Integer, Number, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// Below this, sums of whole doubles are exact.
 const EXACT_DOUBLES: f64 = (1u64 << 52) as f64;

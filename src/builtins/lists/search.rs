@@ -4,9 +4,7 @@ use super::pairs::follow;
 use super::parts::splice;
 use super::walk::CycleGuard;
 use crate::builtins::arguments::{Arg, Walk};
-use crate::heap::{Heap, ListBuilder};
-use crate::value::{Pair, Result, Value};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 
 type Test = fn(&mut Heap, Value, Value) -> Result<bool>;
 

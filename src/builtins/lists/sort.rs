@@ -2,8 +2,7 @@
 
 use crate::builtins::arguments::{Arg, Walk, elements};
 use crate::builtins::compare_strings;
-use crate::value::{Result, Value, error};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 use std::cmp::Ordering;
 
 /// Lists are compared by recursion, to this depth.

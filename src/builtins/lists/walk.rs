@@ -1,7 +1,6 @@
 //! Walking a list that may be dotted or circular.
 
-use crate::heap::Heap;
-use crate::value::{Error, Result, Value, error};
+use crate::builtins::prelude::*;
 
 /// Stops a walk along a circular list (Brent's method), and spends its steps.
 pub(crate) struct CycleGuard {

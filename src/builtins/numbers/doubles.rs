@@ -1,9 +1,8 @@
 //! Operations on exactly two doubles, and conversions between them and integers.
 
 use super::on_doubles;
+use crate::builtins::prelude::*;
 use crate::value::Operator::*;
-use crate::value::{Value, error};
-use crate::vm::{Integer, builtins};
 
 builtins! { pub(crate) static CORE;
     /// (integer x)

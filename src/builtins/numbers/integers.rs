@@ -1,9 +1,8 @@
 //! Operations on exactly two integers.
 
 use super::on_integers;
+use crate::builtins::prelude::*;
 use crate::value::Operator::*;
-use crate::value::{Bitwise, Inline, Result, Value, error};
-use crate::vm::{Integer, builtins};
 
 builtins! { pub(crate) static CORE;
     /// (i+ i j)

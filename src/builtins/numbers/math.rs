@@ -2,8 +2,7 @@
 
 use super::combine;
 use crate::builtins::arguments::Arg;
-use crate::value::{Error, Inline, Operator, Result, Unary, Value, error};
-use crate::vm::{Argument, Integer, Number, Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// A number that keeps its kind.
 #[derive(Clone, Copy)]

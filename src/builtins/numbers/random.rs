@@ -2,11 +2,9 @@
 
 use super::math::Real;
 use crate::builtins::arguments::{Arg, elements, proper_list};
+use crate::builtins::prelude::*;
 use crate::builtins::vectors::from_elements;
-use crate::heap::Native;
 use crate::os::forks;
-use crate::value::Value;
-use crate::vm::{Integer, Vm, builtins};
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 use std::time::Instant;

@@ -1,9 +1,7 @@
 //! Characters and their codes. A character is a string of length one.
 
 use crate::builtins::arguments::{Arg, proper_list};
-use crate::heap::Heap;
-use crate::value::{Inline, Result, Str, Unary, Value, characters, decode, error};
-use crate::vm::{Integer, Vm, builtins};
+use crate::builtins::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
 builtins! { pub(crate) static CORE;

@@ -2,11 +2,9 @@
 
 use crate::builtins::arguments::Arg;
 use crate::builtins::lists::walk::measure;
-use crate::heap::Heap;
-use crate::printer::{Digits, Mode, digits_of, print_exact_double};
+use crate::builtins::prelude::*;
+use crate::printer::{Digits, digits_of, print_exact_double};
 use crate::reader;
-use crate::value::{Result, Str, Value, char_count, continues_character, error, sym};
-use crate::vm::{Integer, Number, Rest, Vm, builtins};
 
 builtins! { pub(crate) static CORE;
     /// (string object)

@@ -1,10 +1,8 @@
 //! Strings: replacing, padding and splitting. A byte that is not UTF-8 passes unchanged.
 
 use crate::builtins::arguments::Arg;
-use crate::heap::Heap;
+use crate::builtins::prelude::*;
 use crate::os;
-use crate::value::{Inline, Result, Str, char_width, characters};
-use crate::vm::{Integer, Vm, builtins};
 
 pub(super) fn repeat(heap: &mut Heap, out: &mut Vec<u8>, bytes: &[u8], times: usize) -> Result<()> {
     if times == 0 {

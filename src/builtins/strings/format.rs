@@ -2,9 +2,8 @@
 
 use super::editing::repeat;
 use crate::builtins::arguments::Arg;
-use crate::printer::{Mode, print_double, print_integer, scientific};
-use crate::value::{Error, Lossy, Result, Str, Value, char_count, characters, error};
-use crate::vm::{Integer, Number, Rest, Vm, builtins};
+use crate::builtins::prelude::*;
+use crate::printer::{print_double, print_integer, scientific};
 use std::io::Write;
 
 /// Enough for every digit of every double.

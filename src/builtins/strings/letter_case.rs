@@ -1,9 +1,7 @@
 //! Capital and small letters, by Unicode's rules for no language in particular. A byte that is not
 //! UTF-8 passes unchanged.
 
-use crate::heap::Heap;
-use crate::value::{Result, Str, characters, decode};
-use crate::vm::builtins;
+use crate::builtins::prelude::*;
 
 /// How many bytes on either side of a sigma may decide whether it ends a word.
 const SIGMA_CONTEXT: usize = 32;

@@ -7,10 +7,8 @@ pub(super) mod format;
 pub(super) mod letter_case;
 
 use super::arguments::Arg;
-use crate::heap::{Heap, ListBuilder};
+use crate::builtins::prelude::*;
 use crate::os::find_bytes;
-use crate::value::{Inline, Result, Str, Unary, Value, char_count, char_width, error};
-use crate::vm::{Argument, Integer, Vm, builtins};
 use std::cmp::Ordering;
 use std::ops::Range;
 

@@ -1,7 +1,6 @@
 //! How the classic primitives and libraries refuse their arguments.
 
-use crate::value::{Error, Result, Str, Symbol, Value, error};
-use crate::vm::Vm;
+use crate::builtins::prelude::*;
 
 pub(super) fn number(value: Value, subject: std::fmt::Arguments) -> Result<f64> {
     value.as_number().ok_or_else(|| error!(WRONG_TYPE_ARGUMENT, value, "{subject} is not a number"))

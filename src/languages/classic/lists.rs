@@ -3,8 +3,7 @@
 use super::errors::complain;
 use super::numbers::following;
 use crate::builtins::lists::walk::CycleGuard;
-use crate::value::{Inline, Operator, Result, Value, error};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 
 builtins! { pub(super) static LISTS;
     /// (car list)

@@ -9,14 +9,12 @@ pub(super) mod objects;
 pub(super) mod streams;
 
 use super::flisp::CURRENT;
+use crate::builtins::prelude::*;
 use crate::builtins::streams::write;
 use crate::builtins::{self, CORE, help};
-use crate::heap::Stream;
 use crate::libraries;
 use crate::reader::CLASSIC_SYNTAX;
-use crate::value::{Form, Lossy, Result, Value, error, sym};
 use crate::vm::Standard::{Input, Output};
-use crate::vm::{Language, Module, Rest, Vm, builtins};
 
 /// It sees the current names too, where it has none of its own.
 pub(crate) static CLASSIC: Language = Language {

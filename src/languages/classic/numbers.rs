@@ -3,8 +3,7 @@
 
 use super::errors::{complain, number};
 use crate::builtins::numbers::{on_doubles, pairwise, symbol_of};
-use crate::value::{Inline, Operator, Result, Value, error};
-use crate::vm::{Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 use Operator::*;
 
 builtins! { pub(super) static NUMBERS;

@@ -2,13 +2,11 @@
 
 use super::errors::{complain, number, one_string, signal, string_for, two_strings};
 use crate::builtins::control::evaluation;
+use crate::builtins::prelude::*;
 use crate::builtins::strings::append;
 use crate::builtins::strings::characters::first_character;
 use crate::builtins::strings::conversions::{concat, print_plainly};
-use crate::heap::Stream;
 use crate::printer::{BASIC_STYLE, Style, print_double};
-use crate::value::{Inline, Lossy, Result, Role, Value, error};
-use crate::vm::{Rest, Vm, builtins};
 use std::io::Write;
 
 pub(crate) static STYLE: Style = Style {

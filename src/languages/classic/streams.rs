@@ -1,13 +1,11 @@
 //! The classic primitives on streams and the system.
 
 use super::errors::{one_string, two_strings};
+use crate::builtins::prelude::*;
 use crate::builtins::processes::shell::{getenv, system};
 use crate::builtins::streams::bytes::{failed, next_byte};
 use crate::builtins::streams::{close, open, read_or};
-use crate::heap::Stream;
 use crate::os::File;
-use crate::value::{Error, Lossy, Result, Str, Value, error};
-use crate::vm::{Vm, builtins};
 use std::io;
 
 builtins! { pub(super) static STREAMS;

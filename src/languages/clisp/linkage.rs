@@ -2,9 +2,8 @@
 
 use super::values::{bytes, check, fault};
 use crate::builtins::exit;
+use crate::builtins::prelude::*;
 use crate::printer::print_integer;
-use crate::value::{Arity, Proto, Result, Role, Slots, Symbol, Value};
-use crate::vm::{Rest, Vm, builtins};
 
 /// The parts of an expression, as a list.
 pub(super) fn parts(vm: &mut Vm, expression: Slots) -> Value {

@@ -1,9 +1,7 @@
 //! Lists. Nothing in C-lisp changes one, so they share their tails and none is circular.
 
 use super::values::{Kind, boolean, check, fault, wrong_type};
-use crate::heap::ListBuilder;
-use crate::value::{Result, Value};
-use crate::vm::{Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// The elements of each side that is a list, and any other side itself, in one list.
 fn join(vm: &mut Vm, front: Value, back: Value) -> Result {

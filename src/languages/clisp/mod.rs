@@ -10,8 +10,7 @@ mod syntax;
 mod text;
 mod values;
 
-use crate::value::sym;
-use crate::vm::{Language, Module};
+use crate::builtins::prelude::*;
 
 static LANGUAGE: Language = Language {
     has_pure_macros: false,

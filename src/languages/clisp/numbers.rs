@@ -3,9 +3,8 @@
 
 use super::values::{boolean, check, fault};
 use crate::builtins::numbers::holds;
+use crate::builtins::prelude::*;
 use crate::value::Operator::{self, *};
-use crate::value::{Inline, Result, Value};
-use crate::vm::{Vm, builtins};
 
 pub(super) fn number(x: f64) -> Value {
     let whole =

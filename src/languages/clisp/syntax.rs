@@ -2,11 +2,10 @@
 
 use super::numbers::number;
 use super::values::{Kind, boolean, function_text};
-use crate::heap::Heap;
+use crate::builtins::prelude::*;
 use crate::languages::names;
-use crate::printer::{Mode, Style, print_double};
+use crate::printer::{Style, print_double};
 use crate::reader::{CURRENT_SYNTAX, Lexer, Literal, Syntax, Token};
-use crate::value::{Result, Value, error};
 
 pub(super) static SYNTAX: Syntax = Syntax { token, ..CURRENT_SYNTAX };
 

@@ -2,9 +2,8 @@
 
 use super::syntax::STYLE;
 use super::values::{Kind, bytes, check, fault, nothing};
-use crate::printer::{self, Mode};
-use crate::value::{Error, Result, Value};
-use crate::vm::{Rest, Vm, builtins};
+use crate::builtins::prelude::*;
+use crate::printer;
 
 /// A string is bare on its own, and quoted in a list.
 pub(super) fn print_line(vm: &mut Vm, label: &[u8], value: Value) -> Result {

@@ -1,9 +1,7 @@
 //! C-lisp's types. A list is pairs, an expression in parentheses is a vector, and the booleans
 //! and Nil are symbols that no program can spell. An error is a value like any other.
 
-use crate::heap::{Heap, Native};
-use crate::value::{Closure, Error, Inline, Operator, Result, Value};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(super) enum Kind {

@@ -1,14 +1,13 @@
 //! How the command runs fLisp, and the names that it adds.
 
 use super::inspect;
+use crate::builtins::prelude::*;
 use crate::builtins::{POSIX, exit, streams};
 use crate::compiler::disassemble;
 use crate::languages::dialect::{Dialect, Origin, StartupFile, Tests};
 use crate::languages::flisp;
 use crate::libraries::{bignum, process, screen};
-use crate::printer::{Mode, USUAL_WIDTH};
-use crate::value::{Result, Value, error};
-use crate::vm::{Integer, Library, Module, Standard, Vm, builtins};
+use crate::printer::USUAL_WIDTH;
 
 pub(crate) static DIALECT: Dialect = Dialect {
     prepare,

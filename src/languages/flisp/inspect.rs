@@ -1,8 +1,6 @@
 //! Looking into the calls that the REPL's last error ended.
 
-use crate::heap::{ListBuilder, Native, Tracer};
-use crate::value::{Env, Error, Result, Role, Trace, Value, error, sym};
-use crate::vm::{Integer, Vm, builtins};
+use crate::builtins::prelude::*;
 use std::cell::RefCell;
 
 #[derive(Default)]

@@ -5,12 +5,11 @@ pub(crate) mod dialect;
 #[cfg(feature = "command")]
 pub(crate) mod inspect;
 
+use crate::builtins::prelude::*;
 use crate::builtins::{self, CORE, help};
 use crate::libraries;
 use crate::printer::CURRENT_STYLE;
 use crate::reader::CURRENT_SYNTAX;
-use crate::value::sym;
-use crate::vm::{Language, Library, Module, Standard};
 
 pub(crate) static CURRENT: Language = Language {
     name: "flisp",

@@ -3,11 +3,9 @@
 use super::errors::refuse;
 use super::lists;
 use super::syntax::{self, as_atom, atom};
-use crate::heap::{ListBuilder, Native};
+use crate::builtins::prelude::*;
 use crate::languages::names::spelling;
 use crate::libraries::bignum::{self, Whole};
-use crate::value::{Error, Result, Symbol, Value, char_width};
-use crate::vm::{Vm, builtins};
 use std::cell::Cell;
 
 /// How many atoms `gensym` has made.

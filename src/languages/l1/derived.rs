@@ -1,10 +1,9 @@
 //! The globals that no module lists. Each is made when a program first names it.
 
 use super::syntax;
+use crate::builtins::prelude::*;
 use crate::compiler::ExpansionCache;
 use crate::libraries::bignum;
-use crate::value::{Proto, Symbol, Value};
-use crate::vm::Vm;
 
 /// The atoms that the reader cannot spell, or that are awkward to write.
 const CHARACTERS: [(&str, &str); 15] = [

@@ -1,10 +1,8 @@
 //! How the command runs l1.
 
 use super::{LANGUAGE, errors, syntax};
+use crate::builtins::prelude::*;
 use crate::languages::dialect::{Dialect, Origin};
-use crate::printer::Mode;
-use crate::value::{Result, Value};
-use crate::vm::Vm;
 
 pub(crate) static DIALECT: Dialect = Dialect {
     extension: Some("l1"),

@@ -1,11 +1,10 @@
 //! Errors as l1 has them: a list of lists of words, whose last element is the cause.
 
 use super::syntax;
+use crate::builtins::prelude::*;
 use crate::compiler::Failure;
 use crate::languages::dialect::Origin;
 use crate::languages::support::show_place;
-use crate::value::{Cause, Error, Lossy, Result, Symbol, Value, sym};
-use crate::vm::{Vm, builtins};
 
 /// The kind of an error that l1 itself has raised. Its object is the list.
 const RAISED: Symbol = sym::T;

@@ -2,11 +2,9 @@
 
 use super::errors::refuse;
 use super::syntax::as_atom;
-use crate::heap::Heap;
+use crate::builtins::prelude::*;
 use crate::languages::names::spelling;
 use crate::libraries::bignum::Whole;
-use crate::value::{Error, Inline, Operator, Result, Symbol, Value};
-use crate::vm::{Rest, Vm, builtins};
 
 /// `value` as an argument of `function`.
 pub(super) fn list(vm: &mut Vm, function: &str, value: Value) -> Result {

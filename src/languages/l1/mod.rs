@@ -12,8 +12,7 @@ mod syntax;
 mod system;
 
 use super::core_forms;
-use crate::value::{Form, Proto, Symbol, Value, sym};
-use crate::vm::{Language, Module, Rest, builtins};
+use crate::builtins::prelude::*;
 
 static LANGUAGE: Language = Language {
     has_pure_macros: false,

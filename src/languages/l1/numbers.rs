@@ -2,10 +2,9 @@
 
 use super::errors::refuse;
 use crate::builtins::numbers::{holds, pairwise, symbol_of};
+use crate::builtins::prelude::*;
 use crate::libraries::bignum::{Whole, arithmetic, divide_euclidean};
 use crate::value::Operator::{self, *};
-use crate::value::{Inline, Result, Value};
-use crate::vm::{Rest, Vm, builtins};
 
 /// These are Lisp to a program, with this for their body. As builtins they have instructions.
 pub(super) const BODIES: [(&str, &str); 5] = [

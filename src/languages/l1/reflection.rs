@@ -4,11 +4,9 @@
 use super::errors::refuse;
 use super::syntax::{self, SYNTAX, native_name};
 use super::{FUNCTIONS, SPECIAL_FORMS, numbers};
-use crate::heap::{Heap, ListBuilder};
+use crate::builtins::prelude::*;
 use crate::languages::names::spelling;
 use crate::reader::read_first;
-use crate::value::{ApparentType, Closure, Lossy, Result, Role, Symbol, Value};
-use crate::vm::{Builtin, Rest, Vm, builtins};
 
 /// The operands of the `doc` form that a program's function starts with.
 fn own_doc(function: Closure) -> Option<Value> {

@@ -1,11 +1,10 @@
 //! How l1 is read and printed. It has no strings: an atom is any text.
 
-use crate::heap::{Heap, ListBuilder};
+use crate::builtins::prelude::*;
 use crate::languages::names;
 use crate::libraries::bignum;
-use crate::printer::{self, BASIC_STYLE, Mode, Style};
+use crate::printer::{self, BASIC_STYLE, Style};
 use crate::reader::{Lexer, Syntax, Token};
-use crate::value::{ApparentType, Error, Proto, Result, Symbol, Value, error, sym};
 
 pub(super) static SYNTAX: Syntax = Syntax {
     token,

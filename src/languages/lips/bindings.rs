@@ -12,9 +12,7 @@
 use super::checks::{list, variable};
 use super::subrs;
 use crate::allocator;
-use crate::heap::{ListBuilder, Native, Tracer};
-use crate::value::{Error, Result, Symbol, Value, error, sym};
-use crate::vm::Vm;
+use crate::builtins::prelude::*;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::io::Write;

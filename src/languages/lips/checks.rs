@@ -1,8 +1,6 @@
 //! Checks of arguments that the types of parameters cannot express.
 
-use crate::heap::flag;
-use crate::value::{Error, Result, Symbol, Value, error};
-use crate::vm::Vm;
+use crate::builtins::prelude::*;
 
 /// `name`, if it is a symbol that may be given a value.
 #[inline]

@@ -4,9 +4,7 @@ use super::checks::variable;
 use super::globals::set_named;
 use super::kinds::Function;
 use super::{bindings, subrs, trace};
-use crate::heap::{Native, Tracer};
-use crate::value::{Env, Error, Form, Lossy, Proto, Result, Str, Value, error};
-use crate::vm::{Kept, Rest, Vm};
+use crate::builtins::prelude::*;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 

@@ -1,7 +1,6 @@
 //! The variables through which lips programs and the Rust here steer each other, such as `prompt`.
 
-use crate::value::{Result, Value};
-use crate::vm::Vm;
+use crate::builtins::prelude::*;
 
 /// `nil` if it has no value.
 pub(crate) fn value_named(vm: &mut Vm, name: &str) -> Result {

@@ -1,8 +1,7 @@
 //! The kinds of lips function, told from the objects that `lisp/languages/lips/functions.lsp` makes
 //! for them.
 
-use crate::heap::Heap;
-use crate::value::{Closure, Env, Proto, Role, Value};
+use crate::builtins::prelude::*;
 
 #[derive(Clone, Copy)]
 pub(super) struct Function {

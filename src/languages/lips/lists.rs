@@ -4,9 +4,7 @@ use super::checks::list;
 use super::functions::forget_forms;
 use super::predicates::eq;
 use super::subrs;
-use crate::heap::ListBuilder;
-use crate::value::{Inline, Pair, Result, Value};
-use crate::vm::{Integer, Rest, Vm};
+use crate::builtins::prelude::*;
 
 /// `letters` are those between the `c` and the `r`. Any part of an atom is `nil`.
 fn follow(letters: &str, value: Value) -> Result {

@@ -25,9 +25,8 @@ pub(crate) mod top_level;
 pub(crate) mod trace;
 
 use super::flisp::CURRENT;
+use crate::builtins::prelude::*;
 use crate::libraries::process;
-use crate::value::{Arity, sym};
-use crate::vm::{Builtin, Language, Module};
 
 static LANGUAGE: Language = Language {
     has_pure_macros: false,

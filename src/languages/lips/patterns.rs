@@ -1,9 +1,8 @@
 //! From a word with `~`, `*`, `?` or `[...]` to the names of files.
 
 use crate::builtins::files::pattern::{self, Rules};
-use crate::heap::Heap;
+use crate::builtins::prelude::*;
 use crate::os::jobs;
-use crate::value::{Result, Symbol};
 use std::ffi::OsStr;
 use std::fs;
 use std::os::unix::ffi::OsStrExt;

@@ -4,8 +4,7 @@ use super::bindings::Environ;
 use super::kinds::Function;
 use super::numbers::eqp;
 use super::subrs;
-use crate::heap::Heap;
-use crate::value::{Inline, Result, Type, Value};
+use crate::builtins::prelude::*;
 
 pub(super) fn eq(left: Value, right: Value) -> bool {
     left == right || left.as_integer().is_some_and(|n| right.as_integer() == Some(n))

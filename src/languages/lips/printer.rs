@@ -1,9 +1,8 @@
 //! How lips prints.
 
 use super::kinds::Function;
-use crate::heap::{Heap, ListBuilder, Stream};
-use crate::printer::{BASIC_STYLE, Mode, Style, scientific};
-use crate::value::{Result, Value};
+use crate::builtins::prelude::*;
+use crate::printer::{BASIC_STYLE, Style, scientific};
 use std::io::Write;
 
 pub(super) static STYLE: Style = Style { special, ..BASIC_STYLE };

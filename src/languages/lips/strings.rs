@@ -2,8 +2,7 @@
 
 use super::subrs;
 use crate::builtins::compare_strings;
-use crate::value::{Result, Str, Symbol, Value};
-use crate::vm::{Integer, Rest, Vm};
+use crate::builtins::prelude::*;
 
 /// Both ends count from 1, or from -1 at the back, and belong to the part.
 fn substring(vm: &mut Vm, text: Str, first: i64, last: Option<i64>) -> Result {

@@ -4,11 +4,9 @@ use super::checks::variable;
 use super::globals::value_named;
 use super::predicates::{eq, equal};
 use super::{bindings, files, subrs};
+use crate::builtins::prelude::*;
 use crate::builtins::symbols::{properties, set_properties};
 use crate::languages::lips;
-use crate::printer::Mode;
-use crate::value::{Pair, Result, Symbol, Value, sym};
-use crate::vm::Vm;
 
 /// The engine's error names evaluate to themselves, but to lips they are names like any other.
 fn value(vm: &mut Vm, name: Symbol) -> Result<Option<Value>> {

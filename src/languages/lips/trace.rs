@@ -2,9 +2,8 @@
 
 use super::kinds::Function;
 use super::{bindings, files, subrs};
-use crate::printer::{self, Mode};
-use crate::value::{Result, Value};
-use crate::vm::{Standard, Vm};
+use crate::builtins::prelude::*;
+use crate::printer;
 
 /// A longer form is cut short.
 const MAX_WIDTH: usize = 200;

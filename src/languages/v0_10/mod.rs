@@ -4,16 +4,14 @@ use super::classic::objects::STYLE as CLASSIC_STYLE;
 use super::classic::streams::cannot_open;
 use super::classic::{COMMON, OLDER_SOURCE};
 use super::flisp::CURRENT;
+use crate::builtins::prelude::*;
 use crate::builtins::processes::shell::{getenv, system};
 use crate::builtins::streams::{bytes, open};
 use crate::builtins::strings::substring;
 use crate::builtins::{self, CORE, help};
-use crate::heap::Stream;
 use crate::libraries;
 use crate::printer::{BASIC_STYLE, Style};
 use crate::reader::{CLASSIC_SYNTAX, CURRENT_SYNTAX, Syntax};
-use crate::value::{Form, Str, Value, sym};
-use crate::vm::{Language, Module, Rest, builtins};
 
 pub(crate) static V0_10: Language = Language {
     name: "0.10",

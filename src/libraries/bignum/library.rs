@@ -3,10 +3,9 @@
 
 use super::{Big, Whole, admit, arithmetic, integer};
 use crate::builtins::numbers::{self, pairwise, symbol_of};
+use crate::builtins::prelude::*;
 use crate::reader::{CURRENT_SYNTAX, Syntax, parse_number};
 use crate::value::Operator::{self, *};
-use crate::value::{Inline, Result, Str, Value, error};
-use crate::vm::{Builtin, Library, Module, Rest, Vm, builtins};
 use num_integer::Integer;
 use num_traits::Signed;
 

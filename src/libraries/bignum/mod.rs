@@ -6,9 +6,8 @@ mod library;
 pub(crate) use library::LIBRARY;
 
 use crate::builtins::numbers::checked;
-use crate::heap::{Heap, Native};
+use crate::builtins::prelude::*;
 use crate::value::Operator::{self, *};
-use crate::value::{Error, Result, Symbol, Value, sym, to_size};
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive};
 use std::borrow::Cow;

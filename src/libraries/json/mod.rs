@@ -4,8 +4,7 @@ mod parse;
 mod write;
 
 use crate::builtins::arguments::Arg;
-use crate::value::{Str, Value};
-use crate::vm::builtins;
+use crate::builtins::prelude::*;
 
 /// The letters that may follow a backslash, and what each stands for. `\u` and `\/` come besides.
 const ESCAPES: [(u8, u8); 7] = [

@@ -1,8 +1,7 @@
 //! From JSON text to values.
 
 use super::{ESCAPES, is_plain};
-use crate::heap::Heap;
-use crate::value::{Error, Result, Symbol, Value, char_count, char_width, decode, sym};
+use crate::builtins::prelude::*;
 use std::fmt;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();

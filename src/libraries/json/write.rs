@@ -2,10 +2,8 @@
 
 use super::{ESCAPES, is_plain};
 use crate::builtins::arguments::{Arg, proper_list};
-use crate::heap::Heap;
+use crate::builtins::prelude::*;
 use crate::printer::{Digits, digits_of, print_exact_double};
-use crate::value::{Error, Record, Result, Slots, Table, Value, error};
-use crate::vm::Vm;
 
 pub(super) fn write(vm: &mut Vm, value: Value, indent: Option<usize>) -> Result {
     let mut writer = Writer { vm, out: Vec::new(), open: Vec::new(), indent };

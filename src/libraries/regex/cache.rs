@@ -2,9 +2,7 @@
 
 use super::compile::compile;
 use super::program::Program;
-use crate::heap::Native;
-use crate::value::{Result, Str};
-use crate::vm::Vm;
+use crate::builtins::prelude::*;
 use std::cell::RefCell;
 use std::rc::Rc;
 

@@ -2,8 +2,7 @@
 
 use super::class::{self, Class, Code, Term, cases_of, first_code};
 use super::program::{Instruction, Look, Program};
-use crate::heap::Heap;
-use crate::value::{Error, Result, Str, char_count, error};
+use crate::builtins::prelude::*;
 use regex_syntax::ast::{
     self, AssertionKind, Ast, ClassAsciiKind, ClassPerlKind, ClassSetBinaryOpKind, ClassSetItem,
     ClassUnicodeKind, Flag, GroupKind, RepetitionKind, RepetitionRange, Span,

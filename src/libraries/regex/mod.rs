@@ -11,10 +11,8 @@ mod search;
 mod template;
 
 use crate::builtins::arguments::Arg;
+use crate::builtins::prelude::*;
 use crate::builtins::strings::start_in;
-use crate::heap::{Heap, ListBuilder};
-use crate::value::{Result, Str, Value, char_count};
-use crate::vm::{Integer, Vm, builtins};
 use program::Program;
 use search::Search;
 use std::ops::Range;

@@ -1,8 +1,7 @@
 //! A compiled pattern.
 
 use super::class::{Class, Term};
-use crate::heap::Heap;
-use crate::value::Result;
+use crate::builtins::prelude::*;
 
 /// Jumps are relative, so that a repetition can copy code.
 #[derive(Clone, Copy)]

@@ -6,8 +6,7 @@
 
 use super::class::{Class, first_code, is_word};
 use super::program::{Instruction, Look, Program};
-use crate::heap::Heap;
-use crate::value::{Result, char_width};
+use crate::builtins::prelude::*;
 use std::ops::Range;
 
 /// In a slot: the group took no part.

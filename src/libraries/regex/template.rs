@@ -2,8 +2,7 @@
 
 use super::program::Program;
 use crate::builtins::arguments::Arg;
-use crate::heap::Heap;
-use crate::value::{Lossy, Result, Str};
+use crate::builtins::prelude::*;
 
 pub(super) enum Piece<'a> {
     Text(&'a [u8]),

@@ -1,9 +1,7 @@
 //! `(require 'screen)`
 
 use super::Key;
-use crate::printer::Mode;
-use crate::value::Value;
-use crate::vm::{Integer, Library, Module, builtins};
+use crate::builtins::prelude::*;
 
 pub(crate) const LIBRARY: Library = Library { name: "screen", module: Some(&MODULE), source: "" };
 

@@ -6,9 +6,8 @@ mod words;
 
 pub(crate) use words::spelling;
 
-use crate::heap::{Heap, Input};
+use crate::builtins::prelude::*;
 use crate::reader::Expression;
-use crate::value::{Error, Result, Value, error, sym};
 
 type Place = (u32, u32);
 

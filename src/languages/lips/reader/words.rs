@@ -4,8 +4,7 @@
 //! pattern, with a backslash before whatever was quoted, and its value is the plain text.
 
 use super::{Line, Opener, Reader, Token, unfinished};
-use crate::heap::Heap;
-use crate::value::{Error, Lossy, Result, Value, error};
+use crate::builtins::prelude::*;
 
 #[derive(Default)]
 struct Word {
