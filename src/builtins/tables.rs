@@ -2,18 +2,11 @@
 
 use super::arguments::{Arg, Walk, lisp_arg};
 use super::lists::search::without;
-use crate::heap::{Heap, ListBuilder};
-use crate::value::{Inline, Intrinsic, Pair, Result, Str, Table, Value};
-use crate::vm::{Integer, Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// A list of what `element` makes of each key and value.
 fn to_list(heap: &mut Heap, table: Table, element: fn(&mut Heap, Value, Value) -> Value) -> Result {
-    let mut list = ListBuilder::new();
-    for (key, value) in table.iter() {
-        let element = element(heap, key, value);
-        list.push(heap, element)?;
-    }
-    Ok(list.finish())
+    list_of(heap, table.iter(), |heap, (key, value)| Ok(element(heap, key, value)))
 }
 
 builtins! { pub(super) static LIBRARY;

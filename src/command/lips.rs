@@ -3,7 +3,6 @@
 use super::console::{self, Entry, Typed};
 use crate::heap::{Heap, Input};
 use crate::languages::lips::globals::{set_named, value_named};
-use crate::languages::lips::top_level::reset;
 use crate::languages::lips::{bindings, files, functions, reader, trace};
 use crate::libraries::process;
 use crate::os::File;
@@ -135,7 +134,7 @@ fn enter_break(vm: &mut Vm, error: Box<Error>, kind: Kind) -> Result {
     set_named(vm, "%go", retry);
     let end = vm.keeping(&mut outer, |vm| Loop::new(vm, kind, true).run());
     set_named(vm, "%go", outer);
-    end.break_value().unwrap_or_else(|| Err(reset()))
+    end.break_value().unwrap_or_else(|| Err(functions::reset()))
 }
 
 impl Kind {
@@ -246,7 +245,7 @@ impl Loop<'_> {
             b"help" => files::write(vm, vm.stream(Standard::Output), BREAK_HELP)?,
             _ if !form.is_pair() => return Ok(false),
             b"bt" => trace::show_backtrace(vm)?,
-            b"reset" => return Err(reset()),
+            b"reset" => return Err(functions::reset()),
             b"return" => self.resumed = Some(functions::evaluate(vm, form.rest().first())?),
             b"go" => match value_named(vm, "%go")? {
                 Value::NIL => {

@@ -55,10 +55,7 @@ builtins! { static BUILTINS;
         }
         let libraries = vm.libraries().filter(|library| library.module.is_some());
         let libraries: Vec<&str> = libraries.map(|library| library.name).collect();
-        print_line(
-            vm,
-            &format!("{text}(require 'name)    load a library: {}", libraries.join(", ")),
-        )
+        print_line(vm, &(text + "(require 'name)    load a library: " + &libraries.join(", ")))
     }
 
     /// (apropos text)
@@ -66,12 +63,9 @@ builtins! { static BUILTINS;
     /// and those that a shipped library would define.
     /// (apropos "untrac") => (untrace)
     "apropos" |vm, text: Value| {
-        let text = match text.as_symbol() {
-            Some(name) => vm.heap.symbols.name(name),
-            None => text
-                .as_bytes()
-                .ok_or_else(|| vm.wrong_argument("apropos", &[text], 0, "type-string"))?,
-        };
+        let refusal = || vm.wrong_argument("apropos", &[text], 0, "type-string");
+        let name = text.as_symbol().map(|name| vm.heap.symbols.name(name));
+        let text = name.or(text.as_bytes()).ok_or_else(refusal)?;
         let wanted = Lossy(text).to_string().to_ascii_lowercase();
         let mut names = vm.bound_names();
         names.extend(vm.libraries().flat_map(Library::names).map(str::to_owned));
@@ -79,12 +73,7 @@ builtins! { static BUILTINS;
         names.retain(|name| name.to_ascii_lowercase().contains(&wanted));
         names.sort_unstable();
         names.dedup();
-        let mut found = ListBuilder::new();
-        for name in names {
-            let name = vm.heap.intern(name.as_bytes());
-            found.push(&mut vm.heap, name.value())?;
-        }
-        Ok(found.finish())
+        list_of(&mut vm.heap, names, |heap, name| Ok(heap.intern(name.as_bytes()).value()))
     }
 
     /// (source f)

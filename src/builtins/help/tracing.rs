@@ -16,9 +16,8 @@ builtins! { pub(super) static BUILTINS;
     /// innermost 32 and the outermost 16 calls are listed.
     /// (progn (defun here () (caar (backtrace))) (here)) => here
     "backtrace" |vm| {
-        let mut calls = ListBuilder::new();
-        for call in vm.backtrace().calls {
-            let heap = &mut vm.heap;
+        let calls = vm.backtrace().calls;
+        list_of(&mut vm.heap, calls, |heap, call| {
             let mut fields = [Value::NIL; 4];
             fields[0] = call.function.map(|name| heap.intern(name.as_bytes())).into();
             if let Some(position) = call.position {
@@ -26,10 +25,8 @@ builtins! { pub(super) static BUILTINS;
                 fields[2] = heap.integer(position.line.into());
                 fields[3] = heap.integer(position.column.into());
             }
-            let call = heap.list(&fields);
-            calls.push(heap, call)?;
-        }
-        Ok(calls.finish())
+            Ok(heap.list(&fields))
+        })
     }
 
     // The function that `name` has, without its tracer. `name` may be quoted.

@@ -114,6 +114,19 @@ builtins! { pub(super) static CORE;
     }
 }
 
+/// A list of what `make` gives for each of `items`.
+pub(crate) fn list_of<T>(
+    heap: &mut Heap,
+    items: impl IntoIterator<Item = T>,
+    make: impl Fn(&mut Heap, T) -> Result,
+) -> Result {
+    let mut list = ListBuilder::new();
+    for item in items {
+        make(heap, item).and_then(|element| list.push(heap, element))?;
+    }
+    Ok(list.finish())
+}
+
 #[inline(always)]
 fn reverse_in_place(list: Value, mut set_cdr: impl FnMut(Pair, Value)) -> Value {
     let (mut rest, mut reversed) = (list, Value::NIL);

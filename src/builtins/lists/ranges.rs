@@ -22,20 +22,14 @@ fn range(vm: &mut Vm, bounds: &[Value]) -> Result {
     if by == 0.0 {
         return Err(Arg("range", 3).out_of_range(step, "is zero"));
     }
-    let mut list = ListBuilder::new();
     if let [Some(from), Some(to), Some(by)] = [start, end, step].map(Value::as_integer) {
         let numbers = std::iter::successors(Some(from), |n| n.checked_add(by));
-        for n in numbers.take_while(|&n| if by > 0 { n < to } else { n > to }) {
-            let n = vm.heap.integer(n);
-            list.push(&mut vm.heap, n)?;
-        }
-    } else {
-        let numbers = (0..).map(|index| nth(from, by, index));
-        for x in numbers.take_while(|&x| if by > 0.0 { x < to } else { x > to }) {
-            list.push(&mut vm.heap, Value::double(x))?;
-        }
+        let numbers = numbers.take_while(|&n| if by > 0 { n < to } else { n > to });
+        return list_of(&mut vm.heap, numbers, |heap, n| Ok(heap.integer(n)));
     }
-    Ok(list.finish())
+    let numbers = (0..).map(|index| nth(from, by, index));
+    let numbers = numbers.take_while(|&x| if by > 0.0 { x < to } else { x > to });
+    list_of(&mut vm.heap, numbers, |_, x| Ok(Value::double(x)))
 }
 
 builtins! { pub(crate) static LIBRARY;

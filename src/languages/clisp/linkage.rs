@@ -15,10 +15,6 @@ fn arity(function: Value) -> Option<Arity> {
     function.as_builtin().map(|builtin| builtin.arity).or_else(of_closure)
 }
 
-fn wrong_count(vm: &mut Vm, count: usize, expected: &str) -> Result {
-    Ok(fault(vm, format!("Incorrect number of arguments. Got: {count}, Expected: {expected}")))
-}
-
 /// The translation knows a special form by its builtin, which only an indirect call reaches.
 fn indirect(vm: &mut Vm) -> Result {
     Ok(fault(vm, "A syntactic form must be called by its name"))
@@ -99,11 +95,10 @@ builtins! { pub(super) static TABLE;
     /// The value of a call that `head` does not accept. What is no function stands for itself.
     "%misfit" |vm, head: Value, count: Value| {
         let (Some(arity), count) = (arity(head), count.payload()) else { return Ok(head) };
-        match head.as_builtin().map(|builtin| builtin.name) {
-            Some("+" | "-" | "*" | "/" | "%" | "^") if count != 1 => {
-                wrong_count(vm, count, "1 or 2")
-            }
-            _ => wrong_count(vm, count, &arity.min.to_string()),
-        }
+        let expected = match head.as_builtin().map(|builtin| builtin.name) {
+            Some("+" | "-" | "*" | "/" | "%" | "^") if count != 1 => "1 or 2",
+            _ => &arity.min.to_string(),
+        };
+        Ok(fault(vm, format!("Incorrect number of arguments. Got: {count}, Expected: {expected}")))
     }
 }

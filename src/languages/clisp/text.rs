@@ -72,8 +72,7 @@ builtins! { pub(super) static TABLE;
     /// What a function with these parameters and this body prints as.
     "%function-text" |vm, params: Value, body: Value| {
         let parts = [vm.heap.intern(b"fn").value(), vm.heap.vector_of(params)?, body];
-        let parts = vm.heap.list(&parts);
-        let (form, mut text) = (vm.heap.vector_of(parts)?, Vec::new());
+        let (form, mut text) = (vm.heap.vector_from(&parts)?, Vec::new());
         printer::print(&mut vm.heap, &STYLE, form, Mode::Plain, &mut text)?;
         vm.heap.string(&text)
     }

@@ -16,10 +16,8 @@ pub(crate) static DIALECT: Dialect = Dialect {
 /// l1 has no strings, so the arguments of a script become atoms.
 fn prepare(vm: &mut Vm) -> Result<()> {
     let name = vm.heap.intern(b"argv");
-    let strings =
-        vm.global(name)?.into_iter().flat_map(Value::elements).filter_map(Value::as_string);
-    let atoms: Vec<Value> = strings.map(|word| syntax::atom(&mut vm.heap, word.bytes())).collect();
-    let atoms = vm.heap.list(&atoms);
+    let words = Value::from(vm.global(name)?).elements().filter_map(Value::as_string);
+    let atoms = list_of(&mut vm.heap, words, |heap, word| Ok(syntax::atom(heap, word.bytes())))?;
     vm.set_global(name, atoms)
 }
 

@@ -193,17 +193,13 @@ builtins! { pub(super) static TABLE;
     /// (forms)
     /// For each operator: its name, type, arity, whether it takes more, parameters and doc.
     "forms" |vm, _ignored: Rest| {
-        let mut rows = ListBuilder::new();
-        for Entry { name, kind, description } in catalogue(vm)? {
-            let (heap, (required, takes_more)) = (&mut vm.heap, description.arity());
-            let (kind, params) =
-                (syntax::atom(heap, kind.as_bytes()), written(heap, description.params));
-            let row =
-                [name.value(), kind, required.into(), takes_more.into(), params, description.doc];
-            let row = heap.list(&row);
-            rows.push(heap, row)?;
-        }
-        Ok(rows.finish())
+        let entries = catalogue(vm)?;
+        list_of(&mut vm.heap, entries, |heap, Entry { name, kind, description }| {
+            let ((required, takes_more), doc) = (description.arity(), description.doc);
+            let kind = syntax::atom(heap, kind.as_bytes());
+            let params = written(heap, description.params);
+            Ok(heap.list(&[name.value(), kind, required.into(), takes_more.into(), params, doc]))
+        })
     }
     /// (help)
     /// Prints a line about each operator.

@@ -27,12 +27,8 @@ pub(super) fn as_atom(value: Value) -> Option<Symbol> {
 
 /// A list of the atoms between the blanks in `text`.
 pub(super) fn words(heap: &mut Heap, text: &[u8]) -> Result {
-    let mut words = ListBuilder::new();
-    for word in text.split(|byte| b" \t".contains(byte)).filter(|word| !word.is_empty()) {
-        let word = atom(heap, word);
-        words.push(heap, word)?;
-    }
-    Ok(words.finish())
+    let words = text.split(|byte| b" \t".contains(byte)).filter(|word| !word.is_empty());
+    list_of(heap, words, |heap, word| Ok(atom(heap, word)))
 }
 
 pub(super) fn print(heap: &mut Heap, value: Value, out: &mut Vec<u8>) -> Result<()> {

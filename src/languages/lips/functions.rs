@@ -73,6 +73,11 @@ pub(crate) fn offer_retry(vm: &mut Vm, form: Value) {
     set_named(vm, "%retry", form);
 }
 
+/// Abandons the evaluation without a message.
+pub(crate) fn reset() -> Box<Error> {
+    Error::new(sym::INTERRUPTED, Value::NIL, "").because(Cause::Reset).uncatchable()
+}
+
 subrs! { FUNCTIONS;
     /// (quote x)
     /// x, not evaluated.
@@ -134,6 +139,7 @@ subrs! { FUNCTIONS;
         Ok(result)
     }
     "%thunk" |vm, form: Value| { trace::show_form(vm, form).map(|()| thunk(vm, form)) }
+    "%reset" |_| { Err(reset()) }
     "%functionp" |_, object: Value| { Ok(object.is_callable().into()) }
     /// A function that takes as values what `function` takes, if there is one.
     "%applicable" |_, function: Value| {

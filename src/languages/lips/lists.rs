@@ -84,9 +84,8 @@ subrs! { LISTS;
     /// The number of elements.
     /// (length '(a (b c))) => 2
     "length" |vm, list: Value| {
-        list.elements()
-            .try_fold(0usize, |count, _| vm.heap.spend(1).map(|()| count + 1))
-            .map(Value::from)
+        let count = |count: usize, _| vm.heap.spend(1).map(|()| count + 1);
+        list.elements().try_fold(0, count).map(Value::from)
     }
     /// (nth list n)
     /// The tail that starts with element n, counted from 1, or nil if there is none.
@@ -115,13 +114,8 @@ subrs! { LISTS;
     /// A new list of the elements of all lists. The last is copied too.
     /// (append '(a) nil '(b c)) => (a b c)
     "append" |vm, lists: Rest| {
-        let mut joined = ListBuilder::new();
-        for &part in lists {
-            list(vm, "append", part)?
-                .elements()
-                .try_for_each(|element| joined.push(&mut vm.heap, element))?;
-        }
-        Ok(joined.finish())
+        lists.iter().try_for_each(|&part| list(vm, "append", part).map(drop))?;
+        vm.heap.list_from(&mut lists.iter().flat_map(|part| part.elements()))
     }
     /// (nconc list...)
     /// Joins the lists by changing the last pair of each.

@@ -21,7 +21,6 @@ mod programs;
 pub(crate) mod reader;
 mod strings;
 mod symbols;
-pub(crate) mod top_level;
 pub(crate) mod trace;
 
 use super::flisp::CURRENT;
@@ -51,7 +50,6 @@ static LANGUAGE_MODULE: Module = Module {
         symbols::SYMBOLS,
         files::FILES,
         trace::TRACE,
-        top_level::TOP_LEVEL,
         programs::PROGRAMS,
     ],
     sources: &[

@@ -20,12 +20,7 @@ pub(super) fn equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool> 
         } else if let Some((left, right)) = left.as_pair().zip(right.as_pair()) {
             heap.push(&mut waiting, (left.cdr(), right.cdr()))?;
             next = Some((left.car(), right.car()));
-        } else if let Some((left, right)) = left.as_string().zip(right.as_string()) {
-            heap.spend_on_bytes(left.bytes().len())?;
-            if left.bytes() != right.bytes() {
-                return Ok(false);
-            }
-        } else {
+        } else if left.as_string().is_none() || !heap.eq(left, right)? {
             let Some(sources) = source(left).zip(source(right)) else { return Ok(false) };
             next = Some(sources);
         }
