@@ -38,6 +38,7 @@ builtins! { pub(super) static LIBRARY;
     "gensym" |vm, prefix: Option<Str>| {
         let generated = &vm.state::<Generated>().0.0;
         generated.set(generated.get() + 1);
+        Error::unless_room_to_copy(prefix.map_or(0, |prefix| prefix.bytes().len()))?;
         let mut name = prefix.as_ref().map_or(&b"g"[..], Str::bytes).to_vec();
         vm.heap.spend_on_bytes(name.len())?;
         print_integer(generated.get(), &mut name);

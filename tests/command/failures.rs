@@ -97,7 +97,9 @@ fn data_that_was_taken_for_a_program_gets_a_hint() {
 #[cfg(target_os = "linux")]
 fn a_working_copy_that_the_system_refuses_is_an_error() {
     let text = r#"(length (setq s (apply concat (make-list 45 (string-repeat "x" 1000000)))))"#;
-    for program in ["(open s)", "(file-exists-p s)", "(getenv s)", "(error s)", "(throw 'a s)"] {
+    for program in
+        ["(open s)", "(file-exists-p s)", "(gensym s)", "(apropos s)", "(error s)", "(throw 'a s)"]
+    {
         let script = r#"ulimit -v 170000; exec "$0" -e "$1" -e "$2""#;
         let folder = Folder::with(&[]);
         let run = run(&mut folder.command("sh", &["-c", script, FLISP, text, program]), "");

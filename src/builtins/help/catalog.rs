@@ -67,6 +67,7 @@ fn builtin_of(vm: &Vm, value: Value) -> Option<&'static Builtin> {
 fn of_function(vm: &mut Vm, name: &str, params: Value, body: Value) -> Result<String> {
     let text = body.first().as_string().filter(|_| body.rest().is_pair());
     let text = text.map_or(Ok(String::new()), |text| {
+        Error::unless_room_to_copy(text.bytes().len())?;
         vm.heap.spend_on_bytes(text.bytes().len()).map(|()| Lossy(text.bytes()).to_string())
     })?;
     let mut lines: Vec<&str> = text.trim().lines().map(str::trim).collect();

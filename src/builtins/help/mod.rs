@@ -66,6 +66,7 @@ builtins! { static BUILTINS;
         let refusal = || vm.wrong_argument("apropos", &[text], 0, "type-string");
         let name = text.as_symbol().map(|name| vm.heap.symbols.name(name));
         let text = name.or(text.as_bytes()).ok_or_else(refusal)?;
+        Error::unless_room_to_copy(text.len())?;
         let wanted = Lossy(text).to_string().to_ascii_lowercase();
         let mut names = vm.bound_names();
         names.extend(vm.libraries().flat_map(Library::names).map(str::to_owned));
