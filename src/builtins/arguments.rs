@@ -1,7 +1,6 @@
 //! Checks of arguments, for builtins and for shipped Lisp.
 
-use crate::value::{Error, Inline, Intrinsic, Pair, Result, Str, Symbol, Value, error, to_size};
-use crate::vm::{Argument, Integer, Number, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// An argument's place in a call, for messages: a function and a position from 1.
 #[derive(Clone, Copy)]

@@ -1,7 +1,6 @@
 //! `same`, `eq` and `equal`.
 
-use crate::value::{Inline, Intrinsic, Value};
-use crate::vm::builtins;
+use crate::builtins::prelude::*;
 
 builtins! { pub(super) static CORE;
     /// (same a b)

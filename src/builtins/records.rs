@@ -2,10 +2,8 @@
 
 use super::arguments::Arg;
 use super::help::tracing::untraced;
+use crate::builtins::prelude::*;
 use crate::compiler::field_read_by;
-use crate::heap::ListBuilder;
-use crate::value::{Inline, Intrinsic, Record, Slots, Value};
-use crate::vm::{Integer, Rest, builtins};
 
 fn field_named(record: Record, field: Value) -> Option<Value> {
     record.fields().find(|&(name, _)| name == field).map(|(_, value)| value)

@@ -1,9 +1,7 @@
 //! Vectors: a fixed number of elements, each reached in constant time.
 
 use super::arguments::{Arg, proper_list};
-use crate::heap::Heap;
-use crate::value::{Error, Inline, Intrinsic, Result, Slots, Unary, Value, to_size};
-use crate::vm::{Integer, Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 
 /// A vector of `length` slots: `elements` for as long as they last, and then `fill`.
 pub(super) fn from_elements(

@@ -1,7 +1,6 @@
 //! Pairs: making and changing them, and the paths through them.
 
-use crate::value::{Inline, Intrinsic, Pair, Result, Value};
-use crate::vm::{Vm, builtins};
+use crate::builtins::prelude::*;
 
 builtins! { pub(crate) static LIBRARY;
     /// (setcar pair value)
@@ -139,11 +138,7 @@ pub(crate) fn follow(vm: &Vm, list: Value, path: &str) -> Result {
         (Some(pair), b'a') => Ok(pair.car()),
         (Some(pair), _) => Ok(pair.cdr()),
         _ if list.is_nil() => Ok(list),
-        _ => Err(vm.wrong_argument(
-            if letter == b'a' { "car" } else { "cdr" },
-            &[list],
-            0,
-            "type-cons",
-        )),
+        (_, b'a') => Err(vm.wrong_argument("car", &[list], 0, "type-cons")),
+        _ => Err(vm.wrong_argument("cdr", &[list], 0, "type-cons")),
     })
 }

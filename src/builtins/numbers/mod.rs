@@ -6,8 +6,7 @@ pub(super) mod math;
 pub(super) mod random;
 
 use super::types::unexpected_type;
-use crate::value::{Error, Inline, Operator, Result, Value, error};
-use crate::vm::{Rest, Vm, builtins};
+use crate::builtins::prelude::*;
 use Operator::*;
 
 builtins! { pub(super) static CORE;
