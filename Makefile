@@ -6,7 +6,7 @@
 # make bench        compare speed and size with Lua and others
 #
 # PROFILE=dev gives a quick build with debug assertions, in build/dev.
-# FEATURES='json' builds libflisp with only the optional parts named; the default is all of them.
+# FEATURES='json' builds libflisp with only the optional parts named. `languages` is not a default.
 # TARGET=triple builds for another system, in build/TRIPLE/PROFILE.
 
 PROFILE ?= release

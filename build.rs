@@ -5,8 +5,12 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// Each generated header, and the folder in `src/c_api/` with its Rust source and its template.
-const HEADERS: [(&str, &str); 3] =
-    [("lisp.h", "classic"), ("flisp/lisp.h", "current"), ("flisp/control.h", "control")];
+const HEADERS: [(&str, &str); 4] = [
+    ("lisp.h", "classic"),
+    ("flisp/lisp.h", "current"),
+    ("flisp/control.h", "control"),
+    ("flisp/embed.h", "embed"),
+];
 
 const C_SOURCES: [&str; 6] = [
     "classic/classic",
@@ -19,9 +23,6 @@ const C_SOURCES: [&str; 6] = [
 
 /// A header gets those of its types that the functions need.
 const SHARED_TYPES: &str = "src/c_api/calls/types.rs";
-
-/// The line of a template that cbindgen's output replaces.
-const PLACEHOLDER: &str = "@declarations@\n";
 
 fn main() {
     choose_native();
@@ -55,21 +56,31 @@ fn choose_native() {
     }
 }
 
+/// A line `@file@` of a template stands for the declarations in `file.rs` beside it, and
+/// `@declarations@` for those in `mod.rs`.
 fn generate(name: &str) -> String {
-    let source = format!("src/c_api/{name}/mod.rs");
+    let template = format!("src/c_api/{name}/header.h.in");
+    let template = fs::read_to_string(template).expect("each header has a template");
+    let expand = |line: &str| match line.strip_prefix('@').and_then(|it| it.strip_suffix('@')) {
+        Some("declarations") => declarations(&format!("src/c_api/{name}/mod.rs")),
+        Some(file) => declarations(&format!("src/c_api/{name}/{file}.rs")),
+        None => format!("{line}\n"),
+    };
+    template.lines().map(expand).collect()
+}
+
+fn declarations(source: &str) -> String {
     let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
     let builder =
-        cbindgen::Builder::new().with_config(config).with_src(&source).with_src(SHARED_TYPES);
+        cbindgen::Builder::new().with_config(config).with_src(source).with_src(SHARED_TYPES);
     let mut declarations = Vec::new();
     match builder.generate() {
         Ok(bindings) => bindings.write(&mut declarations),
         Err(error) => panic!("cbindgen cannot read {source}: {error}"),
     }
     let declarations = String::from_utf8(declarations).expect("Rust source is UTF-8");
-
-    let template = format!("src/c_api/{name}/header.h.in");
-    let template = fs::read_to_string(template).expect("each header has a template");
-    template.replace(PLACEHOLDER, &fold_short_comments(declarations.trim()))
+    // Rust shares an interpreter, and changes it through cells.
+    fold_short_comments(&declarations.trim().replace("const Flisp *", "Flisp *"))
 }
 
 /// cbindgen spreads even a one-line comment over three.

@@ -35,7 +35,14 @@ mod value;
 mod vm;
 
 pub use allocator::Allocator;
+pub use runtime::data::Kind;
+#[cfg(feature = "serde")]
+pub use rust_api::Serde;
 pub use rust_api::{
-    Bytes, Context, Error, FromArguments, FromLisp, Interpreter, Interrupter, IntoArguments,
-    IntoLisp, Position, Result, Symbol, Value,
+    Bytes, Context, Entries, Error, Frame, FromArguments, FromLisp, HostType, Interpreter,
+    Interrupter, IntoArguments, IntoLisp, Position, Result, Script, Stream, Symbol, Turn, Value,
 };
+pub use vm::Capabilities;
+
+/// The version of this crate.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

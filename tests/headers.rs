@@ -6,7 +6,7 @@ use std::{env, fs};
 
 #[test]
 fn committed_headers_are_current() {
-    for header in ["lisp.h", "flisp/lisp.h", "flisp/control.h"] {
+    for header in ["lisp.h", "flisp/lisp.h", "flisp/control.h", "flisp/embed.h"] {
         let generated = Path::new(env!("OUT_DIR")).join("include").join(header);
         let committed = Path::new(env!("CARGO_MANIFEST_DIR")).join("include").join(header);
         if env::var_os("UPDATE_HEADERS").is_some() {

@@ -7,7 +7,7 @@ pub(crate) mod arguments;
 pub(crate) mod control;
 mod coroutines;
 mod equality;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 mod exit;
 pub(crate) mod files;
 pub(crate) mod help;
@@ -26,7 +26,7 @@ mod time;
 mod types;
 mod vectors;
 
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) use exit::{exit, interrupt_on_ctrl_c};
 pub(crate) use help::introspection::VERSION;
 pub(crate) use modules::{CORE, LIBRARY, POSIX};

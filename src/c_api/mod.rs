@@ -1,4 +1,5 @@
-//! The C interfaces: `<lisp.h>`, `<flisp/lisp.h>` and `<flisp/control.h>`.
+//! The C interfaces: `<flisp/embed.h>` for new hosts, which is [`embed`], and for those of the
+//! original `<lisp.h>`, `<flisp/lisp.h>` and `<flisp/control.h>`.
 //!
 //! [`classic`], [`current`] and [`control`] hold the exported functions, and their doc comments
 //! become the headers. They are thin: [`calls`] serves every generation, and [`views`] shows it
@@ -14,6 +15,7 @@ mod calls;
 mod classic;
 mod control;
 mod current;
+mod embed;
 #[cfg(libflisp)]
 mod no_backtraces;
 mod views;

@@ -294,14 +294,14 @@ impl Heap {
     /// The nursery is empty. It stays as it is if the system has no room for a larger one.
     fn resize_nursery(&mut self, size: usize) {
         if size < self.nursery.size {
-            self.nursery = Nursery::new(FIRST_NURSERY);
+            self.nursery = Nursery::new(FIRST_NURSERY, &self.old.supplier);
         }
         // Cells are up to half as large again as their objects.
         let survivors = if size > USUAL_NURSERY { size + size / 2 } else { 0 };
         if let Some(cushion) = allocator::set_aside(survivors)
             && allocator::has_room(size)
         {
-            self.nursery = Nursery { cushion, ..Nursery::new(size) };
+            self.nursery = Nursery { cushion, ..Nursery::new(size, &self.old.supplier) };
         }
     }
 

@@ -155,7 +155,9 @@ impl Heap {
         } else if let Some(x) = key.as_double() {
             if x as i64 as f64 == x { hash_integer(x as i64) } else { scramble(x.to_bits()) }
         } else if let Some(native) = key.as_any_native() {
-            if !native.equals(key) {
+            if let Some(hash) = native.hash() {
+                return scramble(hash);
+            } else if !native.equals(key) {
                 return scramble(key.bits());
             }
             let mut printed = Vec::new();

@@ -13,6 +13,7 @@
 
 mod budget;
 mod cap;
+mod chunk;
 mod collect;
 mod construct;
 mod equality;
@@ -26,6 +27,7 @@ mod symbols;
 mod table;
 mod weak;
 
+pub(crate) use chunk::Supplier;
 pub(crate) use collect::{Roots, Survivors, Tracer};
 pub(crate) use construct::ListBuilder;
 pub(crate) use namespaces::{Link, Namespaces};
@@ -35,10 +37,11 @@ pub(crate) use symbols::{Symbols, flag};
 pub(crate) use weak::WeakMap;
 
 use crate::allocator;
-use crate::value::{Header, Lossy, Pair, Position, Slots, Symbol, Value};
+use crate::value::{Lossy, Pair, Position, Slots, Symbol, Value};
 use budget::Budget;
+use chunk::Chunk;
 use old::OldSpace;
-use std::mem::{MaybeUninit, offset_of};
+use std::mem::offset_of;
 
 /// A process may reach twice its cap, and a 32-bit one may have only 2 GiB of addresses.
 pub(crate) const DEFAULT_MEMORY_LIMIT: usize = if usize::BITS < 64 { 512 << 20 } else { 1 << 30 };
@@ -92,16 +95,16 @@ struct Nursery {
     soft_end: usize,
     start: usize,
     size: usize,
-    _memory: Box<[MaybeUninit<Header>]>,
+    _memory: Chunk,
     /// Room for the survivors, if they could be too many for the allocator's reserve.
     cushion: Vec<u8>,
 }
 
 impl Nursery {
-    fn new(size: usize) -> Nursery {
-        let mut memory = Box::new_uninit_slice(size / 8);
-        let start = memory.as_mut_ptr() as usize;
-        let size = memory.len() * 8;
+    fn new(size: usize, supplier: &Supplier) -> Nursery {
+        let size = size / 8 * 8;
+        let memory = Chunk::new(size, 8, supplier, &mut Vec::new());
+        let start = memory.address;
         Nursery {
             next: start,
             soft_end: start + size - NURSERY_SLACK,
@@ -133,9 +136,15 @@ impl Heap {
     ];
 
     pub fn new() -> Heap {
+        Heap::supplied_by(None)
+    }
+
+    pub fn supplied_by(supplier: Supplier) -> Heap {
+        let mut old = OldSpace::default();
+        old.supplier = supplier;
         Heap {
-            nursery: Nursery::new(FIRST_NURSERY),
-            old: OldSpace::default(),
+            nursery: Nursery::new(FIRST_NURSERY, &old.supplier),
+            old,
             remembered: Vec::new(),
             natives: Vec::new(),
             touched: Vec::new(),

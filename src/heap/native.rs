@@ -32,6 +32,11 @@ pub(crate) trait Native: Any {
         false
     }
 
+    /// Agrees with `equals`. Without one, what equals itself is hashed by its printed form.
+    fn hash(&self) -> Option<u64> {
+        None
+    }
+
     /// `None` for data. For a function, whether it wants its arguments evaluated.
     fn evaluates_arguments(&self) -> Option<bool> {
         None

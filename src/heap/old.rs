@@ -3,9 +3,9 @@
 //! A block's mark bitmap doubles as its allocation map: a cell is in use if its bit is set. A
 //! major collection clears all bits and sets those of live cells, so there is no sweep.
 
+use super::chunk::{Chunk, Supplier};
 use crate::allocator;
 use crate::value::{Header, Value, tag};
-use std::alloc::{Layout, alloc, dealloc};
 
 const BLOCK_ALIGNMENT: usize = 32 << 10;
 /// Leaves room for malloc's own header, so that aligned blocks lie side by side.
@@ -46,6 +46,7 @@ pub(super) struct OldSpace {
     spare: Vec<Chunk>,
     /// The nursery's, while that is emptied.
     pub cushion: Vec<u8>,
+    pub supplier: Supplier,
     bytes: usize,
 }
 
@@ -59,28 +60,7 @@ struct SizeClass {
     with_room: Vec<Chunk>,
 }
 
-/// Memory from the system allocator: a block or a large object.
-struct Chunk {
-    address: usize,
-    layout: Layout,
-}
-
 impl Chunk {
-    /// If even the reserve cannot help, the panic retires this interpreter and spares the host.
-    fn new(size: usize, alignment: usize, cushion: &mut Vec<u8>) -> Chunk {
-        let layout = Layout::from_size_align(size, alignment).expect("sizes fit the address space");
-        // SAFETY: the size is not zero.
-        let request = || unsafe { alloc(layout) };
-        let mut memory = allocator::fallibly(request);
-        if memory.is_null() {
-            allocator::note_shortage();
-            *cushion = Vec::new();
-            memory = allocator::insist(size, request);
-        }
-        assert!(!memory.is_null(), "the system is out of memory");
-        Chunk { address: memory as usize, layout }
-    }
-
     fn bitmaps(&mut self) -> &mut Bitmaps {
         // SAFETY: only called on blocks, which start with their bitmaps.
         unsafe { &mut *(self.address as *mut Bitmaps) }
@@ -89,13 +69,6 @@ impl Chunk {
     fn header(&mut self) -> &mut Header {
         // SAFETY: only called on large objects, none of which is a pair.
         unsafe { &mut *(self.address as *mut Header) }
-    }
-}
-
-impl Drop for Chunk {
-    fn drop(&mut self) {
-        // SAFETY: allocated in `new` with this layout.
-        unsafe { dealloc(self.address as *mut u8, self.layout) }
     }
 }
 
@@ -227,7 +200,7 @@ impl OldSpace {
 
     #[inline(never)]
     fn allocate_large(&mut self, size: usize) -> usize {
-        let chunk = Chunk::new(size, 8, &mut self.cushion);
+        let chunk = Chunk::new(size, 8, &self.supplier, &mut self.cushion);
         let address = chunk.address;
         self.bytes += size + size_of::<Chunk>();
         allocator::push(&mut self.large, chunk);
@@ -238,10 +211,9 @@ impl OldSpace {
     fn enter_next_block(&mut self, index: usize) {
         let class = &mut self.classes[index];
         let block = class.with_room.pop().unwrap_or_else(|| {
-            let block = self
-                .spare
-                .pop()
-                .unwrap_or_else(|| Chunk::new(BLOCK_SIZE, BLOCK_ALIGNMENT, &mut self.cushion));
+            let block = self.spare.pop().unwrap_or_else(|| {
+                Chunk::new(BLOCK_SIZE, BLOCK_ALIGNMENT, &self.supplier, &mut self.cushion)
+            });
             // SAFETY: the block is ours and larger than its bitmap.
             unsafe { (block.address as *mut Bitmaps).write_bytes(0, 1) };
             self.bytes += BLOCK_ALIGNMENT;

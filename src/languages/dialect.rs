@@ -1,4 +1,4 @@
-//! How the command runs a language. It gives all of them the same REPL, limits, sandbox and
+//! How a language is run, by a host or the command. That gives all of them the same REPL, limits, sandbox and
 //! `--compile`.
 
 use crate::heap::Input;
@@ -21,6 +21,10 @@ pub(crate) struct Dialect {
     pub read: fn(&mut Vm, &mut Input) -> Result<Option<Expression>>,
     /// Evaluates a top-level form that `read` gave.
     pub evaluate: fn(&mut Vm, Value) -> Result,
+    /// Makes a form of the engine's from one that `read` gave, for a host to run later.
+    pub translate: fn(&mut Vm, Value) -> Result,
+    /// Calls a function for a host.
+    pub call: fn(&mut Vm, Value, &[Value]) -> Result,
     /// The head and the operands of a form, as a list, for `--compile` to find what it loads.
     pub parts_of: fn(&mut Vm, Value) -> Value,
     /// Whether a script is read to its end before any of it runs.
@@ -92,6 +96,8 @@ impl Dialect {
             prepare: |_| Ok(()),
             read: |vm, input| reader::read(&mut vm.heap, input, vm.language.syntax),
             evaluate: Vm::eval,
+            translate: |_, form| Ok(form),
+            call: Vm::call,
             parts_of: |_, form| form,
             reads_script_first: false,
             prompt: "> ",

@@ -2,20 +2,20 @@
 //! modules of definitions. Its `dialect.rs` says how the command runs it.
 
 pub(crate) mod classic;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod clisp;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 mod core_forms;
-#[cfg(feature = "command")]
 mod dialect;
+mod embedded;
 pub(crate) mod flisp;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod l1;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod lips;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 mod names;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 mod support;
 mod v0_10;
 mod v0_12;
@@ -24,8 +24,8 @@ mod v0_4;
 mod v0_5;
 
 pub(crate) use classic::CLASSIC;
-#[cfg(feature = "command")]
 pub(crate) use dialect::{Dialect, Loop, Origin, StartupFile};
+pub(crate) use embedded::{EMBEDDED_FLISP, embeddable};
 pub(crate) use flisp::CURRENT;
 pub(crate) use v0_4::V0_4;
 pub(crate) use v0_5::V0_5;

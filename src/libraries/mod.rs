@@ -1,14 +1,14 @@
 //! The parts that a build can leave out. `require` finds those of the command.
 
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod bignum;
 #[cfg(feature = "json")]
 mod json;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod process;
 #[cfg(feature = "regex")]
 mod regex;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod screen;
 
 use crate::vm::Module;

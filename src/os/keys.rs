@@ -12,7 +12,7 @@ static PRESSES: AtomicUsize = AtomicUsize::new(0);
 static IS_FATAL: AtomicBool = AtomicBool::new(false);
 
 /// For the command, which ends at these keys as any program does.
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) fn let_keys_end_the_process() {
     IS_FATAL.store(true, Relaxed);
 }

@@ -8,7 +8,7 @@ pub(crate) mod executable;
 pub(crate) mod file;
 pub(crate) mod forks;
 mod interrupter;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) mod jobs;
 mod keys;
 pub(crate) mod open;
@@ -17,20 +17,22 @@ pub(crate) mod process;
 mod reading;
 pub(crate) mod replace;
 mod signals;
+mod sink;
 mod stack;
 pub(crate) mod wait;
 
 pub(crate) use file::File;
 pub(crate) use interrupter::Interrupter;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) use keys::let_keys_end_the_process;
 pub(crate) use platform::is_privileged;
 pub(crate) use reading::Reading;
 pub(crate) use replace::replace_file;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) use signals::{interrupt_on_sigint, survive_write_signals};
+pub(crate) use sink::{Sink, Writer};
 pub(crate) use stack::stack_left;
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) use wait::hangs_up;
 
 use std::ffi::{CStr, c_char};
@@ -39,7 +41,7 @@ use std::io;
 use std::path::Path;
 
 /// Whether both paths lead to one file that exists.
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
     let identity = |path: &Path| path.metadata().map(|file| (file.dev(), file.ino())).ok();

@@ -65,7 +65,7 @@ pub(crate) fn without_write_signals<T>(write: impl FnOnce() -> io::Result<T>) ->
 
 /// Makes `SIGINT` interrupt an interpreter, and any system call that it is waiting in. Only for
 /// the command.
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) fn interrupt_on_sigint(interrupter: super::interrupter::Interrupter) {
     static TARGET: std::sync::OnceLock<super::interrupter::Interrupter> =
         std::sync::OnceLock::new();
@@ -78,7 +78,7 @@ pub(crate) fn interrupt_on_sigint(interrupter: super::interrupter::Interrupter) 
 
 /// Lets writes that are not guarded fail without ending the process. Ignoring the signals would
 /// do that too, but child processes would inherit it.
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) fn survive_write_signals() {
     extern "C" fn do_nothing(_: i32) {}
     WRITE_SIGNALS.iter().for_each(|&(signal, _)| set_handler(signal, do_nothing, 0));

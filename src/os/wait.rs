@@ -44,7 +44,7 @@ pub(crate) fn has_input(descriptor: RawFd) -> bool {
 }
 
 /// Waits up to `limit` for a key, and says whether the terminal has gone instead.
-#[cfg(feature = "command")]
+#[cfg(feature = "languages")]
 pub(crate) fn hangs_up(terminal: &fs::File, limit: Duration) -> bool {
     poll(terminal.as_raw_fd(), libc::POLLIN, limit) & (libc::POLLHUP | libc::POLLERR) != 0
 }

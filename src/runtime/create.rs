@@ -1,5 +1,7 @@
 //! A new interpreter, and the globals that it starts with.
 
+use crate::heap::{Heap, Supplier};
+use crate::languages::Dialect;
 use crate::os;
 use crate::value::{Result, Value, sym};
 use crate::vm::{Language, Standard, Vm};
@@ -18,11 +20,22 @@ pub(crate) fn create(
     arguments: &[&[u8]],
     library_path: Option<&[u8]>,
 ) -> Result<Vm> {
-    let mut vm = Vm::new(language);
+    furnish(Vm::new(language), arguments, library_path)
+}
+
+/// An interpreter for a host of today's interfaces, with all its functions. The standard streams
+/// are not connected yet.
+pub(crate) fn create_for_host(dialect: &'static Dialect, supplier: Supplier) -> Result<Vm> {
+    let mut vm = furnish(Vm::with_heap(dialect.language, Heap::supplied_by(supplier)), &[], None)?;
+    vm.stream(Standard::Error).follow_process(libc::STDERR_FILENO);
+    (dialect.prepare)(&mut vm).map(|()| vm)
+}
+
+fn furnish(mut vm: Vm, arguments: &[&[u8]], library_path: Option<&[u8]>) -> Result<Vm> {
     if env::var_os("FLISP_GC_STRESS").is_some_and(|value| !value.is_empty()) {
         vm.heap.collect_at_every_allocation();
     }
-    for &(symbol, spelling) in language.respellings {
+    for &(symbol, spelling) in vm.language.respellings {
         let usual = vm.heap.name(symbol).to_string();
         vm.heap.symbols.rename(symbol, spelling);
         define(&mut vm, &usual, symbol.value());

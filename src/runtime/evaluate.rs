@@ -11,22 +11,16 @@ use std::ops::ControlFlow::{self, Break};
 
 /// Evaluates `text`, writes each value to the output, and gives the last.
 pub(crate) fn evaluate_text(vm: &mut Vm, text: &[u8]) -> Result {
-    evaluate_text_in(vm, None, text)
-}
-
-/// The same as if `text` began with `(module name)`: what it defines is that module's own.
-pub(crate) fn evaluate_text_in(vm: &mut Vm, module: Option<&[u8]>, text: &[u8]) -> Result {
-    let module = module.map(|name| vm.module_called(name));
     let mut cursor = Cursor::default();
     let mut input = Input::from_text(text, &mut cursor);
-    evaluate_all(vm, module, &mut |vm| {
+    evaluate_all(vm, &mut |vm| {
         Ok(reader::read(&mut vm.heap, &mut input, vm.language.syntax)?.map(|read| read.value))
     })
 }
 
 /// The same for the input stream, which a form may redirect on the way.
 pub(crate) fn evaluate_input(vm: &mut Vm) -> Result {
-    evaluate_all(vm, None, &mut |vm| next_form(vm, vm.standard(Standard::Input)))
+    evaluate_all(vm, &mut |vm| next_form(vm, vm.standard(Standard::Input)))
 }
 
 /// Evaluates a file as `load` does, and writes nothing. It works in a sandbox too.
@@ -39,9 +33,9 @@ pub(crate) fn load(vm: &mut Vm, path: &[u8]) -> Result {
 
 type Next<'a> = &'a mut dyn FnMut(&mut Vm) -> Result<Option<Value>>;
 
-fn evaluate_all(vm: &mut Vm, module: Option<Symbol>, next: Next) -> Result {
+fn evaluate_all(vm: &mut Vm, next: Next) -> Result {
     vm.start_evaluation();
-    let mut host = Host { vm, module, next, last: Value::NIL };
+    let mut host = Host { vm, module: None, next, last: Value::NIL };
     match host.run() {
         Break(error) if !(error.is_end_of_file() && host.vm.language.ends_at_end_of_file) => {
             Err(error)

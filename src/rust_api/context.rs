@@ -1,11 +1,9 @@
 //! Evaluating, calling and globals.
 
 use super::value::Roots;
-use super::{Error, FromLisp, IntoArguments, IntoLisp, Result, Value};
-use crate::heap::{Cursor, Input};
+use super::{Error, FromLisp, IntoArguments, IntoLisp, Result, Script, Value};
 use crate::printer::Mode;
-use crate::reader;
-use crate::runtime;
+use crate::runtime::script;
 use crate::value::{self, Lossy, Value as Raw};
 use crate::vm::Vm;
 use std::os::unix::ffi::OsStrExt;
@@ -40,16 +38,7 @@ impl<'a> Context<'a> {
     /// # Ok::<(), flisp::Error>(())
     /// ```
     pub fn eval<T: FromLisp>(&mut self, source: &str) -> Result<T> {
-        self.begin();
-        let last = self.make(|vm| {
-            let (mut cursor, mut last) = (Cursor::default(), Raw::NIL);
-            let mut input = Input::from_text(source.as_bytes(), &mut cursor);
-            while let Some(form) = reader::read(&mut vm.heap, &mut input, vm.language.syntax)? {
-                last = vm.eval(form.value)?;
-            }
-            Ok(last)
-        })?;
-        T::from_lisp(self, last)
+        self.eval_script(Script::new(source))
     }
 
     /// [`Context::eval`] for the effects alone.
@@ -61,7 +50,8 @@ impl<'a> Context<'a> {
     /// sandbox too.
     pub fn load(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.begin();
-        self.attempt(|vm| runtime::load(vm, path.as_ref().as_os_str().as_bytes()).map(drop))
+        let (dialect, path) = (self.roots.dialect, path.as_ref().as_os_str().as_bytes());
+        self.attempt(|vm| script::run_file(vm, dialect, path).map(drop))
     }
 
     /// Calls the global function `name`. The arguments are values, and are not evaluated.
@@ -85,28 +75,19 @@ impl<'a> Context<'a> {
         self.begin();
         let arguments = arguments.into_arguments(self)?;
         let (function, arguments) = (self.raw(function)?, self.all_raw(&arguments)?);
-        let result = self.make(|vm| vm.call(function, &arguments))?;
+        let call = self.roots.dialect.call;
+        let result = self.make(|vm| call(vm, function, &arguments))?;
         T::from_lisp(self, result)
     }
 
     /// The value of a global variable. If it has none, the error is `invalid-value`.
     pub fn global<T: FromLisp>(&mut self, name: &str) -> Result<T> {
-        self.begin();
-        let value = self.make(|vm| {
-            let name = vm.heap.intern(name.as_bytes());
-            vm.global(name)?.ok_or_else(|| Vm::unbound(name))
-        })?;
-        T::from_lisp(self, value)
+        self.global_of(None, name)
     }
 
     /// Sets a global variable. It fails for a constant, such as `nil`.
     pub fn set_global(&mut self, name: &str, value: impl IntoLisp) -> Result<()> {
-        let value = self.value(value)?;
-        let value = self.raw(&value)?;
-        self.attempt(|vm| {
-            let name = vm.heap.intern(name.as_bytes());
-            vm.set_global(name, value)
-        })
+        self.set_global_of(None, name, value)
     }
 
     /// Makes a Lisp object.
@@ -129,6 +110,16 @@ impl<'a> Context<'a> {
         Ok(Lossy(&text).to_string())
     }
 
+    /// The bytes that count against the cap, garbage included.
+    pub fn memory_used(&mut self) -> usize {
+        self.vm().heap.used()
+    }
+
+    /// Collects all garbage now. It fails if the rest is more than the cap.
+    pub fn collect(&mut self) -> Result<()> {
+        self.attempt(Vm::collect_all)
+    }
+
     pub(super) fn vm(&mut self) -> &mut Vm {
         match &mut self.access {
             Access::Owned(vm) => vm,
@@ -137,7 +128,7 @@ impl<'a> Context<'a> {
     }
 
     /// Starts an operation. It collects, since a host may make objects without running Lisp.
-    fn begin(&mut self) {
+    pub(super) fn begin(&mut self) {
         self.vm().start_evaluation();
         // A full heap is no reason to refuse what may free it. Allocating will be refused.
         let _ = self.vm().guard(Vm::safe_point);

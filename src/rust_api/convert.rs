@@ -3,7 +3,8 @@
 
 use super::{Context, Error, Result, Value};
 use crate::builtins::lists::walk::measure;
-use crate::value::{self, Value as Raw, error};
+use crate::runtime::data::unexpected;
+use crate::value::{self, Value as Raw};
 use crate::vm::Vm;
 
 /// A type that a Lisp object can be converted to. The crate's page has a table of them.
@@ -55,12 +56,7 @@ impl Context<'_> {
         select: impl FnOnce(Raw) -> Option<T>,
     ) -> Result<T> {
         let raw = self.raw(value)?;
-        self.attempt(|vm| {
-            let found = vm.heap.type_name(raw);
-            select(raw).ok_or_else(|| {
-                error!(WRONG_TYPE_ARGUMENT, raw, "expected {expected}, got: {found}")
-            })
-        })
+        self.attempt(|vm| select(raw).ok_or_else(|| unexpected(vm, raw, expected)))
     }
 }
 

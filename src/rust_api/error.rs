@@ -1,13 +1,10 @@
 //! Errors on their way from Lisp to Rust, and back.
 
 use super::Context;
-use crate::printer::{Mode, print_at_most};
-use crate::value::{self, Lossy, Recovery};
+use crate::runtime::data::culprit;
+use crate::value::{self, Call, Lossy, Recovery};
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
-
-/// The object at fault is cut short at about this many bytes: it may be what filled the memory.
-const LONGEST_OBJECT: usize = 4 << 10;
 
 /// The result of anything that runs or converts Lisp.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -29,6 +26,7 @@ struct Details {
     message: String,
     object: Option<String>,
     position: Option<Position>,
+    frames: Vec<Frame>,
     is_catchable: bool,
     /// Tells the errors of all interpreters apart.
     serial: u64,
@@ -46,6 +44,23 @@ pub struct Position {
     pub column: u32,
 }
 
+impl Position {
+    fn of(place: &Option<value::Position>) -> Option<Position> {
+        let place = place.as_ref().filter(|place| !place.file.is_empty())?;
+        Some(Position { file: place.file.to_string(), line: place.line, column: place.column })
+    }
+}
+
+/// A call that was in progress at an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// `None` outside any function.
+    pub function: Option<String>,
+    /// How far it had come, if its code has a name.
+    pub position: Option<Position>,
+}
+
 impl Error {
     /// An error for a Rust function to return. `kind` names the symbol that `catch` sees, such
     /// as `invalid-value` or one of your own.
@@ -56,6 +71,7 @@ impl Error {
             message: message.to_string(),
             object: None,
             position: None,
+            frames: Vec::new(),
             is_catchable: true,
             serial: COUNT.fetch_add(1, Ordering::Relaxed),
         }))
@@ -79,6 +95,12 @@ impl Error {
     /// Where it happened, if that code came from a file.
     pub fn position(&self) -> Option<&Position> {
         self.0.position.as_ref()
+    }
+
+    /// The calls that led to it, innermost first. Tail calls leave no frame, and very many frames
+    /// lose their middle.
+    pub fn frames(&self) -> &[Frame] {
+        &self.0.frames
     }
 
     pub(super) fn uncatchable(mut self) -> Error {
@@ -121,27 +143,14 @@ impl Context<'_> {
         let mut error =
             Error::new(&vm.heap.name(original.kind).to_string(), Lossy(&original.message));
         error.0.is_catchable = original.is_catchable();
-        let place = original.position.as_ref().filter(|place| !place.file.is_empty());
-        error.0.position = place.map(|place| Position {
-            file: place.file.to_string(),
-            line: place.line,
-            column: place.column,
-        });
-        if original.culprit().is_some() {
-            let (style, mut text) = (vm.language.style, Vec::new());
-            vm.start_evaluation();
-            // Whatever could be printed is better than no report.
-            let _ = print_at_most(
-                &mut vm.heap,
-                style,
-                original.object,
-                Mode::Readable,
-                LONGEST_OBJECT,
-                &mut text,
-            );
-            text.truncate(LONGEST_OBJECT);
-            error.0.object = Some(Lossy(&text).to_string());
-        }
+        error.0.position = Position::of(&original.position);
+        let calls = original.trace.iter().flat_map(|trace| &trace.calls);
+        let frame = |call: &Call| Frame {
+            function: call.function.clone(),
+            position: Position::of(&call.position),
+        };
+        error.0.frames = calls.map(frame).collect();
+        error.0.object = culprit(vm, &original);
         if vm.is_running() {
             self.roots.error.replace(Some((error.0.serial, original)));
         }

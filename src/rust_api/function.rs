@@ -96,8 +96,13 @@ impl Closure {
 impl Drop for Closure {
     /// The collector runs this, and must finish whatever the host's destructors do.
     fn drop(&mut self) {
-        let _ = catch_unwind(AssertUnwindSafe(|| drop(self.body.take()))).map_err(panic_message);
+        contained(|| drop(self.body.take()));
     }
+}
+
+/// Runs a host's code in the middle of the engine's. `None` if it panics.
+pub(super) fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(panic_message).ok()
 }
 
 /// The message of a panic. A payload that is no text is leaked, since dropping it may panic again.

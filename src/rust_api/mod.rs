@@ -5,16 +5,26 @@
 #![warn(missing_docs)]
 
 mod arguments;
+mod containers;
 mod context;
 mod convert;
 mod error;
 mod function;
 mod interpreter;
+mod object;
+mod scripts;
+#[cfg(feature = "serde")]
+mod serde;
 mod value;
 
+#[cfg(feature = "serde")]
+pub use self::serde::Serde;
 pub use arguments::{FromArguments, IntoArguments};
+pub use containers::Entries;
 pub use context::Context;
 pub use convert::{Bytes, FromLisp, IntoLisp, Symbol};
-pub use error::{Error, Position, Result};
-pub use interpreter::{Interpreter, Interrupter};
+pub use error::{Error, Frame, Position, Result};
+pub use interpreter::{Interpreter, Interrupter, Stream};
+pub use object::HostType;
+pub use scripts::{Script, Turn};
 pub use value::Value;

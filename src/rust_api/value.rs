@@ -1,6 +1,7 @@
 //! Values that Rust holds, and the table in which the collector finds them.
 
 use crate::heap::Tracer;
+use crate::languages::Dialect;
 use crate::value::{Error, Value as Raw};
 use crate::vm::Host;
 use std::cell::RefCell;
@@ -17,8 +18,8 @@ pub struct Value {
 }
 
 /// What one interpreter keeps for its host.
-#[derive(Default)]
 pub(super) struct Roots {
+    pub dialect: &'static Dialect,
     slots: RefCell<Slots>,
     /// The last error that a Rust function was given, and its serial number. If the function
     /// passes it on, Lisp gets it back with its object.
@@ -29,6 +30,12 @@ pub(super) struct Roots {
 struct Slots {
     values: Vec<Raw>,
     free: Vec<usize>,
+}
+
+impl Roots {
+    pub fn new(dialect: &'static Dialect) -> Roots {
+        Roots { dialect, slots: RefCell::default(), error: RefCell::default() }
+    }
 }
 
 impl Host for Roots {

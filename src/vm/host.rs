@@ -133,19 +133,31 @@ impl Vm {
         Some(value.map(|value| self.stack.set(c, value)))
     }
 
-    pub fn set_host(&mut self, host: Rc<dyn Host>) {
-        self.host = Some(host);
+    /// The host's limit takes the place of the user's. Zero lifts it.
+    pub fn limit_steps_for_host(&mut self, steps: u64) {
+        self.users_step_limit = 0;
+        self.heap.set_step_limit(steps);
+    }
+
+    /// Fails if what is alive is too much.
+    pub fn collect_all(&mut self) -> Result<()> {
+        self.heap.request_full_collection();
+        self.safe_point()
+    }
+
+    pub fn add_host(&mut self, host: Rc<dyn Host>) {
+        self.hosts.push(host);
     }
 
     /// Changes a pair that Lisp has seen.
     pub fn set_car(&mut self, pair: Pair, value: Value) {
         self.heap.set_car(pair, value);
-        self.host.iter().for_each(|host| host.pair_changed(pair));
+        self.hosts.iter().for_each(|host| host.pair_changed(pair));
     }
 
     /// Changes a pair that Lisp has seen.
     pub fn set_cdr(&mut self, pair: Pair, value: Value) {
         self.heap.set_cdr(pair, value);
-        self.host.iter().for_each(|host| host.pair_changed(pair));
+        self.hosts.iter().for_each(|host| host.pair_changed(pair));
     }
 }

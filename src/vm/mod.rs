@@ -12,6 +12,7 @@
 
 mod builtin;
 mod call;
+mod capabilities;
 mod codes;
 mod coroutine;
 mod dispatch;
@@ -37,9 +38,8 @@ mod unwind;
 mod variables;
 
 pub(crate) use builtin::{Argument, Builtin, Integer, Number, Rest, builtins};
-pub(crate) use coroutine::Coroutine;
-#[expect(unused_imports, reason = "no interface offers turns yet")]
-pub(crate) use coroutine::Turn;
+pub use capabilities::Capabilities;
+pub(crate) use coroutine::{Coroutine, Turn};
 pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
@@ -52,7 +52,7 @@ pub(crate) use stack::Frame;
 
 use crate::compiler::{self, ExpansionCache};
 use crate::heap::{Heap, Native, Stream, flag};
-use crate::value::{Env, Error, Lossy, Proto, Result, Signature, Symbol, Value, error, sym};
+use crate::value::{Env, Error, Lossy, Proto, Result, Signature, Symbol, Value, sym};
 use codes::Codes;
 use shipped::Shipped;
 use stack::Stack;
@@ -68,8 +68,8 @@ pub(crate) struct Vm {
     /// The builtins that instructions stand for.
     inlined: Vec<&'static Signature>,
     held: roots::Held,
-    host: Option<Rc<dyn Host>>,
-    sandboxed: bool,
+    hosts: Vec<Rc<dyn Host>>,
+    capabilities: Capabilities,
     /// See [`Vm::guard`].
     is_broken: bool,
     /// Whether an error's backtrace keeps the variables of each call.
@@ -95,7 +95,10 @@ pub(crate) enum Standard {
 impl Vm {
     /// An interpreter whose standard streams are not connected.
     pub fn new(language: &'static Language) -> Vm {
-        let mut heap = Heap::new();
+        Vm::with_heap(language, Heap::new())
+    }
+
+    pub fn with_heap(language: &'static Language, mut heap: Heap) -> Vm {
         heap.numbers_are_doubles = language.numbers_are_doubles;
         for index in 0..=language.last_constant.index() {
             heap.symbols.set(Symbol::from_index(index), flag::CONSTANT);
@@ -111,8 +114,8 @@ impl Vm {
             shipped: Shipped::default(),
             inlined: Vec::new(),
             held,
-            host: None,
-            sandboxed: false,
+            hosts: Vec::new(),
+            capabilities: Capabilities::ALL,
             is_broken: false,
             keeps_failing_variables: false,
             hooks: hooks::Hooks::default(),
@@ -178,28 +181,6 @@ impl Vm {
                 return found;
             }
             self.held.states.push(self.heap.native(T::default()));
-        }
-    }
-
-    /// Cannot be undone.
-    pub fn sandbox(&mut self) {
-        self.sandboxed = true;
-        self.set_native(false);
-    }
-
-    pub fn is_sandboxed(&self) -> bool {
-        self.sandboxed
-    }
-
-    /// Every builtin that reaches files, processes or the environment asks this first.
-    pub fn permit(&self, function: &str) -> Result<()> {
-        match self.sandboxed {
-            true => Err(error!(
-                PERMISSION_DENIED,
-                Value::NIL,
-                "({function}) - not allowed in a sandbox"
-            )),
-            false => Ok(()),
         }
     }
 

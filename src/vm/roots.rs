@@ -9,6 +9,7 @@ use super::{Host, Vm};
 use crate::compiler::frame;
 use crate::heap::{Heap, Roots, Stream, Survivors, Tracer};
 use crate::value::{Error, Recovery, Result, Value, sym};
+use std::rc::Rc;
 
 /// So many frames are a recursion, not a chain of different calls.
 const RECURSION_FRAMES: usize = 1000;
@@ -57,7 +58,7 @@ struct AllRoots<'a> {
     codes: &'a mut Codes,
     shipped: &'a mut Shipped,
     held: &'a mut Held,
-    host: Option<&'a dyn Host>,
+    hosts: &'a [Rc<dyn Host>],
     error: Option<&'a mut Error>,
 }
 
@@ -74,20 +75,20 @@ impl Roots for AllRoots<'_> {
         if let Some(error) = &mut self.error {
             tracer.visit_error(error);
         }
-        if let Some(host) = self.host {
+        for host in self.hosts {
             host.trace(tracer);
         }
     }
 
     fn sweep(&mut self, survivors: &Survivors) {
         self.codes.sweep(survivors);
-        if let Some(host) = self.host {
+        for host in self.hosts {
             host.sweep(survivors);
         }
     }
 
     fn footprint(&self) -> usize {
-        self.host.map_or(0, Host::footprint)
+        self.hosts.iter().map(|host| host.footprint()).sum()
     }
 }
 
@@ -120,7 +121,7 @@ impl Vm {
     #[inline(never)]
     pub fn collect(&mut self, error: Option<&mut Error>) -> Result<()> {
         let top = self.top();
-        let Vm { heap, stack, coroutines, codes, shipped, held, host, .. } = self;
+        let Vm { heap, stack, coroutines, codes, shipped, held, hosts, .. } = self;
         stack.trim(heap, top);
         heap.stack_bytes = stack.bytes() + coroutines.tidy(heap);
         let was_full = heap.collect(&mut AllRoots {
@@ -130,7 +131,7 @@ impl Vm {
             codes,
             shipped,
             held,
-            host: host.as_deref(),
+            hosts,
             error,
         })?;
         self.watch_descent(self.stack.slots_below + top, was_full)

@@ -76,7 +76,7 @@ impl Vm {
 
     /// The value of the innermost local variable called `name` among the calls in progress, for
     /// dynamic scope. Shipped code keeps its own to itself, and a tail call has left none behind.
-    #[cfg(feature = "command")]
+    #[cfg(feature = "languages")]
     pub fn caller_variable(&mut self, name: Symbol) -> Result<Option<Value>> {
         let mut frame = self.stack.frame;
         while !frame.is_entry() {

@@ -8,11 +8,14 @@ use crate::heap::stream::{self, Line, Original};
 use crate::heap::{ListBuilder, Stream};
 use crate::os::replace_file;
 use crate::value::{Error, Result, Str, Value, c_string, error, path_of, system_error};
-use crate::vm::{Standard, Vm, builtins};
+use crate::vm::{Capabilities, Standard, Vm, builtins};
 use std::ffi::CStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::{env, fs};
+
+const READ: Capabilities = Capabilities::READ_FILES;
+const WRITE: Capabilities = Capabilities::WRITE_FILES;
 
 /// A path that `function` may use.
 struct Path<'a> {
@@ -22,8 +25,8 @@ struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    fn new(vm: &Vm, function: &'a str, text: &'a Str) -> Result<Path<'a>> {
-        vm.permit(function)?;
+    fn new(vm: &Vm, needed: Capabilities, function: &'a str, text: &'a Str) -> Result<Path<'a>> {
+        vm.permit(needed, function)?;
         Ok(Path { function, text: *text, name: path_of(function, text)? })
     }
 
@@ -67,7 +70,8 @@ fn source_and_target<'a>(
     (from, to): (&'a Str, &'a Str),
     overwrite: Option<bool>,
 ) -> Result<(Path<'a>, Path<'a>)> {
-    let (from, to) = (Path::new(vm, function, from)?, Path::new(vm, function, to)?);
+    let (from, to) =
+        (Path::new(vm, READ | WRITE, function, from)?, Path::new(vm, READ | WRITE, function, to)?);
     from.done(fs::symlink_metadata(from.name).map(drop))?;
     if overwrite != Some(true) {
         to.expect_free()?;
@@ -94,7 +98,7 @@ builtins! { pub(crate) static POSIX;
     /// All bytes of a file, as a string.
     /// (read-file "/dev/null") => ""
     "read-file" |vm, path: Str| {
-        let path = Path::new(vm, "read-file", &path)?;
+        let path = Path::new(vm, READ, "read-file", &path)?;
         let contents = path.original(vm)?.contents(&mut vm.heap)?;
         vm.heap.string(&contents.map_err(|error| path.failure(error))?)
     }
@@ -103,7 +107,7 @@ builtins! { pub(crate) static POSIX;
     /// The lines of a file, as `read-line` gives them.
     /// (read-lines "/dev/null") => nil
     "read-lines" |vm, path: Str| {
-        let stream = Path::new(vm, "read-lines", &path)?.open(vm, c"r")?;
+        let stream = Path::new(vm, READ, "read-lines", &path)?.open(vm, c"r")?;
         let mut lines = ListBuilder::new();
         while let Some(line) = read_line(vm, "read-lines", &stream, path.into())? {
             lines.push(&mut vm.heap, line)?;
@@ -116,7 +120,7 @@ builtins! { pub(crate) static POSIX;
     /// file as it was.
     /// (write-file "/dev/null" "gone") => t
     "write-file" |vm, path: Str, text: Str| {
-        let path = Path::new(vm, "write-file", &path)?;
+        let path = Path::new(vm, WRITE, "write-file", &path)?;
         vm.heap.spend_on_bytes(text.bytes().len())?;
         vm.flush_output();
         let written =
@@ -128,7 +132,7 @@ builtins! { pub(crate) static POSIX;
     /// Adds `string` to the end of a file, which is created if need be.
     /// (append-file "/dev/null" "gone") => t
     "append-file" |vm, path: Str, text: Str| {
-        let path = Path::new(vm, "append-file", &path)?;
+        let path = Path::new(vm, WRITE, "append-file", &path)?;
         vm.heap.spend_on_bytes(text.bytes().len())?;
         vm.flush_output();
         let (stream, interrupter) = (path.open(vm, c"a")?, vm.heap.interrupter());
@@ -151,14 +155,14 @@ builtins! { pub(crate) static POSIX;
     /// True if there is a file or a directory at `path`.
     /// (file-exists-p "/") => t
     "file-exists-p" |vm, path: Str| {
-        Ok(fs::metadata(Path::new(vm, "file-exists-p", &path)?.name).is_ok().into())
+        Ok(fs::metadata(Path::new(vm, READ, "file-exists-p", &path)?.name).is_ok().into())
     }
 
     /// (file-directory-p path)
     /// True if there is a directory at `path`.
     /// (file-directory-p "/dev/null") => nil
     "file-directory-p" |vm, path: Str| {
-        let found = fs::metadata(Path::new(vm, "file-directory-p", &path)?.name);
+        let found = fs::metadata(Path::new(vm, READ, "file-directory-p", &path)?.name);
         Ok(found.is_ok_and(|found| found.is_dir()).into())
     }
 
@@ -166,7 +170,7 @@ builtins! { pub(crate) static POSIX;
     /// The names in a directory, sorted, without `.` and `..`.
     /// (car (member "null" (directory-files "/dev"))) => "null"
     "directory-files" |vm, path: Str| {
-        let (path, mut names) = (Path::new(vm, "directory-files", &path)?, Vec::new());
+        let (path, mut names) = (Path::new(vm, READ, "directory-files", &path)?, Vec::new());
         for entry in fs::read_dir(path.name).map_err(|error| path.failure(error))? {
             let name = entry.map_err(|error| path.failure(error))?.file_name();
             let name = vm.heap.string(name.as_bytes())?;
@@ -200,7 +204,7 @@ builtins! { pub(crate) static POSIX;
     /// Removes a file.
     /// (car (catch (delete-file "/no/such/file"))) => not-found
     "delete-file" |vm, path: Str| {
-        let path = Path::new(vm, "delete-file", &path)?;
+        let path = Path::new(vm, WRITE, "delete-file", &path)?;
         path.done(fs::remove_file(path.name))
     }
 
@@ -208,7 +212,7 @@ builtins! { pub(crate) static POSIX;
     /// Removes a directory, which must be empty.
     /// (car (catch (delete-directory "/no/such/directory"))) => not-found
     "delete-directory" |vm, path: Str| {
-        let path = Path::new(vm, "delete-directory", &path)?;
+        let path = Path::new(vm, WRITE, "delete-directory", &path)?;
         path.done(fs::remove_dir(path.name))
     }
 
@@ -216,7 +220,7 @@ builtins! { pub(crate) static POSIX;
     /// Makes `path` the working directory of the whole process.
     /// (change-directory ".") => t
     "change-directory" |vm, path: Str| {
-        let path = Path::new(vm, "change-directory", &path)?;
+        let path = Path::new(vm, Capabilities::PROCESSES, "change-directory", &path)?;
         path.done(env::set_current_dir(path.name))
     }
 }

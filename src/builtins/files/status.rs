@@ -2,7 +2,7 @@
 
 use crate::builtins::streams::bytes::failed;
 use crate::value::{Value, path_of, sym, system_error};
-use crate::vm::{Integer, builtins};
+use crate::vm::{Capabilities, Integer, builtins};
 use std::fs::{self, DirBuilder, FileType};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
@@ -15,7 +15,7 @@ builtins! { pub(crate) static POSIX;
     "fstat" |vm, path: Value, linkp: Option<bool>| {
         let text = vm.expect(path, "(fstat path[ linkp]) - stream")?;
         let name = path_of("fstat", &text)?;
-        vm.permit("fstat")?;
+        vm.permit(Capabilities::READ_FILES, "fstat")?;
         let info =
             if linkp == Some(true) { fs::symlink_metadata(name) } else { fs::metadata(name) };
         let info = info
@@ -44,7 +44,7 @@ builtins! { pub(crate) static POSIX;
         let name = path_of("fmkdir", &text)?;
         let mode = mode
             .map_or(Ok(0o775), |mode| vm.expect::<Integer>(mode, "(fmkdir path[ mode) - mode"))?;
-        vm.permit("fmkdir")?;
+        vm.permit(Capabilities::WRITE_FILES, "fmkdir")?;
         DirBuilder::new().mode(mode as u32).create(name).map(|()| Value::T).map_err(|reason| {
             let mut error = system_error(&reason, path, format_args!("(fmkdir path[ mode])"));
             if error.kind == sym::NOT_FOUND {
@@ -58,7 +58,7 @@ builtins! { pub(crate) static POSIX;
     /// The working directory.
     /// (substring (getcwd) 0 1) => "/"
     "getcwd" |vm| {
-        vm.permit("getcwd")?;
+        vm.permit(Capabilities::READ_FILES, "getcwd")?;
         let directory = std::env::current_dir().map_err(|reason| failed(vm, "getcwd()", &reason))?;
         vm.heap.string(directory.as_os_str().as_bytes())
     }

@@ -6,7 +6,8 @@ pub(crate) mod sources;
 
 use super::streams::read_expression;
 use crate::compiler::{Failure, forms};
-use crate::heap::{Native, Stream};
+use crate::heap::{Cursor, Heap, Native, Stream};
+use crate::reader::Expression;
 use crate::value::{Error, Proto, Result, Symbol, Value};
 use crate::vm::{Standard, Vm, builtins, error_line_after};
 use std::cell::{Cell, OnceCell, RefCell};
@@ -20,7 +21,20 @@ builtins! { pub(super) static CORE;
     "%next-form" |vm, stream: Value, module: Symbol, is_shipped: bool| {
         let flags = if is_shipped { Proto::SHIPPED } else { 0 };
         let env = vm.heap.top_level(imports::module_named(module));
+        if let Some(stream) = stream.as_native::<Stream>().filter(|_| !is_shipped) {
+            name_source(vm, stream);
+        }
         Ok(next_form(vm, stream)?.map(|form| vm.thunk(form, env, flags)).into())
+    }
+
+    /// The same for an entry of a host's compiled text: its form, and the function once it is made.
+    "%entry-form" |vm, entry: Value, module: Symbol| {
+        if let Some(pair) = entry.as_pair().filter(|pair| pair.cdr().is_nil()) {
+            let env = vm.heap.top_level(imports::module_named(module));
+            let function = vm.thunk(pair.car(), env, 0);
+            vm.heap.set_cdr(pair, function);
+        }
+        Ok(entry.rest())
     }
 
     /// `(module)` if `value` is that of a form which opens one, and otherwise `nil`.
@@ -86,16 +100,28 @@ pub(crate) fn has_broken_library(vm: &mut Vm) -> bool {
     vm.state::<Loader>().0.has_broken_library.get()
 }
 
-/// The next form of a stream. A name in a file is wrapped, since only lists have positions.
+/// Lets the code from a stream that has a path remember its places.
+fn name_source(vm: &mut Vm, stream: &Stream) {
+    let has_path = !stream.is_standard() && !matches!(stream.path(), [] | [b'<' | b'>', ..]);
+    if has_path && stream.cursor().file.is_none() {
+        stream.cursor().file = sources::cursor_in(vm, stream.path()).file;
+    }
+}
+
 pub(crate) fn next_form(vm: &mut Vm, stream: Value) -> Result<Option<Value>> {
     let Some(expression) = read_expression(vm, stream)? else { return Ok(None) };
     let cursor = vm.expect::<&Stream>(stream, "(fload stream) - stream")?.cursor();
+    Ok(Some(placed(&mut vm.heap, &cursor, expression)))
+}
+
+/// The form that was read. A name in a file is wrapped, since only lists have positions.
+pub(crate) fn placed(heap: &mut Heap, cursor: &Cursor, expression: Expression) -> Value {
     if cursor.file.is_none() || expression.value.as_symbol().is_none() {
-        return Ok(Some(expression.value));
+        return expression.value;
     }
-    let form = forms::wrap(&mut vm.heap, &forms::PROGN, expression.value);
-    vm.heap.set_position(form, cursor.position(expression.place));
-    Ok(Some(form))
+    let form = forms::wrap(heap, &forms::PROGN, expression.value);
+    heap.set_position(form, cursor.position(expression.place));
+    form
 }
 
 fn report(vm: &mut Vm, library: Symbol, error: &Error) -> Vec<u8> {

@@ -3,7 +3,7 @@
 
 use crate::heap::{Cursor, Native, Stream};
 use crate::value::{Result, Str, Symbol, Value, c_string, error, path_of};
-use crate::vm::{Vm, builtins};
+use crate::vm::{Capabilities, Vm, builtins};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
@@ -96,12 +96,11 @@ builtins! { pub(in crate::builtins) static LIBRARY;
         real.map_or(Ok(path.into()), |real| vm.heap.string(real.as_os_str().as_bytes()))
     }
 
-    "%is-sandboxed" |vm| { Ok(vm.is_sandboxed().into()) }
+    "%is-sandboxed" |vm| { Ok((!vm.may(Capabilities::READ_FILES)).into()) }
 }
 
 /// Lets `provider` serve sources before any file, in a sandbox too. With `by_name` it is asked
 /// for a library as `name.lsp`, before it is asked with each folder.
-#[cfg_attr(not(feature = "command"), expect(dead_code))]
 pub(crate) fn provide_sources(vm: &mut Vm, provider: Provider, by_name: bool) {
     let sources = vm.state::<Sources>().0;
     sources.provider.replace(Some(provider));
@@ -133,11 +132,11 @@ fn is_path(name: &str) -> bool {
 }
 
 fn is_loadable(vm: &mut Vm, path: &[u8]) -> bool {
-    provided_text(vm, path).is_some() || !vm.is_sandboxed() && as_path(path).is_file()
+    provided_text(vm, path).is_some() || vm.may(Capabilities::READ_FILES) && as_path(path).is_file()
 }
 
 fn real_path(vm: &mut Vm, path: &[u8]) -> Option<PathBuf> {
-    let is_visible = !vm.is_sandboxed() && provided_text(vm, path).is_none();
+    let is_visible = vm.may(Capabilities::READ_FILES) && provided_text(vm, path).is_none();
     is_visible.then(|| as_path(path).canonicalize().ok()).flatten()
 }
 
@@ -163,7 +162,7 @@ pub(super) fn calls_of(vm: &mut Vm, name: Symbol) -> Result<usize> {
 /// is a call of the function `loader` for each file that is being loaded.
 pub(crate) fn open_for_script(vm: &mut Vm, path: Str, loader: &str) -> Result {
     if provided_text(vm, path.bytes()).is_none() {
-        vm.permit("load")?;
+        vm.permit(Capabilities::READ_FILES, "load")?;
     }
     let loader = vm.heap.intern(loader.as_bytes());
     match calls_of(vm, loader)? < MAX_NESTED_LOADS {

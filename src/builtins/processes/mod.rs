@@ -6,11 +6,11 @@ use super::arguments::{Arg, elements};
 use super::time::{NAP, spend_waiting};
 use crate::os::child::{Child, Progress};
 use crate::value::{Result, Str, Value, c_string, system_error};
-use crate::vm::{Vm, builtins};
+use crate::vm::{Capabilities, Vm, builtins};
 
 fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
     const ARG: Arg = Arg("run-program", 1);
-    vm.permit(ARG.0)?;
+    vm.permit(Capabilities::PROCESSES, ARG.0)?;
     let (words, mut arguments) = (elements(vm, ARG, command)?, Vec::new());
     let program = *words.first().ok_or_else(|| ARG.invalid(command, "names no program"))?;
     let mut size = 0;

@@ -5,7 +5,7 @@ use crate::builtins::streams::close;
 use crate::heap::Stream;
 use crate::os::process;
 use crate::value::{Lossy, Result, Str, Value, c_string, error, path_of, system_error};
-use crate::vm::{Vm, builtins};
+use crate::vm::{Capabilities, Vm, builtins};
 use std::os::unix::ffi::OsStrExt;
 
 builtins! { pub(crate) static POSIX;
@@ -22,7 +22,7 @@ builtins! { pub(crate) static POSIX;
                 Lossy(mode)
             ));
         }
-        vm.permit("popen")?;
+        vm.permit(Capabilities::PROCESSES, "popen")?;
         vm.heap.check_interrupt()?;
         vm.flush_output();
         let stream = Stream::from_process(&c_string("popen", command)?, mode == b"w");
@@ -50,7 +50,7 @@ builtins! { pub(crate) static POSIX;
 }
 
 pub(crate) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
-    vm.permit("system")?;
+    vm.permit(Capabilities::PROCESSES, "system")?;
     vm.flush_output();
     let status = process::system(&c_string("system", command)?, &vm.heap.interrupter());
     // Ctrl-C reaches the command too, which may have ended first.
@@ -59,7 +59,7 @@ pub(crate) fn system(vm: &mut Vm, command: Str) -> Result<i32> {
 }
 
 pub(crate) fn getenv(vm: &mut Vm, function: &str, name: Str) -> Result {
-    vm.permit(function)?;
+    vm.permit(Capabilities::ENVIRONMENT, function)?;
     let value = std::env::var_os(path_of(function, &name)?);
     value.map_or(Ok(Value::NIL), |value| vm.heap.string(value.as_bytes()))
 }

@@ -4,7 +4,7 @@ use crate::heap::Stream;
 use crate::heap::stream::{Line, read_line};
 use crate::os::{File, Reading, Reason};
 use crate::value::{Error, Result, Value, error, sym, to_size};
-use crate::vm::{Integer, Standard, Vm, builtins};
+use crate::vm::{Capabilities, Integer, Standard, Vm, builtins};
 use std::io;
 
 builtins! { pub(crate) static POSIX;
@@ -13,7 +13,9 @@ builtins! { pub(crate) static POSIX;
     /// (fflush (open "" ">")) => t
     "fflush" |vm, stream: Option<Value>| {
         let flushed = match stream {
-            Some(Value::T) => vm.permit("fflush").map(|()| File::flush_all())?,
+            Some(Value::T) => {
+                vm.permit(Capabilities::WRITE_FILES, "fflush").map(|()| File::flush_all())?
+            }
             _ => {
                 let given = expect_stream(vm, stream, "(fflush[ stream]) - stream")?;
                 file_of(vm, given, Standard::Output, "(fflush[ stream])")?.flush()

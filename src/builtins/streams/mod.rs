@@ -8,7 +8,7 @@ use crate::os::Reason;
 use crate::printer::{self, Mode};
 use crate::reader::{self, Expression};
 use crate::value::{Error, Lossy, Result, Str, Value, c_string, error, sym, system_error};
-use crate::vm::{Integer, Rest, Standard, Vm, builtins};
+use crate::vm::{Capabilities, Integer, Rest, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;
 
@@ -96,11 +96,14 @@ pub(crate) fn open(
         }
         (_, b">") => Stream::to_memory(),
         ([direction @ (b'<' | b'>'), number @ ..], _) => {
-            vm.permit(function)?;
+            vm.permit(
+                Capabilities::to_open(if *direction == b'>' { b"w" } else { b"r" }),
+                function,
+            )?;
             Ok(open_descriptor(number, *direction == b'>', path)?)
         }
         _ => {
-            vm.permit(function)?;
+            vm.permit(Capabilities::to_open(mode), function)?;
             let path = c_string(function, path)?;
             file_mode(mode)
                 .and_then(|mode| Stream::open_heeding(&path, &mode, &vm.heap.interrupter()))

@@ -7,7 +7,7 @@ use super::strings::format::write_integer;
 use crate::heap::Heap;
 use crate::os::clock::{self, Clock};
 use crate::value::{Result, Str, Value};
-use crate::vm::{Number, Vm, builtins};
+use crate::vm::{Capabilities, Number, Vm, builtins};
 use std::time::Duration;
 
 /// Between two naps of this length, a wait looks at the interrupt and the budget.
@@ -24,9 +24,14 @@ pub(super) fn spend_waiting(heap: &mut Heap, time: Duration) -> Result<()> {
     heap.spend(time.as_micros() as usize)
 }
 
+fn now(vm: &Vm, function: &str, clock: Clock) -> Result<f64> {
+    vm.permit(Capabilities::CLOCK, function).map(|()| clock::read(clock))
+}
+
 /// The date and time of `seconds`, or of now.
-fn calendar(arg: Arg, seconds: Option<Number>, utc: bool) -> Result<libc::tm> {
-    let seconds = seconds.map_or_else(|| clock::read(Clock::Calendar), |seconds| seconds.0);
+fn calendar(vm: &Vm, arg: Arg, seconds: Option<Number>, utc: bool) -> Result<libc::tm> {
+    let seconds =
+        seconds.map_or_else(|| now(vm, arg.0, Clock::Calendar), |seconds| Ok(seconds.0))?;
     let date = clock::calendar(seconds.floor() as i64, utc).filter(|_| seconds.is_finite());
     date.ok_or_else(|| arg.out_of_range(Value::double(seconds), "is beyond the calendar"))
 }
@@ -75,7 +80,7 @@ fn sleep(vm: &mut Vm, seconds: f64) -> Result {
         return Err(Arg("sleep", 1).out_of_range(Value::double(seconds), "is not a length of time"));
     }
     vm.flush_output();
-    let end = clock::read(Clock::Monotonic) + seconds;
+    let end = now(vm, "sleep", Clock::Monotonic)? + seconds;
     loop {
         let left = end - clock::read(Clock::Monotonic);
         if left <= 0.0 {
@@ -91,17 +96,19 @@ builtins! { pub(super) static LIBRARY;
     /// (current-time)
     /// The whole seconds since the start of 1970 in UTC.
     /// (integerp (current-time)) => t
-    "current-time" |vm| { Ok(vm.heap.integer(clock::read(Clock::Calendar) as i64)) }
+    "current-time" |vm| {
+        now(vm, "current-time", Clock::Calendar).map(|now| vm.heap.integer(now as i64))
+    }
 
     /// (float-time)
     /// The seconds since the start of 1970 in UTC, with their fraction.
     /// (doublep (float-time)) => t
-    "float-time" |_| { Ok(Value::double(clock::read(Clock::Calendar))) }
+    "float-time" |vm| { now(vm, "float-time", Clock::Calendar).map(Value::double) }
 
     /// (monotonic-time)
     /// Seconds on a clock that is never set back, for measuring how long something takes.
     /// (<= (monotonic-time) (monotonic-time)) => t
-    "monotonic-time" |_| { Ok(Value::double(clock::read(Clock::Monotonic))) }
+    "monotonic-time" |vm| { now(vm, "monotonic-time", Clock::Monotonic).map(Value::double) }
 
     /// (decode-time [seconds [utc]])
     /// A time, or the present, as a property list: local unless `utc` is true. Weekday 0 is
@@ -109,7 +116,7 @@ builtins! { pub(super) static LIBRARY;
     /// (take 8 (decode-time 86400 t)) => (year 1970 month 1 day 2 hour 0)
     /// (drop 8 (decode-time 86400 t)) => (minute 0 second 0 weekday 5 offset 0)
     "decode-time" |vm, seconds: Option<Number>, utc: Option<bool>| {
-        let date = calendar(Arg("decode-time", 1), seconds, utc == Some(true))?;
+        let date = calendar(vm, Arg("decode-time", 1), seconds, utc == Some(true))?;
         let fields = [
             ("year", date.tm_year.saturating_add(1900)),
             ("month", date.tm_mon + 1),
@@ -132,7 +139,7 @@ builtins! { pub(super) static LIBRARY;
     /// `%b` `%B` `%z` `%%`.
     /// (format-time "%a %F %T" 1000000000 t) => "Sun 2001-09-09 01:46:40"
     "format-time" |vm, template: Str, seconds: Option<Number>, utc: Option<bool>| {
-        let date = calendar(Arg("format-time", 2), seconds, utc == Some(true))?;
+        let date = calendar(vm, Arg("format-time", 2), seconds, utc == Some(true))?;
         let (mut bytes, mut out) = (template.bytes().iter().copied(), Vec::new());
         while let Some(byte) = bytes.next() {
             vm.heap.spend(1)?;

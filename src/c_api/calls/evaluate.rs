@@ -97,15 +97,25 @@ pub(crate) unsafe fn evaluation(
         let value = work(Evaluation { handle }, vm)?;
         handle.export(vm, value).inspect(|&result| handle.show_success(result))
     });
+    // SAFETY: nothing uses the handle afterwards.
+    if unsafe { end_evaluation(handle) } { result } else { None }
+}
+
+/// Does what had to wait for the end of an evaluation. False if the host has destroyed `handle`.
+///
+/// # Safety
+/// The caller does not use it afterwards.
+#[inline(always)]
+pub(crate) unsafe fn end_evaluation(handle: &Handle) -> bool {
     if handle.is_doomed() {
         // SAFETY: the host has given it up, and this only takes effect at the outermost level.
-        unsafe { Handle::destroy(interp) };
-        return None;
+        unsafe { Handle::destroy(handle.interp) };
+        return false;
     }
     if !handle.finalizers.borrow().is_empty() {
         handle.adjust(|_| handle.run_finalizers());
     }
-    result
+    true
 }
 
 /// Evaluates `text`, or else the input stream, and returns whether that succeeded.

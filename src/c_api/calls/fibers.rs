@@ -35,4 +35,17 @@ impl Handle {
         }
         Ok(())
     }
+
+    /// The same for a function of `<flisp/embed.h>`, which has neither a scope nor a jump point.
+    #[inline(never)]
+    pub fn take_turn_without_views(
+        &self,
+        vm: &mut Vm,
+        evaluations: u64,
+        suspension: Suspension,
+    ) -> Result<()> {
+        self.displaced_jump.set(self.field(self.layout.offsets.jump).get());
+        let scope = self.views().open_scope();
+        self.take_turn(vm, evaluations, suspension, scope)
+    }
 }

@@ -7,11 +7,11 @@ use crate::c_api::views::primitive::Primitive;
 use crate::c_api::views::{Identity, Views};
 use crate::os::Interrupter;
 use crate::value::{Error, Result, Symbol, Value, sym};
-use crate::vm::Vm;
+use crate::vm::{Host, Vm};
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashSet};
 use std::alloc;
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::ffi::{CString, c_void};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -52,6 +52,8 @@ pub(crate) struct Handle {
     /// What `flisp_register_primitive` has returned.
     pub primitives: RefCell<HashMap<Symbol, Box<Cell<Primitive>>, FixedState>>,
     pub data: Cell<*mut c_void>,
+    /// What `<flisp/embed.h>` keeps, once that is used.
+    pub embedding: OnceCell<Rc<dyn Host>>,
     /// A primitive has destroyed it, which takes effect when the evaluation ends.
     doomed: Cell<bool>,
     /// The interpreter whose `next` is this one.
@@ -85,7 +87,7 @@ impl Handle {
             NonNull::new(unsafe { alloc::alloc_zeroed(allocation(layout)) })?.cast::<Handle>();
         let interp: *mut Interpreter = memory.as_ptr().wrapping_add(1).cast();
         let views = Rc::new(RefCell::new(Views::new(layout)));
-        vm.set_host(views.clone());
+        vm.add_host(views.clone());
         let handle = Handle {
             layout,
             interp,
@@ -105,6 +107,7 @@ impl Handle {
             finalizers: Rc::default(),
             primitives: RefCell::default(),
             data: Cell::new(ptr::null_mut()),
+            embedding: OnceCell::new(),
             doomed: Cell::new(false),
             previous: Cell::new(interp),
         };
@@ -177,16 +180,35 @@ impl Handle {
     /// The way in from C. An error or a panic is recorded for the host, and gives `None`.
     #[inline(always)]
     pub fn enter<T>(&self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Option<T> {
+        self.with_vm(|vm| vm.guard(work).map_err(|error| self.recover(vm, error)).ok())?
+    }
+
+    /// `None` if the VM is in use. `work` must guard what may panic.
+    #[inline(always)]
+    pub fn with_vm<T>(&self, work: impl FnOnce(&mut Vm) -> T) -> Option<T> {
         let mut pointer = self.vm.take()?;
         // SAFETY: it was in the cell, so nothing else is using it.
         let vm = unsafe { pointer.as_mut() };
         if !vm.is_running() {
             vm.heap.lift_budget();
         }
-        let outcome = vm.guard(work);
-        let outcome = outcome.map_err(|error| self.recover(vm, error));
+        let outcome = work(vm);
         self.vm.set(Some(pointer));
-        outcome.ok()
+        Some(outcome)
+    }
+
+    /// The host's cap takes the place of the user's.
+    pub fn limit_memory(&self, vm: &mut Vm, bytes: usize) {
+        self.has_users_cap.set(false);
+        vm.heap.set_limit(bytes);
+    }
+
+    /// Begins an evaluation that takes no objects and shows no outcome.
+    #[inline(always)]
+    pub fn count_evaluation(&self) {
+        self.evaluations.update(|count| count + 1);
+        self.select();
+        self.views().sync_streams();
     }
 
     /// [`Handle::enter`] for work that cannot fail. Returns whether it was done.

@@ -31,16 +31,30 @@ unsafe extern "C" fn flisp_internal_create(
         let argument = |index| if argv.is_null() { None } else { bytes(*argv.add(index)) };
         ((0..).map_while(argument).collect::<Vec<_>>(), bytes(library_path))
     };
+    let create = &mut || engine::create(layout.generation, &arguments, library_path);
+    // SAFETY: by contract.
+    let handle = unsafe { open(layout, [input, output, debug], create) };
+    handle.map_or(ptr::null_mut(), |handle| handle.interp)
+}
+
+/// Puts the VM that `create` gives behind a handle.
+///
+/// # Safety
+/// The input, the output and the log in `files` are null, or open for as long as Lisp uses them.
+pub(crate) unsafe fn open(
+    layout: &'static Layout,
+    files: [*mut FILE; 3],
+    create: &mut dyn FnMut() -> Result<Vm>,
+) -> Option<&'static Handle> {
     // The library has its own copy of Rust's runtime, so this is no hook of the host's.
     #[cfg(libflisp)]
     std::panic::set_hook(Box::new(|_| {}));
-    let create = || {
-        let vm = engine::create(layout.generation, &arguments, library_path).ok()?;
-        let handle = Handle::create(layout, Box::new(vm))?;
+    let open = || {
+        let handle = Handle::create(layout, Box::new(create().ok()?))?;
         handle.show_success(layout.nil);
         let offsets = [layout.offsets.input, layout.offsets.output, layout.offsets.debug];
         let slots = offsets.map(|offset| handle.field::<*mut FILE>(offset));
-        slots.iter().zip([input, output, debug]).for_each(|(slot, file)| slot.set(file));
+        slots.iter().zip(files).for_each(|(slot, file)| slot.set(file));
         // SAFETY: the fields outlive the VM, and the host vouches for what they hold.
         handle.adjust(|vm| unsafe {
             engine::follow_streams(vm, slots.map(|slot| slot.as_ptr().cast_const()))
@@ -48,9 +62,9 @@ unsafe extern "C" fn flisp_internal_create(
         if layout.generation == Generation::Current {
             handle.adjust(|vm| handle.views().adopt_members(vm, slots.map(Cell::as_ptr)));
         }
-        Some(handle.interp)
+        Some(handle)
     };
-    catch_unwind(AssertUnwindSafe(create)).ok().flatten().unwrap_or(ptr::null_mut())
+    catch_unwind(AssertUnwindSafe(open)).ok().flatten()
 }
 
 #[unsafe(no_mangle)]

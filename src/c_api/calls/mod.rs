@@ -5,7 +5,7 @@ pub(super) mod evaluate;
 mod fibers;
 pub(super) mod handle;
 pub(super) mod host_object;
-mod internal;
+pub(super) mod internal;
 pub(super) mod outcome;
 pub(super) mod primitive;
 mod shown_input;

@@ -33,8 +33,7 @@ pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes:
     // SAFETY: by contract.
     unsafe {
         enter(interp, |handle, vm| {
-            handle.has_users_cap.set(false);
-            vm.heap.set_limit(bytes);
+            handle.limit_memory(vm, bytes);
             Ok(())
         })
     };
@@ -45,12 +44,7 @@ pub unsafe extern "C" fn flisp_set_memory_limit(interp: *mut Interpreter, bytes:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_set_step_limit(interp: *mut Interpreter, steps: u64) {
     // SAFETY: by contract.
-    unsafe {
-        adjust(interp, |vm| {
-            vm.users_step_limit = 0;
-            vm.heap.set_step_limit(steps);
-        })
-    };
+    unsafe { adjust(interp, |vm| vm.limit_steps_for_host(steps)) };
 }
 
 /// Says how many bytes of stack lie below the host's outermost call, for a host that evaluates on

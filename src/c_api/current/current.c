@@ -57,7 +57,7 @@ static void open_interpreter(Interpreter *interp)
     interp->output = interp->debug = interp->input;
 }
 
-static const Layout layout = {
+const Layout flisp_internal_current_layout = {
     SHARED_LAYOUT,
     .generation = GENERATION_CURRENT,
     .result = offsetof(Interpreter, result),
@@ -74,7 +74,8 @@ Interpreter *flisp_new(size_t size, char **argv, const char *library_path,
                        FILE *input, FILE *output, FILE *debug)
 {
     (void)size;
-    return flisp_internal_create(&layout, argv, library_path, input, output, debug);
+    return flisp_internal_create(&flisp_internal_current_layout, argv, library_path,
+                                 input, output, debug);
 }
 
 bool flisp_posix_register(Interpreter *interp)

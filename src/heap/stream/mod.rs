@@ -14,7 +14,7 @@ use super::{Heap, Native, Tracer};
 use crate::os::file::{Raw, process_slot};
 use crate::os::open::{Written, close};
 use crate::os::process::Process;
-use crate::os::{File, Reason};
+use crate::os::{File, Reason, Sink};
 use crate::value::{Result, Symbol, Value, error, sym};
 use std::cell::{Cell, RefCell, RefMut};
 use std::io::{self, Write};
@@ -67,6 +67,8 @@ impl MemoryBuffer {
 struct Standard {
     /// The host's own field, read at every use; null to use `Stream::raw`.
     slot: Cell<*const Raw>,
+    /// The host's function, which comes before both.
+    sink: RefCell<Option<Sink>>,
     /// A stream that Lisp has put in its place. The host's field is left alone, so that it never
     /// points to something that Lisp may close.
     redirection: Cell<Value>,
@@ -101,6 +103,7 @@ impl Stream {
     pub fn standard(path: &str) -> Stream {
         let standard = Standard {
             slot: Cell::new(ptr::null()),
+            sink: RefCell::new(None),
             redirection: Cell::new(Value::NIL),
             redirected_from: Cell::new(ptr::null_mut()),
             buffered: Cell::new(false),
@@ -147,6 +150,13 @@ impl Stream {
         unsafe { self.follow(process_slot(descriptor)) }
     }
 
+    /// Sends what a standard stream is given to `sink`, or with `None` where it went before.
+    pub fn pour_into(&self, sink: Option<Sink>) {
+        if let Some(standard) = self.as_standard() {
+            standard.sink.replace(sink);
+        }
+    }
+
     /// Lets a standard stream hold text back. Only for a process that ignores `SIGPIPE` and
     /// flushes before it ends.
     #[cfg(feature = "command")]
@@ -184,10 +194,12 @@ impl Stream {
     }
 
     fn own_raw(&self) -> Raw {
-        match self.as_standard().map(|standard| standard.slot.get()) {
+        let Some(standard) = self.as_standard() else { return self.raw.get() };
+        match (&*standard.sink.borrow(), standard.slot.get()) {
+            (Some(sink), _) => sink.raw(),
+            (None, slot) if slot.is_null() => self.raw.get(),
             // SAFETY: by the contract of `follow`.
-            Some(slot) if !slot.is_null() => unsafe { *slot },
-            _ => self.raw.get(),
+            (None, slot) => unsafe { *slot },
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::values::{self, Kind};
 use super::{LANGUAGE, linkage, text};
+use crate::compiler::forms;
 use crate::languages::dialect::{Dialect, Origin};
 use crate::value::{Error, Result, Value};
 use crate::vm::Vm;
@@ -10,6 +11,7 @@ pub(crate) static DIALECT: Dialect = Dialect {
     extension: Some("clisp"),
     prepare: linkage::bind_exit,
     evaluate,
+    translate,
     parts_of: |vm, form| form.as_vector().map(|parts| linkage::parts(vm, parts)).into(),
     show_result,
     show_error: Some(show_error),
@@ -20,6 +22,11 @@ pub(crate) static DIALECT: Dialect = Dialect {
 fn evaluate(vm: &mut Vm, form: Value) -> Result {
     let run = vm.shipped_by_name("%run")?;
     vm.call(run, &[form])
+}
+
+fn translate(vm: &mut Vm, form: Value) -> Result {
+    let (run, form) = (vm.shipped_by_name("%run")?, forms::wrap(&mut vm.heap, &forms::QUOTE, form));
+    Ok(vm.heap.list(&[run, form]))
 }
 
 fn show_result(vm: &mut Vm, value: Value, _: Origin) -> Result<()> {

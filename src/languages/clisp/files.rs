@@ -7,13 +7,16 @@ use crate::heap::stream::Original;
 use crate::languages::support::{read_all, read_file};
 use crate::os::replace_file;
 use crate::value::{Error, Result, Value, sym};
-use crate::vm::{Library, Vm, builtins};
+use crate::vm::{Capabilities, Library, Vm, builtins};
 use std::ffi::OsStr;
 use std::fs;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
+
+const READ: Capabilities = Capabilities::READ_FILES;
+const WRITE: Capabilities = Capabilities::WRITE_FILES;
 
 pub(super) static LIBRARIES: &[Library] = &[
     Library {
@@ -35,6 +38,7 @@ fn path(name: &Value) -> &Path {
 /// Does `action` if `arguments` are strings and the sandbox allows it.
 fn permitted(
     vm: &mut Vm,
+    needed: Capabilities,
     function: &str,
     arguments: &[Value],
     action: impl FnOnce(&mut Vm) -> Result,
@@ -42,7 +46,7 @@ fn permitted(
     for &argument in arguments {
         check!(vm, String: argument);
     }
-    match vm.permit(function) {
+    match vm.permit(needed, function) {
         Ok(()) => action(vm),
         Err(refusal) => Ok(fault(vm, &refusal.message)),
     }
@@ -50,11 +54,12 @@ fn permitted(
 
 fn whether(
     vm: &mut Vm,
+    needed: Capabilities,
     function: &str,
     arguments: &[Value],
     test: impl FnOnce() -> bool,
 ) -> Result {
-    permitted(vm, function, arguments, |vm| Ok(boolean(&mut vm.heap, test())))
+    permitted(vm, needed, function, arguments, |vm| Ok(boolean(&mut vm.heap, test())))
 }
 
 fn describe(
@@ -63,7 +68,7 @@ fn describe(
     name: Value,
     answer: fn(&mut Vm, fs::Metadata) -> Result,
 ) -> Result {
-    permitted(vm, function, &[name], |vm| match fs::metadata(path(&name)) {
+    permitted(vm, READ, function, &[name], |vm| match fs::metadata(path(&name)) {
         Ok(metadata) => answer(vm, metadata),
         Err(_) => Ok(fault(vm, "File not found.")),
     })
@@ -107,7 +112,7 @@ builtins! { pub(super) static TABLE;
     "%library-forms" |vm, name: Value| {
         let wanted = path(&name).strip_prefix(".").unwrap_or(path(&name));
         let is_provided = name.as_bytes().and_then(|name| provided_text(vm, name)).is_some();
-        let is_file = || is_provided || !vm.is_sandboxed() && wanted.is_file();
+        let is_file = || is_provided || vm.may(READ) && wanted.is_file();
         match LIBRARIES.iter().find(|library| Path::new(library.name) == wanted && !is_file()) {
             Some(library) => read_all(&mut vm.heap, library.source.as_bytes(), &SYNTAX),
             None => Ok(Value::NIL),
@@ -117,7 +122,7 @@ builtins! { pub(super) static TABLE;
     "%file-forms" |vm, name: Value| {
         check!(vm, String: name);
         match read_file(vm, name) {
-            Err(error) if error.kind == sym::PERMISSION_DENIED && vm.is_sandboxed() => {
+            Err(error) if error.kind == sym::PERMISSION_DENIED && !vm.may(READ) => {
                 Ok(fault(vm, &error.message))
             }
             Err(error) if is_about_the_file(&error) => Ok(fault(vm, "Invalid filename")),
@@ -127,30 +132,33 @@ builtins! { pub(super) static TABLE;
     /// (file-exists? path)
     /// Whether there is anything at `path`.
     "file-exists?" |vm, name: Value| {
-        whether(vm, "file-exists?", &[name], || path(&name).exists())
+        whether(vm, READ, "file-exists?", &[name], || path(&name).exists())
     }
     /// (file-delete path)
     /// Removes a file, and tells whether it could.
     "file-delete" |vm, name: Value| {
-        whether(vm, "file-delete", &[name], || fs::remove_file(path(&name)).is_ok())
+        whether(vm, WRITE, "file-delete", &[name], || fs::remove_file(path(&name)).is_ok())
     }
     /// (file-rename from to)
     /// Gives a file another name, and tells whether it could.
     "file-rename" |vm, from: Value, to: Value| {
-        whether(vm, "file-rename", &[from, to], || fs::rename(path(&from), path(&to)).is_ok())
+        let rename = || fs::rename(path(&from), path(&to)).is_ok();
+        whether(vm, READ | WRITE, "file-rename", &[from, to], rename)
     }
     /// (file-copy from to)
     /// Copies a file.
     "file-copy" |vm, from: Value, to: Value| {
-        permitted(vm, "file-copy", &[from, to], |vm| copy(vm, from, to))
+        permitted(vm, READ | WRITE, "file-copy", &[from, to], |vm| copy(vm, from, to))
     }
     /// (file-read path)
     /// The contents of a file, as a string.
-    "file-read" |vm, name: Value| { permitted(vm, "file-read", &[name], |vm| read(vm, name)) }
+    "file-read" |vm, name: Value| {
+        permitted(vm, READ, "file-read", &[name], |vm| read(vm, name))
+    }
     /// (file-write path text)
     /// Makes `text` the contents of a file.
     "file-write" |vm, name: Value, text: Value| {
-        permitted(vm, "file-write", &[name, text], |vm| {
+        permitted(vm, WRITE, "file-write", &[name, text], |vm| {
             let interrupter = vm.heap.interrupter();
             let outcome = replace_file(path(&name), 0o666, &interrupter, &mut |to| to(bytes(&text)));
             written(vm, outcome)
@@ -173,20 +181,23 @@ builtins! { pub(super) static TABLE;
     }
     /// (dir-exists? path)
     /// Whether there is a directory at `path`.
-    "dir-exists?" |vm, name: Value| { whether(vm, "dir-exists?", &[name], || path(&name).is_dir()) }
+    "dir-exists?" |vm, name: Value| {
+        whether(vm, READ, "dir-exists?", &[name], || path(&name).is_dir())
+    }
     /// (dir-create path)
     /// Makes a directory, and tells whether it could.
     "dir-create" |vm, name: Value| {
-        whether(vm, "dir-create", &[name], || fs::create_dir(path(&name)).is_ok())
+        whether(vm, WRITE, "dir-create", &[name], || fs::create_dir(path(&name)).is_ok())
     }
     /// (dir-delete path)
     /// Removes an empty directory, and tells whether it could.
     "dir-delete" |vm, name: Value| {
-        whether(vm, "dir-delete", &[name], || fs::remove_dir(path(&name)).is_ok())
+        whether(vm, WRITE, "dir-delete", &[name], || fs::remove_dir(path(&name)).is_ok())
     }
     /// (dir-rename from to)
     /// Gives a directory another name, and tells whether it could.
     "dir-rename" |vm, from: Value, to: Value| {
-        whether(vm, "dir-rename", &[from, to], || fs::rename(path(&from), path(&to)).is_ok())
+        let rename = || fs::rename(path(&from), path(&to)).is_ok();
+        whether(vm, READ | WRITE, "dir-rename", &[from, to], rename)
     }
 }

@@ -12,7 +12,7 @@ use crate::libraries::bignum::Whole;
 use crate::libraries::screen::{self, Key};
 use crate::os::Reason;
 use crate::value::{Lossy, Result, Value, sym};
-use crate::vm::{Rest, Standard, Vm, builtins};
+use crate::vm::{Capabilities, Rest, Standard, Vm, builtins};
 
 fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     let mut text = Vec::new();
@@ -65,7 +65,7 @@ fn string(vm: &mut Vm, word: Value) -> Result {
 }
 
 fn shell(vm: &mut Vm, command: Value) -> Result {
-    vm.permit("shell")?;
+    vm.permit(Capabilities::PROCESSES, "shell")?;
     let (mut given, mut words) = (command.elements(), ListBuilder::new());
     let is_word = |word| as_atom(word).is_some() || Whole::of(word).is_some();
     if !command.is_pair() || !given.all(is_word) || given.rest.is_true() {

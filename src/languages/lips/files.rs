@@ -9,7 +9,7 @@ use crate::printer::Mode;
 use crate::value::{
     Lossy, Result, Str, Value, c_string, decode, error, path_of, system_error, to_size,
 };
-use crate::vm::{Integer, Standard, Vm};
+use crate::vm::{Capabilities, Integer, Standard, Vm};
 
 pub(super) const LOAD_SUFFIXES: &[&str] = &["", ".lisp", ".lsp"];
 
@@ -17,13 +17,13 @@ pub(super) const LOAD_SUFFIXES: &[&str] = &["", ".lisp", ".lsp"];
 const END_OF_FILE: &[u8] = b"endoffile";
 
 fn open_in_mode(vm: &mut Vm, name: Value, mode: Value) -> Result {
-    vm.permit("open")?;
     let access = match mode.as_symbol().map(|mode| vm.heap.symbols.name(mode)) {
         Some(b"nil" | b"read") => c"r",
         Some(b"write") => c"w",
         Some(b"append") => c"a",
         _ => return Err(error!(INVALID_VALUE, mode, "The mode is not read, write or append")),
     };
+    vm.permit(Capabilities::to_open(access.to_bytes()), "open")?;
     let path = path_named(vm, "open", &name_of(vm, "open", name)?)?;
     let stream = Stream::open(&c_string("open", path)?, access)
         .map_err(|reason| system_error(&reason, name, format_args!("Can't open file")))?;
@@ -46,14 +46,14 @@ fn open_source(vm: &mut Vm, name: Value) -> Result {
         };
         for suffix in LOAD_SUFFIXES {
             let path = path_named(vm, "load", &[&prefix, &file, suffix.as_bytes()].concat())?;
-            let is_there = !vm.is_sandboxed()
+            let is_there = vm.may(Capabilities::READ_FILES)
                 && path_of("load", &path)?.metadata().is_ok_and(|it| !it.is_dir());
             if is_there || loading::sources::provided_text(vm, path.bytes()).is_some() {
                 return loading::sources::open_source(vm, path);
             }
         }
     }
-    vm.permit("load").map(|()| Value::NIL)
+    vm.permit(Capabilities::READ_FILES, "load").map(|()| Value::NIL)
 }
 
 fn open_stream<'a>(vm: &Vm, file: Value) -> Result<&'a Stream> {

@@ -7,7 +7,7 @@ use crate::heap::{ListBuilder, Native};
 use crate::libraries::process;
 use crate::os::jobs;
 use crate::value::{Cause, Error, Result, Str, Symbol, Value, error, path_of, system_error};
-use crate::vm::Vm;
+use crate::vm::{Capabilities, Vm};
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::env;
@@ -72,7 +72,7 @@ fn strings(vm: &mut Vm, texts: impl IntoIterator<Item = impl AsRef<OsStr>>) -> R
 }
 
 fn variable_of_environment(vm: &Vm, name: &str) -> Option<OsString> {
-    env::var_os(name).filter(|_| !vm.is_sandboxed())
+    env::var_os(name).filter(|_| vm.may(Capabilities::ENVIRONMENT))
 }
 
 /// The first value of the variables that start out as more than a constant.
@@ -90,18 +90,18 @@ pub(super) fn initial_value(vm: &mut Vm, name: Symbol) -> Option<Value> {
 
 subrs! { PROGRAMS;
     "%permit" |vm, function: Str| {
-        vm.permit(&String::from_utf8_lossy(function.bytes())).map(|()| Value::NIL)
+        vm.permit(Capabilities::PROCESSES, &String::from_utf8_lossy(function.bytes())).map(|()| Value::NIL)
     }
-    "%may-use-processes" |vm| { Ok((!vm.is_sandboxed()).into()) }
+    "%may-use-processes" |vm| { Ok(vm.may(Capabilities::PROCESSES).into()) }
     "%rehash" |vm| {
-        vm.permit("rehash")?;
+        vm.permit(Capabilities::PROCESSES, "rehash")?;
         let directories = search_path(vm)?;
         vm.state::<Catalog>().0.fill(&directories);
         Ok(Value::NIL)
     }
     /// The file that runs as the command `name`, or nil.
     "%find-program" |vm, name: Str| {
-        vm.permit("exec")?;
+        vm.permit(Capabilities::PROCESSES, "exec")?;
         let path = find_program(vm, path_of("exec", &name)?.as_os_str())?;
         strings(vm, path).map(Value::first)
     }
@@ -121,7 +121,7 @@ subrs! { PROGRAMS;
     }
     /// The words that a symbol stands for.
     "%expand-pattern" |vm, word: Symbol| {
-        vm.permit("exec")?;
+        vm.permit(Capabilities::PROCESSES, "exec")?;
         let home = value_named(vm, "home")?;
         let pattern = patterns::of_symbol(&vm.heap, word);
         let paths = patterns::expand(&mut vm.heap, &pattern, home.as_bytes())?;
@@ -131,13 +131,13 @@ subrs! { PROGRAMS;
         strings(vm, env::split_paths(path_of("setenv", &path)?))
     }
     "%getenv" |vm, name: Str| {
-        vm.permit("getenv")?;
+        vm.permit(Capabilities::PROCESSES, "getenv")?;
         strings(vm, env::var_os(path_of("getenv", &name)?)).map(Value::first)
     }
     "%setenv" |vm, name: Str, value: Str| { process::set_variable(vm, name, Some(value)) }
     /// Gives the new working directory.
     "%change-directory" |vm, path: Str| {
-        vm.permit("cd")?;
+        vm.permit(Capabilities::PROCESSES, "cd")?;
         let directory =
             env::set_current_dir(path_of("cd", &path)?).and_then(|()| env::current_dir());
         let failure =

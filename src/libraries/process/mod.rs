@@ -4,7 +4,7 @@
 use crate::heap::{Native, Stream};
 use crate::os::{File, jobs};
 use crate::value::{Error, Result, Str, Value, c_string, error, system_error};
-use crate::vm::{Integer, Library, Module, Standard, Vm, builtins, error_line};
+use crate::vm::{Capabilities, Integer, Library, Module, Standard, Vm, builtins, error_line};
 use std::ffi::CString;
 use std::io;
 use std::os::fd::AsRawFd;
@@ -130,7 +130,7 @@ fn pipe() -> io::Result<[Stream; 2]> {
 }
 
 pub(crate) fn set_variable(vm: &Vm, name: Str, value: Option<Str>) -> Result {
-    vm.permit("setenv")?;
+    vm.permit(Capabilities::ENVIRONMENT, "setenv")?;
     let text = value.map(|value| c_string("setenv", value)).transpose()?;
     jobs::set_variable(&c_string("setenv", name)?, text.as_deref())
         .map_err(failure("setenv", name.into()))?;
@@ -144,7 +144,7 @@ builtins! { static PROCESSES;
     /// The group is t for a new one, or the number of one to join; with foreground it gets the
     /// terminal.
     "process-start" |vm, function: Value, group: Option<Value>, foreground: Option<bool>| {
-        vm.permit("process-start")?;
+        vm.permit(Capabilities::PROCESSES, "process-start")?;
         if !function.is_callable() {
             return Err(Error::not_a_function(function));
         }
@@ -165,21 +165,21 @@ builtins! { static PROCESSES;
     /// Replaces this process by a program, which is the first word unless one is given, and is
     /// looked up on PATH. Each string in the list reaches it as one argument.
     "process-exec" |vm, words: Value, program: Option<Str>| {
-        vm.permit("process-exec").and_then(|()| execute(vm, words, program))
+        vm.permit(Capabilities::PROCESSES, "process-exec").and_then(|()| execute(vm, words, program))
     }
     /// (process-wait [id [poll]])
     /// Waits for news of a child, or of any: (id exited status), (id killed signal),
     /// (id stopped signal) or (id continued signal). nil if there is no such child, or with poll,
     /// no news.
     "process-wait" |vm, id: Option<Value>, poll: Option<bool>| {
-        vm.permit("process-wait")?;
+        vm.permit(Capabilities::PROCESSES, "process-wait")?;
         wait(vm, optional_integer(vm, "process-wait", id)?, poll != Some(true))
     }
     /// (process-signal id signal)
     /// Sends a signal to a process, or to the group -id. The signal is a number or one of hup, int,
     /// quit, kill, term, stop, cont, usr1 and usr2. Gives nil if there is no such process.
     "process-signal" |vm, id: Value, signal: Value| {
-        vm.permit("process-signal")?;
+        vm.permit(Capabilities::PROCESSES, "process-signal")?;
         let target = small_integer(vm, "process-signal", id)?;
         // To the system these mean the caller's own group, and every process.
         if matches!(target, 0 | -1) {
@@ -198,17 +198,17 @@ builtins! { static PROCESSES;
     /// (process-signal-text signal)
     /// The system's description of a signal.
     "process-signal-text" |vm, signal: Value| {
-        vm.permit("process-signal-text")?;
+        vm.permit(Capabilities::PROCESSES, "process-signal-text")?;
         let text = jobs::describe_signal(signal_number(vm, "process-signal-text", signal)?);
         vm.heap.string(&text)
     }
     /// (process-id)
     /// The id of this process.
-    "process-id" |vm| { vm.permit("process-id").map(|()| (std::process::id() as usize).into()) }
+    "process-id" |vm| { vm.permit(Capabilities::PROCESSES, "process-id").map(|()| (std::process::id() as usize).into()) }
     /// (process-pipe)
     /// A pair of streams: the car reads what is written to the cdr.
     "process-pipe" |vm| {
-        vm.permit("process-pipe")?;
+        vm.permit(Capabilities::PROCESSES, "process-pipe")?;
         let [input, output] =
             pipe().map_err(failure("process-pipe", Value::NIL))?.map(|end| vm.heap.native(end));
         Ok(vm.heap.cons(input, output))
@@ -217,7 +217,7 @@ builtins! { static PROCESSES;
     /// Puts the stream's file or pipe in the place of a descriptor of this process, such as 1 for
     /// standard output, and closes the stream.
     "process-redirect" |vm, descriptor: Value, stream: &Stream| {
-        vm.permit("process-redirect")?;
+        vm.permit(Capabilities::PROCESSES, "process-redirect")?;
         let target = small_integer(vm, "process-redirect", descriptor)?;
         let complaint = || {
             error!(
@@ -241,12 +241,12 @@ builtins! { static PROCESSES;
     /// If standard input is this process's terminal, gives t, and from now on ignores the signals
     /// by which a terminal stops or quits a process. Children do not.
     "process-control-jobs" |vm| {
-        vm.permit("process-control-jobs").map(|()| jobs::control_jobs().into())
+        vm.permit(Capabilities::PROCESSES, "process-control-jobs").map(|()| jobs::control_jobs().into())
     }
     /// (process-foreground [group])
     /// Gives the terminal to a process group, or takes it back. Gives nil if that cannot be done.
     "process-foreground" |vm, group: Option<Value>| {
-        vm.permit("process-foreground")?;
+        vm.permit(Capabilities::PROCESSES, "process-foreground")?;
         flush();
         Ok(jobs::give_terminal(optional_integer(vm, "process-foreground", group)?).is_ok().into())
     }
@@ -254,7 +254,7 @@ builtins! { static PROCESSES;
     /// The settings of the terminal, such as echo, or nil without one. Given the result of an
     /// earlier call, it then puts those back.
     "process-terminal-modes" |vm, modes: Option<Value>| {
-        vm.permit("process-terminal-modes")?;
+        vm.permit(Capabilities::PROCESSES, "process-terminal-modes")?;
         let Ok(present) = jobs::terminal_modes() else { return Ok(Value::NIL) };
         if let Some(modes) = modes.filter(|modes| modes.is_true()) {
             let complaint =

@@ -9,7 +9,7 @@ pub(crate) use library::LIBRARY;
 use crate::builtins::interrupt_on_ctrl_c;
 use crate::os::Reason;
 use crate::value::{Error, Result, Value, error};
-use crate::vm::Vm;
+use crate::vm::{Capabilities, Vm};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use keyboard::Keyboard;
@@ -79,7 +79,7 @@ fn with_screen<T>(action: impl FnOnce(&mut Screen) -> io::Result<T>) -> Result<T
 }
 
 pub(crate) fn start(vm: &mut Vm) -> Result<()> {
-    vm.permit("screen-start")?;
+    vm.permit(Capabilities::PROCESSES, "screen-start")?;
     let mut screen = current();
     if screen.is_some() {
         return Err(error!(IO_ERROR, Value::NIL, "screen already initialized"));

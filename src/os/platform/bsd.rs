@@ -1,6 +1,7 @@
 //! FreeBSD and macOS, whose streams come from one source.
 
-use libc::{FILE, c_int, c_short};
+use crate::os::{Sink, Writer};
+use libc::{FILE, c_int, c_short, c_void};
 
 pub(crate) use libc::{fopen, fseeko, fstat, ftello, gmtime_r, localtime_r, stat};
 
@@ -11,7 +12,7 @@ unsafe extern "C" {
     pub(crate) static mut stdout: *mut FILE;
     #[link_name = "__stderrp"]
     pub(crate) static mut stderr: *mut FILE;
-    #[cfg(feature = "command")]
+    #[cfg(feature = "languages")]
     pub(crate) fn fpurge(file: *mut FILE) -> c_int;
 }
 
@@ -62,6 +63,24 @@ pub(crate) unsafe fn open_text(text: &mut [u8]) -> *mut FILE {
             length => libc::fmemopen(text.as_mut_ptr().cast(), length, c"r".as_ptr()),
         }
     }
+}
+
+/// A stream that hands its text to [`Sink::deliver`].
+///
+/// # Safety
+/// `writer` outlives the stream.
+pub(crate) unsafe fn open_writer(writer: *const Writer) -> *mut FILE {
+    type Write = unsafe extern "C" fn(*const c_void, *const u8, c_int) -> c_int;
+    unsafe extern "C" {
+        fn funopen(it: *const c_void, read: usize, to: Write, seek: usize, end: usize)
+        -> *mut FILE;
+    }
+    unsafe extern "C" fn write(writer: *const c_void, text: *const u8, length: c_int) -> c_int {
+        // SAFETY: the C library passes the cookie, and text with its length.
+        if unsafe { Sink::deliver(writer.cast(), text, length as usize) } { length } else { -1 }
+    }
+    // SAFETY: as required of the caller.
+    unsafe { funopen(writer.cast(), 0, write, 0, 0) }
 }
 
 #[cfg(feature = "command")]

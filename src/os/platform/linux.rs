@@ -1,6 +1,7 @@
 //! glibc and musl.
 
-use libc::{FILE, c_int};
+use crate::os::{Sink, Writer};
+use libc::{FILE, c_char, c_int, c_void};
 use std::os::fd::AsRawFd;
 
 // On 32 bits, the plain ones stop at 2 GiB.
@@ -20,7 +21,7 @@ unsafe extern "C" {
     pub(crate) fn fwritable(file: *mut FILE) -> c_int;
     #[link_name = "__fwriting"]
     pub(crate) fn fwriting(file: *mut FILE) -> c_int;
-    #[cfg(feature = "command")]
+    #[cfg(feature = "languages")]
     #[link_name = "__fpurge"]
     pub(crate) fn fpurge(file: *mut FILE);
 
@@ -38,6 +39,26 @@ unsafe extern "C" {
 pub(crate) unsafe fn open_text(text: &mut [u8]) -> *mut FILE {
     // SAFETY: the text comes with its length.
     unsafe { libc::fmemopen(text.as_mut_ptr().cast(), text.len(), c"r".as_ptr()) }
+}
+
+/// A stream that hands its text to [`Sink::deliver`].
+///
+/// # Safety
+/// `writer` outlives the stream.
+pub(crate) unsafe fn open_writer(writer: *const Writer) -> *mut FILE {
+    type Write = unsafe extern "C" fn(*const c_void, *const u8, usize) -> isize;
+    /// To read, write, seek and close.
+    #[repr(C)]
+    struct Functions(usize, Write, usize, usize);
+    unsafe extern "C" {
+        fn fopencookie(cookie: *const c_void, mode: *const c_char, with: Functions) -> *mut FILE;
+    }
+    unsafe extern "C" fn write(writer: *const c_void, text: *const u8, length: usize) -> isize {
+        // SAFETY: the C library passes the cookie, and text with its length.
+        if unsafe { Sink::deliver(writer.cast(), text, length) } { length as isize } else { 0 }
+    }
+    // SAFETY: as required of the caller.
+    unsafe { fopencookie(writer.cast(), c"w".as_ptr(), Functions(0, write, 0, 0)) }
 }
 
 /// The running program, even if it has been moved or deleted since it started.

@@ -24,7 +24,6 @@ builtins! { static TURN;
 impl Vm {
     /// Resumes a coroutine with `values`, as `resume` does, for `steps` steps if it does not end
     /// or yield before. One that was paused ignores its value. It may collect.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no interface offers turns yet"))]
     pub fn resume_for(
         &mut self,
         mut coroutine: Value,
