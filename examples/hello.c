@@ -1,10 +1,11 @@
-#include <flisp/lisp.h>
+#include <flisp/embed.h>
+#include <stdio.h>
 
 int main(int argc, char **argv)
 {
-    Interpreter *interp = flisp_new(0, argv, NULL, NULL, stdout, NULL);
-    if (!interp) return 1;
-    flisp_eval(interp, argc > 1 ? argv[1] : "(mapcar (lambda (n) (* n n)) '(1 2 3 4))");
-    if (FLISP_RESULT_CODE(interp) != nil) flisp_write_error(interp, stderr);
-    flisp_destroy(interp);
+    const char *code = argc > 1 ? argv[1] : "(println (mapcar (lambda (n) (* n n)) '(1 2 3 4)))";
+    Flisp *lisp = flisp_open();
+    if (!lisp) return 1;
+    if (!flisp_run(lisp, "hello", code, FLISP_TO_NUL)) puts(flisp_last_error(lisp));
+    flisp_close(lisp);
 }

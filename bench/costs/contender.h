@@ -18,7 +18,13 @@ typedef struct {
     void (*call_functions)(void *interpreter, long count);
 } Contender;
 
-extern const Contender flisp_contender, lua_contender;
+/* <flisp/embed.h>, <flisp/lisp.h> and <lua.h>. */
+extern const Contender flisp_contender, older_contender, lua_contender;
+
+#define LISP_DEFINITIONS                                                     \
+    "(defun sum (a b) (+ a b))"                                              \
+    "(defun count-up (n) (let next ((i 0)) (if (< i n) (next (add i 1)) i)))" \
+    "0"
 
 /* Ends the program unless `condition` holds. */
 #define REQUIRE(condition) ((condition) ? (void)0 : fail(__FILE__, #condition))

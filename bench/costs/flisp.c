@@ -1,63 +1,64 @@
-#include <flisp/control.h>
+#include <flisp/embed.h>
 
 #include "contender.h"
 
-static int64_t evaluate(Interpreter *interp, const char *code)
+#include <stdio.h>
+
+static int64_t evaluate(Flisp *lisp, const char *code)
 {
-    flisp_eval(interp, code);
-    REQUIRE(FLISP_RESULT_CODE(interp) == nil);
-    return FLISP_RESULT_OBJECT(interp)->value;
+    int64_t value;
+    REQUIRE(flisp_to_integer(lisp, flisp_run(lisp, NULL, code, FLISP_TO_NUL), &value));
+    return value;
 }
 
 static void *create(void)
 {
-    Interpreter *interp = flisp_new(0, NULL, NULL, NULL, NULL, NULL);
-    REQUIRE(interp);
-    REQUIRE(evaluate(interp, "(+ 1 2)") == 3);
-    return interp;
+    Flisp *lisp = flisp_open();
+    REQUIRE(evaluate(lisp, "(+ 1 2)") == 3);
+    return lisp;
 }
 
-static void destroy(void *interp)
+static void destroy(void *lisp)
 {
-    flisp_destroy(interp);
+    flisp_close(lisp);
 }
 
-static Object *add(Interpreter *interp, Object **args, Object **env)
+static FlispValue add(Flisp *lisp, size_t count, const FlispValue *args, void *data)
 {
-    (void)env;
-    return newInteger(interp, FLISP_ARG_ONE->value + FLISP_ARG_TWO->value);
+    (void)count, (void)data;
+    int64_t a, b;
+    if (!flisp_to_integer(lisp, args[0], &a) || !flisp_to_integer(lisp, args[1], &b))
+        return FLISP_NONE;
+    return flisp_integer(lisp, a + b);
 }
 
-static void prepare(void *interp)
+static void prepare(void *lisp)
 {
-    REQUIRE(flisp_register_primitive(interp, "add", 2, 2, type_integer, add));
-    evaluate(interp, "(defun sum (a b) (+ a b))"
-                     "(defun count-up (n) (let next ((i 0)) (if (< i n) (next (add i 1)) i)))"
-                     "0");
+    REQUIRE(flisp_register(lisp, "add", 2, 2, add, NULL));
+    evaluate(lisp, LISP_DEFINITIONS);
 }
 
-static void evaluate_strings(void *interp, long count)
+static void evaluate_strings(void *lisp, long count)
 {
     for (long i = 0; i < count; i++)
-        REQUIRE(evaluate(interp, "(sum 1 2)") == 3);
+        REQUIRE(evaluate(lisp, "(sum 1 2)") == 3);
 }
 
-static void call_primitives(void *interp, long count)
+static void call_primitives(void *lisp, long count)
 {
     char code[64];
     snprintf(code, sizeof code, "(count-up %ld)", count);
-    REQUIRE(evaluate(interp, code) == count);
+    REQUIRE(evaluate(lisp, code) == count);
 }
 
-static void call_functions(void *interp, long count)
+static void call_functions(void *lisp, long count)
 {
-    Object *sum = flisp_keep(interp, flisp_get_global(interp, "sum"));
+    FlispValue sum = flisp_global(lisp, "sum");
     for (long i = 0; i < count; i++) {
-        Object *args[] = {newInteger(interp, i), newInteger(interp, 1)};
-        Object *result = flisp_call(interp, sum, 2, args);
-        REQUIRE(result && result->value == i + 1);
+        FlispValue args[] = {flisp_integer(lisp, i), flisp_integer(lisp, 1)};
+        int64_t result;
+        REQUIRE(flisp_to_integer(lisp, flisp_apply(lisp, sum, 2, args), &result) && result == i + 1);
     }
-    flisp_release(interp, sum);
 }
 
 const Contender flisp_contender = {create, destroy, prepare, evaluate_strings, call_primitives, call_functions};

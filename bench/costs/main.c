@@ -132,20 +132,20 @@ static double function_time(const Side *side, long count)
 }
 
 static const struct Row {
-    const char *title;
+    const char *title, *name;
     Measure *measure;
     long count;
     int samples;
     const char *unit;
     double unit_size;
 } rows[] = {
-    {"peak memory on trees", peak_memory, 1, 1, "MiB", 1 << 20},
-    {"an idle interpreter, resident", idle_size, 500, 1, "KiB", 1 << 10},
-    {"create, evaluate, destroy", life_time, 1000, 9, "us", 1e-6},
-    {"evaluate a short string", string_time, 50000, 9, "ns", 1e-9},
-    {"call a C primitive", primitive_time, 2000000, 9, "ns", 1e-9},
-    {"call a function from C", function_time, 1000000, 9, "ns", 1e-9},
-    {"a process that does nothing", process_time, 50, 9, "us", 1e-6},
+    {"peak memory on trees", NULL, peak_memory, 1, 1, "MiB", 1 << 20},
+    {"an idle interpreter, resident", "idle", idle_size, 500, 1, "KiB", 1 << 10},
+    {"create, evaluate, destroy", "life", life_time, 1000, 9, "us", 1e-6},
+    {"evaluate a short string", "string", string_time, 50000, 9, "ns", 1e-9},
+    {"call a C primitive", "primitive", primitive_time, 2000000, 9, "ns", 1e-9},
+    {"call a function from C", "function", function_time, 1000000, 9, "ns", 1e-9},
+    {"a process that does nothing", NULL, process_time, 50, 9, "us", 1e-6},
 };
 
 /* Measures in a child, so that no sample inherits another's heap. */
@@ -169,23 +169,42 @@ static double sample(const struct Row *row, const Side *side)
     return figure / row->unit_size;
 }
 
+/* One sample in this process, for a profiler or a count of instructions. */
+static int measure_once(const char *library, const char *name, long count)
+{
+    const Side side = {.library = strcmp(library, "lua") == 0     ? &lua_contender
+                                  : strcmp(library, "older") == 0 ? &older_contender
+                                                                  : &flisp_contender};
+    for (const struct Row *row = rows; row < rows + sizeof rows / sizeof *rows; row++)
+        if (row->name && strcmp(row->name, name) == 0)
+            return printf("%.1f %s\n", row->measure(&side, count) / row->unit_size, row->unit) < 0;
+    fail(name, "there is no such measure");
+}
+
 int main(int argc, char **argv)
 {
+    if (argc == 5 && strcmp(argv[1], "--once") == 0)
+        return measure_once(argv[2], argv[3], atol(argv[4]));
     if (argc != 4) {
-        fputs("usage: costs FLISP TREES.lsp TREES.lua\n", stderr);
+        fputs("usage: costs FLISP TREES.lsp TREES.lua\n"
+              "       costs --once flisp|older|lua idle|life|string|primitive|function COUNT\n", stderr);
         return 2;
     }
     const Side flisp = {&flisp_contender, {argv[1], argv[2]}, {argv[1], "-e", "nil"}};
+    const Side older = {.library = &older_contender};
     const Side lua = {&lua_contender, {"lua5.4", argv[3]}, {"lua5.4", "-e", "x=1"}};
 
-    printf("%-34s %9s %9s %12s\n", "cost (lower is better)", "flisp", "lua5.4", "flisp / lua");
+    printf("%-34s %9s %9s %12s %9s\n", "cost (lower is better)", "flisp", "lua5.4", "flisp / lua", "lisp.h");
     for (const struct Row *row = rows; row < rows + sizeof rows / sizeof *rows; row++) {
-        double ours = INFINITY, theirs = INFINITY;
+        double ours = INFINITY, theirs = INFINITY, olders = INFINITY;
         for (int i = 0; i < row->samples; i++) {
             ours = fmin(ours, sample(row, &flisp));
             theirs = fmin(theirs, sample(row, &lua));
+            if (row->name)
+                olders = fmin(olders, sample(row, &older));
         }
-        printf("%-30s %-3s %9.1f %9.1f %12.2f\n", row->title, row->unit, ours, theirs, ours / theirs);
+        printf("%-30s %-3s %9.1f %9.1f %12.2f", row->title, row->unit, ours, theirs, ours / theirs);
+        row->name ? printf(" %9.1f\n", olders) : puts("");
     }
     return 0;
 }

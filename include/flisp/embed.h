@@ -147,6 +147,12 @@ bool flisp_limit_steps(Flisp *lisp, uint64_t steps);
 bool flisp_limit_stack(Flisp *lisp, size_t bytes);
 
 /**
+ * Says whether hot code may be compiled to machine code, and returns whether it now is. It is on
+ * at first where the library has it, and flisp_restrict turns it off as it makes a sandbox.
+ */
+bool flisp_use_native(Flisp *lisp, bool is_on);
+
+/**
  * Ends the evaluation in progress, if any, in `interrupted`. This function alone may be called
  * from a signal handler or from another thread.
  */
@@ -449,7 +455,7 @@ int flisp_next(Flisp *lisp, FlispValue iterator, FlispValue *key, FlispValue *va
 /** What print and its like write to. At first it is stdout. */
 #define FLISP_STREAM_OUTPUT 1
 
-/** What eprint and its like write to. At first it is stderr. */
+/** The stream *error-output*. At first it is stderr. */
 #define FLISP_STREAM_ERROR 2
 
 /** The log, which tells for example why a require gave nil. At first it is dropped. */

@@ -29,24 +29,32 @@ impl Script<'_> {
 
     /// Reads all forms, and gives a function that evaluates them.
     pub fn compile(self, vm: &mut Vm) -> Result {
-        let mut entries = ListBuilder::new();
-        self.go_through(vm, Some(&mut entries))?;
-        let (evaluate, module) = (vm.shipped_by_name("%evaluate-entries")?, self.module(vm));
-        let [entries, module] = [entries.finish(), module.into()]
-            .map(|operand| forms::wrap(&mut vm.heap, &forms::QUOTE, operand));
-        let form = vm.heap.list(&[evaluate, entries, module]);
-        Ok(vm.thunk(form, Value::NIL, 0))
+        let mut list = ListBuilder::new();
+        self.go_through(vm, Some(&mut list))?;
+        let (list, module, name) =
+            (list.finish(), self.module(vm), vm.heap.intern(b"%evaluate-list"));
+        let form = match vm.shipped(name)? {
+            Some(evaluate) => {
+                let [list, module] = [list, module.into()]
+                    .map(|operand| forms::wrap(&mut vm.heap, &forms::QUOTE, operand));
+                vm.heap.list(&[evaluate, list, module])
+            }
+            // In a language without modules no form changes where the next one belongs.
+            None => vm.heap.cons(forms::PROGN.value(), list),
+        };
+        let env = vm.heap.top_level(module);
+        Ok(vm.thunk(form, env, 0))
     }
 
     fn module(self, vm: &mut Vm) -> Option<Symbol> {
         self.module.map(|name| vm.module_called(name))
     }
 
-    fn go_through(self, vm: &mut Vm, entries: Option<&mut ListBuilder>) -> Result {
+    fn go_through(self, vm: &mut Vm, list: Option<&mut ListBuilder>) -> Result {
         vm.start_evaluation();
         let mut cursor = self.name.map_or_else(Cursor::default, |name| cursor_in(vm, name));
         let (module, input) = (self.module(vm), Input::from_text(self.text, &mut cursor));
-        Pass { entries, ..Pass::new(vm, self.dialect, module, input) }.finish()
+        Pass { list, ..Pass::new(vm, self.dialect, module, input) }.finish()
     }
 }
 
@@ -56,7 +64,7 @@ struct Pass<'a> {
     dialect: &'static Dialect,
     module: Option<Symbol>,
     /// Where the forms go instead of being evaluated.
-    entries: Option<&'a mut ListBuilder>,
+    list: Option<&'a mut ListBuilder>,
     /// Of the last form, for an error that knows none.
     place: Option<Position>,
     last: Value,
@@ -69,7 +77,7 @@ impl<'a> Pass<'a> {
         module: Option<Symbol>,
         input: Input<'a>,
     ) -> Pass<'a> {
-        Pass { vm, input, dialect, module, entries: None, place: None, last: Value::NIL }
+        Pass { vm, input, dialect, module, list: None, place: None, last: Value::NIL }
     }
 
     fn finish(mut self) -> Result {
@@ -84,7 +92,7 @@ impl TopLevel for Pass<'_> {
         let Some(read) = (self.dialect.read)(self.vm, &mut self.input)? else { return Ok(None) };
         let cursor = &*self.input.cursor;
         self.place = cursor.file.is_some().then(|| cursor.position(read.place));
-        if self.entries.is_none() && self.module.is_none() {
+        if self.list.is_none() && self.module.is_none() {
             return Ok(Some(read.value));
         }
         let value = (self.dialect.translate)(self.vm, read.value)?;
@@ -92,9 +100,8 @@ impl TopLevel for Pass<'_> {
     }
 
     fn evaluate(&mut self, form: Value) -> Result {
-        if let Some(entries) = &mut self.entries {
-            let entry = self.vm.heap.cons(form, Value::NIL);
-            return entries.push(&mut self.vm.heap, entry).map(|()| Value::NIL);
+        if let Some(list) = &mut self.list {
+            return list.push(&mut self.vm.heap, form).map(|()| Value::NIL);
         }
         let value = match self.module {
             None => (self.dialect.evaluate)(self.vm, form),

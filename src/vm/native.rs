@@ -118,6 +118,6 @@ impl Vm {
 
     /// Whether a host has to hear of changes to pairs.
     pub fn has_host(&self) -> bool {
-        self.host.is_some()
+        !self.hosts.is_empty()
     }
 }

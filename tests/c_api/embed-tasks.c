@@ -207,9 +207,9 @@ static void host_objects(void)
     for (int i = 0; i < 100; i++, flisp_rewind(lisp, mark))
         CHECK(flisp_object(lisp, sprite, many + i, 1 << 20));
     CHECK(finalized > 90);
-    FAILS(flisp_resize_object(lisp, flisp_object(lisp, sprite, many + 99, 0), 20 << 20), "out-of-memory");
+    FAILS(flisp_resize_object(lisp, flisp_object(lisp, sprite, sprites, 0), 20 << 20), "out-of-memory");
     flisp_close(lisp);
-    CHECK(finalized == 102);
+    CHECK(finalized == 103);
     lisp = NULL;
 }
 
@@ -266,7 +266,7 @@ static void pause_and_resume(void)
     FAILS(flisp_resume(lisp, script, 0, 0, NULL, NULL), "invalid-value");
 
     script = flisp_coroutine(lisp, eval("(lambda () (unwind-protect (while t) (setq n 'cleaned)))"));
-    CHECK(flisp_resume(lisp, script, 500, 0, NULL, NULL) == FLISP_TURN_PAUSED && flisp_cancel(lisp, script));
+    CHECK(flisp_resume(lisp, script, 5000, 0, NULL, NULL) == FLISP_TURN_PAUSED && flisp_cancel(lisp, script));
     GIVES("n", "cleaned");
     FAILS(flisp_coroutine(lisp, FLISP_T), "wrong-type-argument");
 }

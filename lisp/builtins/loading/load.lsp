@@ -20,13 +20,13 @@ Evaluates each form of a file at top level, and gives the last value.
             (if opened (next (car opened) (car opened)) (next value module)))
           value))))
 
-(defun %evaluate-entries (entries module)
-  (let next ((entries entries) (value nil) (module module))
-    (if entries
-        (let* ((form (%entry-form (car entries) module)) (value (form)) (opened (%opened value)))
+(defun %evaluate-list (forms module)
+  (let next ((forms forms) (value nil) (module module))
+    (if forms
+        (let* ((form (%first-form forms module)) (value (form)) (opened (%opened value)))
           (if opened
-              (next (cdr entries) (car opened) (car opened))
-              (next (cdr entries) value module)))
+              (next (cdr forms) (car opened) (car opened))
+              (next (cdr forms) value module)))
         value)))
 
 (defun %evaluate-and-close (stream is-shipped)

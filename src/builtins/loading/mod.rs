@@ -27,14 +27,14 @@ builtins! { pub(super) static CORE;
         Ok(next_form(vm, stream)?.map(|form| vm.thunk(form, env, flags)).into())
     }
 
-    /// The same for an entry of a host's compiled text: its form, and the function once it is made.
-    "%entry-form" |vm, entry: Value, module: Symbol| {
-        if let Some(pair) = entry.as_pair().filter(|pair| pair.cdr().is_nil()) {
+    /// The same for the first of `forms`, whose place in that list the function then takes.
+    "%first-form" |vm, forms: Value, module: Symbol| {
+        if let Some(pair) = forms.as_pair().filter(|pair| pair.car().as_closure().is_none()) {
             let env = vm.heap.top_level(imports::module_named(module));
             let function = vm.thunk(pair.car(), env, 0);
-            vm.heap.set_cdr(pair, function);
+            vm.heap.set_car(pair, function);
         }
-        Ok(entry.rest())
+        Ok(forms.first())
     }
 
     /// `(module)` if `value` is that of a form which opens one, and otherwise `nil`.

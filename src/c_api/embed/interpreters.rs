@@ -177,6 +177,13 @@ pub extern "C" fn flisp_limit_stack(lisp: Option<&Flisp>, bytes: usize) -> bool 
     })
 }
 
+/// Says whether hot code may be compiled to machine code, and returns whether it now is. It is on
+/// at first where the library has it, and flisp_restrict turns it off as it makes a sandbox.
+#[unsafe(no_mangle)]
+pub extern "C" fn flisp_use_native(lisp: Option<&Flisp>, is_on: bool) -> bool {
+    lisp.is_some_and(|lisp| lisp.enter(|vm| Ok(vm.set_native(is_on).into())) != 0)
+}
+
 /// Ends the evaluation in progress, if any, in `interrupted`. This function alone may be called
 /// from a signal handler or from another thread.
 #[unsafe(no_mangle)]
