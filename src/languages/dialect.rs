@@ -1,11 +1,8 @@
 //! How a language is run, by a host or the command. That gives all of them the same REPL, limits, sandbox and
 //! `--compile`.
 
-use crate::heap::Input;
-use crate::printer::Mode;
+use crate::builtins::prelude::*;
 use crate::reader::{self, Expression};
-use crate::value::{Error, Result, Value};
-use crate::vm::{Language, Vm};
 
 /// A language, and how its own command behaves. Start from [`Dialect::like_flisp`].
 pub(crate) struct Dialect {

@@ -4,11 +4,9 @@ pub(crate) mod pattern;
 pub(super) mod status;
 
 use super::lists::sort::merge_sort;
+use crate::builtins::prelude::*;
 use crate::heap::stream::{self, Line, Original};
-use crate::heap::{ListBuilder, Stream};
 use crate::os::replace_file;
-use crate::value::{Error, Result, Str, Value, c_string, error, path_of, system_error};
-use crate::vm::{Capabilities, Standard, Vm, builtins};
 use std::ffi::CStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;

@@ -1,8 +1,7 @@
 //! What the system knows of a file, and making directories.
 
+use crate::builtins::prelude::*;
 use crate::builtins::streams::bytes::failed;
-use crate::value::{Value, path_of, sym, system_error};
-use crate::vm::{Capabilities, Integer, builtins};
 use std::fs::{self, DirBuilder, FileType};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};

@@ -4,9 +4,8 @@ pub(crate) mod shell;
 
 use super::arguments::{Arg, elements};
 use super::time::{NAP, spend_waiting};
+use crate::builtins::prelude::*;
 use crate::os::child::{Child, Progress};
-use crate::value::{Result, Str, Value, c_string, system_error};
-use crate::vm::{Capabilities, Vm, builtins};
 
 fn run(vm: &mut Vm, command: Value, mut input: &[u8]) -> Result {
     const ARG: Arg = Arg("run-program", 1);

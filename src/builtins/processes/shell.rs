@@ -1,11 +1,9 @@
 //! Shell commands, and the environment.
 
+use crate::builtins::prelude::*;
 use crate::builtins::streams::bytes::failed;
 use crate::builtins::streams::close;
-use crate::heap::Stream;
 use crate::os::process;
-use crate::value::{Lossy, Result, Str, Value, c_string, error, path_of, system_error};
-use crate::vm::{Capabilities, Vm, builtins};
 use std::os::unix::ffi::OsStrExt;
 
 builtins! { pub(crate) static POSIX;

@@ -1,10 +1,8 @@
 //! Working on an open stream, byte by byte.
 
-use crate::heap::Stream;
+use crate::builtins::prelude::*;
 use crate::heap::stream::{Line, read_line};
 use crate::os::{File, Reading, Reason};
-use crate::value::{Error, Result, Value, error, sym, to_size};
-use crate::vm::{Capabilities, Integer, Standard, Vm, builtins};
 use std::io;
 
 builtins! { pub(crate) static POSIX;

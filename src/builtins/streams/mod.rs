@@ -3,12 +3,10 @@
 pub(crate) mod bytes;
 
 use super::arguments::Arg;
-use crate::heap::{Input, Stream};
+use crate::builtins::prelude::*;
 use crate::os::Reason;
-use crate::printer::{self, Mode};
+use crate::printer;
 use crate::reader::{self, Expression};
-use crate::value::{Error, Lossy, Result, Str, Value, c_string, error, sym, system_error};
-use crate::vm::{Capabilities, Integer, Rest, Standard, Vm, builtins};
 use std::ffi::CString;
 use std::io;
 

@@ -4,10 +4,8 @@ mod iso;
 
 use super::arguments::Arg;
 use super::strings::format::write_integer;
-use crate::heap::Heap;
+use crate::builtins::prelude::*;
 use crate::os::clock::{self, Clock};
-use crate::value::{Result, Str, Value};
-use crate::vm::{Capabilities, Number, Vm, builtins};
 use std::time::Duration;
 
 /// Between two naps of this length, a wait looks at the interrupt and the budget.

@@ -2,10 +2,9 @@
 
 use super::values::{self, Kind};
 use super::{LANGUAGE, linkage, text};
+use crate::builtins::prelude::*;
 use crate::compiler::forms;
 use crate::languages::dialect::{Dialect, Origin};
-use crate::value::{Error, Result, Value};
-use crate::vm::Vm;
 
 pub(crate) static DIALECT: Dialect = Dialect {
     extension: Some("clisp"),

@@ -3,11 +3,10 @@
 use super::syntax::SYNTAX;
 use super::values::{boolean, bytes, check, fault, nothing};
 use crate::builtins::loading::sources::provided_text;
+use crate::builtins::prelude::*;
 use crate::heap::stream::Original;
 use crate::languages::support::{read_all, read_file};
 use crate::os::replace_file;
-use crate::value::{Error, Result, Value, sym};
-use crate::vm::{Capabilities, Library, Vm, builtins};
 use std::ffi::OsStr;
 use std::fs;
 use std::io;

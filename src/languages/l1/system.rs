@@ -5,14 +5,12 @@ use super::lists;
 use super::numbers::number;
 use super::syntax::{self, SYNTAX, as_atom};
 use crate::builtins::exit;
+use crate::builtins::prelude::*;
 use crate::compiler::Failure;
-use crate::heap::ListBuilder;
 use crate::languages::support::{call_library, read_all, read_file};
 use crate::libraries::bignum::Whole;
 use crate::libraries::screen::{self, Key};
 use crate::os::Reason;
-use crate::value::{Lossy, Result, Value, sym};
-use crate::vm::{Capabilities, Rest, Standard, Vm, builtins};
 
 fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     let mut text = Vec::new();

@@ -1,9 +1,8 @@
 //! How the command runs lips.
 
 use super::{LANGUAGE, files, functions, reader};
+use crate::builtins::prelude::*;
 use crate::languages::dialect::Dialect;
-use crate::printer::Mode;
-use crate::value::Value;
 
 pub(crate) static DIALECT: Dialect = Dialect {
     extension: Some("lips"),

@@ -4,12 +4,7 @@ use super::checks::name_of;
 use super::globals::{set_named, value_named};
 use super::{printer, reader, subrs};
 use crate::builtins::loading;
-use crate::heap::{Cursor, Input, Stream};
-use crate::printer::Mode;
-use crate::value::{
-    Lossy, Result, Str, Value, c_string, decode, error, path_of, system_error, to_size,
-};
-use crate::vm::{Capabilities, Integer, Standard, Vm};
+use crate::builtins::prelude::*;
 
 pub(super) const LOAD_SUFFIXES: &[&str] = &["", ".lisp", ".lsp"];
 

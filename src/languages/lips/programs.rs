@@ -3,11 +3,9 @@
 use super::checks::name_of;
 use super::globals::value_named;
 use super::{patterns, reader, subrs};
-use crate::heap::{ListBuilder, Native};
+use crate::builtins::prelude::*;
 use crate::libraries::process;
 use crate::os::jobs;
-use crate::value::{Cause, Error, Result, Str, Symbol, Value, error, path_of, system_error};
-use crate::vm::{Capabilities, Vm};
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::env;

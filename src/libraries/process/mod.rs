@@ -1,10 +1,8 @@
 //! The `process` library: child processes, pipes, process groups and the terminal. The lips
 //! shell is written with it.
 
-use crate::heap::{Native, Stream};
+use crate::builtins::prelude::*;
 use crate::os::{File, jobs};
-use crate::value::{Error, Result, Str, Value, c_string, error, system_error};
-use crate::vm::{Capabilities, Integer, Library, Module, Standard, Vm, builtins, error_line};
 use std::ffi::CString;
 use std::io;
 use std::os::fd::AsRawFd;

@@ -7,9 +7,8 @@ pub(crate) use keyboard::Key;
 pub(crate) use library::LIBRARY;
 
 use crate::builtins::interrupt_on_ctrl_c;
+use crate::builtins::prelude::*;
 use crate::os::Reason;
-use crate::value::{Error, Result, Value, error};
-use crate::vm::{Capabilities, Vm};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use keyboard::Keyboard;
