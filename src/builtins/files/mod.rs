@@ -77,7 +77,7 @@ fn source_and_target<'a>(
     Ok((from, to))
 }
 
-fn read_line(
+pub(crate) fn read_line(
     vm: &mut Vm,
     function: &str,
     stream: &Stream,
@@ -88,6 +88,7 @@ fn read_line(
         system_error(error, culprit, format_args!("({function} args) - failed"))
     };
     let file = stream.file().ok_or_else(closed)?;
+    vm.flush_output_before(stream);
     stream::read_line(&mut vm.heap, file, &mut stream.cursor(), Line::Text, &failure)
 }
 
@@ -145,7 +146,6 @@ builtins! { pub(crate) static POSIX;
     /// (read-line (open "one\ntwo" "<")) => "one"
     "read-line" |vm, stream: Option<&Stream>| {
         let stream = stream.unwrap_or(vm.stream(Standard::Input));
-        vm.flush_output_before(stream);
         read_line(vm, "read-line", stream, Value::NIL).map(Value::from)
     }
 

@@ -29,11 +29,8 @@ builtins! { pub(crate) static POSIX;
     /// present position if `relativep`. Gives the new position. `nil` stands for the input.
     /// (fseek (open "abc" "<") -1) => 2
     "fseek" |vm, stream: Value, offset: Value, relativep: Option<bool>| {
-        let given = expect_stream(
-            vm,
-            stream.is_true().then_some(stream),
-            "(fseek stream offset) - stream",
-        )?;
+        let given = stream.is_true().then_some(stream);
+        let given = expect_stream(vm, given, "(fseek stream offset) - stream")?;
         let context = if given.is_some() { "(fseek stream)" } else { "(fseek stream offset)" };
         input(vm, given, context)?;
         let offset: Integer = vm.expect(offset, "(fseek stream offset) - offset")?;
@@ -42,7 +39,7 @@ builtins! { pub(crate) static POSIX;
             _ if offset < 0 => libc::SEEK_END,
             _ => libc::SEEK_SET,
         };
-        let stream = given.unwrap_or(vm.stream(Standard::Input));
+        let stream = or_input(vm, given);
         stream.charge(&mut vm.heap, to_size(offset.max(0)))?;
         let position = stream.seek(offset, whence);
         let position =
@@ -102,11 +99,7 @@ builtins! { pub(crate) static POSIX;
     /// Whether `stream` or the input is a terminal.
     /// (fttyp (open "" "<")) => nil
     "fttyp" |vm, stream: Option<&Stream>| {
-        Ok(stream
-            .unwrap_or(vm.stream(Standard::Input))
-            .file()
-            .is_some_and(File::is_terminal)
-            .into())
+        Ok(or_input(vm, stream).file().is_some_and(File::is_terminal).into())
     }
 }
 

@@ -62,7 +62,8 @@ builtins! { pub(super) static TABLE;
             return Err(refuse(vm, "fuse", "fuse expects a list", &[]));
         }
         let mut text = Vec::new();
-        for part in lists::elements(vm, "fuse", x)? {
+        lists::length(vm, "fuse", x)?;
+        for part in x.elements() {
             syntax::print(&mut vm.heap, part, &mut text)?;
         }
         Error::unless_room_to_copy(text.len())?;

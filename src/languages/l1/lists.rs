@@ -2,25 +2,21 @@
 
 use super::errors::refuse;
 use super::syntax::as_atom;
+use crate::builtins::lists::walk::measure;
 use crate::builtins::prelude::*;
 use crate::languages::names::spelling;
 use crate::libraries::bignum::Whole;
 
 /// `value` as an argument of `function`.
 pub(super) fn list(vm: &mut Vm, function: &str, value: Value) -> Result {
-    if value.is_list() {
-        Ok(value)
-    } else {
-        Err(refuse(vm, function, "'{}' is not a list", &[value]))
-    }
+    let refusal = || refuse(vm, function, "'{}' is not a list", &[value]);
+    value.is_list().then_some(value).ok_or_else(refusal)
 }
 
-/// The elements of `value`, which `function` needs to be a list without a dot.
-pub(super) fn elements(vm: &mut Vm, function: &str, value: Value) -> Result<Vec<Value>> {
-    let (mut all, mut elements) = (Vec::new(), value.elements());
-    elements.try_for_each(|element| vm.heap.push(&mut all, element))?;
-    vm.heap.spend(all.len())?;
-    list(vm, function, elements.rest).map(|_| all)
+/// The length of `value`, which `function` needs to be a list without a dot.
+pub(super) fn length(vm: &mut Vm, function: &str, value: Value) -> Result<usize> {
+    let (length, ending) = measure(&mut vm.heap, value)?;
+    list(vm, function, ending).map(|_| length)
 }
 
 /// Functions are equal to nothing, not even to themselves.
@@ -45,16 +41,16 @@ fn equal(heap: &mut Heap, mut a: Value, mut b: Value) -> Result<bool> {
 
 /// `items` in the order of their `keys`, which are all numbers or all atoms.
 fn sorted(vm: &mut Vm, function: &str, keys: Value, items: Value) -> Result {
-    let (keys, first) = (elements(vm, function, keys)?, keys.first());
+    let (count, first) = (length(vm, function, keys)?, keys.first());
     let sort_of = |key: Value| (Whole::of(key).is_some(), as_atom(key).is_some());
-    if let Some(&other) = keys.iter().find(|&&key| sort_of(key) != sort_of(first)) {
+    if let Some(other) = keys.elements().find(|&key| sort_of(key) != sort_of(first)) {
         return Err(refuse(vm, function, "{} is not same type as {}", &[other, first]));
-    } else if !keys.is_empty() && sort_of(first) == (false, false) {
+    } else if count > 0 && sort_of(first) == (false, false) {
         return Err(refuse(vm, function, "'{}' is not a sortable type", &[first]));
     }
-    vm.heap.spend(keys.len() * (keys.len() + 1).ilog2() as usize)?;
-    Error::unless_room_to_copy(size_of_val(&keys[..]))?;
-    let mut pairs: Vec<(Value, Value)> = keys.into_iter().zip(items.elements()).collect();
+    vm.heap.spend(count * (count + 1).ilog2() as usize)?;
+    Error::unless_room_to_copy(count * size_of::<Value>())?;
+    let mut pairs: Vec<(Value, Value)> = keys.elements().zip(items.elements()).collect();
     pairs.sort_by_key(|&(key, _)| {
         (Whole::of(key), as_atom(key).map(|atom| spelling(&vm.heap, atom)))
     });
@@ -83,12 +79,7 @@ builtins! { pub(super) static TABLE;
     "not" [inline(Inline::Null)] |_, x: Value| { Ok(x.is_nil().into()) }
     /// (len x)
     /// How many elements a list has.
-    "len" |vm, x: Value| {
-        let mut elements = x.elements();
-        let length = elements.by_ref().count();
-        vm.heap.spend(length)?;
-        list(vm, "len", elements.rest).map(|_| length.into())
-    }
+    "len" |vm, x: Value| { length(vm, "len", x).map(Value::from) }
     /// (= x . xs)
     /// Whether all are the same atom, the same number, or lists of equal elements.
     /// (= '(a 1) (list 'a 1)) => t
@@ -108,6 +99,6 @@ builtins! { pub(super) static TABLE;
     /// Checks that an argument of the native function `name` is a list without a dot.
     "%proper" |vm, name: Symbol, xs: Value| {
         let function = vm.heap.name(name).to_string();
-        elements(vm, &function, xs).map(|_| xs)
+        length(vm, &function, xs).map(|_| xs)
     }
 }

@@ -4,13 +4,12 @@ use super::errors::refuse;
 use super::lists;
 use super::numbers::number;
 use super::syntax::{self, SYNTAX, as_atom};
-use crate::builtins::exit;
 use crate::builtins::prelude::*;
+use crate::builtins::{exit, files::read_line};
 use crate::compiler::Failure;
 use crate::languages::support::{call_library, read_all, read_file};
 use crate::libraries::bignum::Whole;
 use crate::libraries::screen::{self, Key};
-use crate::os::Reason;
 
 fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     let mut text = Vec::new();
@@ -23,36 +22,13 @@ fn print(vm: &mut Vm, values: &[Value], ending: &[u8]) -> Result {
     vm.write_output(&text).map(|()| Value::NIL)
 }
 
-fn read_line(vm: &mut Vm) -> Result<Vec<u8>> {
-    // A prompt has no line end to flush it.
-    vm.flush_output();
-    let (input, mut line) = (vm.stream(Standard::Input).file(), Vec::new());
-    loop {
-        vm.heap.spend(1)?;
-        match input.map_or(Ok(None), |input| input.read_byte()) {
-            Ok(None) if line.is_empty() => return Err(refuse(vm, "readlist", "EOF", &[])),
-            Ok(None | Some(b'\n')) => return Ok(line),
-            Ok(Some(byte)) => vm.heap.push(&mut line, byte)?,
-            Err(reason) => {
-                vm.heap.check_interrupt()?;
-                return Err(refuse(vm, "readlist", &Reason(&reason).to_string(), &[]));
-            }
-        }
-    }
-}
-
 /// Each line of a program's output as a list of atoms.
 fn lines(vm: &mut Vm, output: Value) -> Result {
     let mut text = output.as_bytes().unwrap_or_default();
     while let [b'\n', inner @ ..] | [inner @ .., b'\n'] = text {
         text = inner;
     }
-    let mut lines = ListBuilder::new();
-    for line in text.split(|&byte| byte == b'\n') {
-        let words = syntax::words(&mut vm.heap, line)?;
-        lines.push(&mut vm.heap, words)?;
-    }
-    Ok(lines.finish())
+    list_of(&mut vm.heap, text.split(|&byte| byte == b'\n'), syntax::words)
 }
 
 /// An atom or a number as a string, for fLisp's library.
@@ -107,8 +83,9 @@ builtins! { pub(super) static TABLE;
     /// (readlist)
     /// The forms on the next line of standard input, as a list.
     "readlist" |vm, _ignored: Rest| {
-        let line = read_line(vm)?;
-        read_all(&mut vm.heap, &line, &SYNTAX)
+        let line = read_line(vm, "readlist", vm.stream(Standard::Input), Value::NIL)?;
+        let line = line.ok_or_else(|| refuse(vm, "readlist", "EOF", &[]))?;
+        read_all(&mut vm.heap, line.as_bytes().unwrap_or_default(), &SYNTAX)
     }
     /// The forms in the file that the atom `name` names.
     "%read-file" |vm, name: Value| {
@@ -152,7 +129,7 @@ builtins! { pub(super) static TABLE;
     /// (shuffle xs)
     /// The elements of a list in a random order.
     "shuffle" |vm, xs: Value| {
-        lists::elements(vm, "shuffle", xs)?;
+        lists::length(vm, "shuffle", xs)?;
         call_library(vm, "shuffle", &[xs])
     }
     /// (screen-start)

@@ -178,10 +178,8 @@ subrs! { FILES;
     /// (close file)
     /// Closes a file, and gives t.
     "close" |_, file: &Stream| {
-        let context = format!("Can't close file {}", Lossy(file.path()));
-        file.close()
-            .map_err(|reason| system_error(&reason, Value::NIL, format_args!("{context}")))?;
-        Ok(Value::T)
+        let context = format_args!("Can't close file {}", Lossy(file.path()));
+        file.close().map(|()| Value::T).map_err(|reason| system_error(&reason, Value::NIL, context))
     }
     /// (read file)
     /// The next expression, or endoffile. Here and in the other input functions the files nil and

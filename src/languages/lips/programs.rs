@@ -37,10 +37,8 @@ fn search_path(vm: &mut Vm) -> Result<Vec<PathBuf>> {
     for entry in value_named(vm, "path")?.elements() {
         let name = if entry.is_nil() { Vec::new() } else { name_of(vm, "path", entry)? };
         vm.heap.spend(64)?;
-        vm.heap.push(
-            &mut directories,
-            OsStr::from_bytes(if name.is_empty() { b"." } else { &name }).into(),
-        )?;
+        let name = OsStr::from_bytes(if name.is_empty() { b"." } else { &name });
+        vm.heap.push(&mut directories, name.into())?;
     }
     Ok(directories)
 }
@@ -61,12 +59,7 @@ fn find_program(vm: &mut Vm, name: &OsStr) -> Result<Option<PathBuf>> {
 }
 
 fn strings(vm: &mut Vm, texts: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result {
-    let mut list = ListBuilder::new();
-    for text in texts {
-        let string = vm.heap.string(text.as_ref().as_bytes())?;
-        list.push(&mut vm.heap, string)?;
-    }
-    Ok(list.finish())
+    list_of(&mut vm.heap, texts, |heap, text| heap.string(text.as_ref().as_bytes()))
 }
 
 fn variable_of_environment(vm: &Vm, name: &str) -> Option<OsString> {
