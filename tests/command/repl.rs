@@ -134,6 +134,16 @@ fn ctrl_c_drops_a_line_and_stops_an_evaluation() {
 }
 
 #[test]
+fn ctrl_c_ends_a_read_of_l1() {
+    let folder = Folder::with(&[]);
+    let mut repl = Repl::start(folder.command(FLISP, &["--dialect", "l1"]));
+    repl.0.send("(progn (println (* 1111 2)) (readlist))\r");
+    repl.0.wait_for("2222");
+    repl.expect(CTRL_C, "((interrupted))");
+    repl.quit();
+}
+
+#[test]
 fn the_matching_parenthesis_is_marked() {
     let folder = Folder::with(&[]);
     let mut repl = Repl::in_folder(&folder);

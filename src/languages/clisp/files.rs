@@ -45,6 +45,8 @@ fn permitted(
     for &argument in arguments {
         check!(vm, String: argument);
     }
+    let paths = if function == "file-write" { &arguments[..1] } else { arguments };
+    Error::unless_room_to_copy(paths.iter().map(|path| bytes(path).len()).sum())?;
     match vm.permit(needed, function) {
         Ok(()) => action(vm),
         Err(refusal) => Ok(fault(vm, &refusal.message)),

@@ -77,7 +77,7 @@ pub(crate) fn print(vm: &mut Vm, value: Value, file: Value, mode: Mode, ending: 
     };
     let mut text = Vec::new();
     vm.print(shown, mode, &mut text)?;
-    text.extend_from_slice(ending);
+    vm.heap.append(&mut text, ending)?;
     write(vm, stream, &text).map(|()| value)
 }
 
