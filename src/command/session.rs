@@ -11,7 +11,7 @@ use crate::languages::{Dialect, Origin};
 use crate::libraries::screen;
 use crate::reader::Expression;
 use crate::runtime;
-use crate::value::{Call, Error, Lossy, Position, Result, Symbol, Trace, Value, is_broken_output};
+use crate::value::{Call, Cause, Error, Lossy, Position, Result, Symbol, Trace, Value};
 use crate::vm::{Standard, Vm, error_line, error_line_with_kind};
 use std::env;
 use std::ffi::{CStr, CString, OsString};
@@ -153,7 +153,7 @@ impl Session {
         screen::restore();
         if let Some(status) = error.exit_status() {
             return Stop::Exit(status);
-        } else if is_broken_output(error) {
+        } else if error.cause == Cause::BrokenOutput {
             return Stop::OutputClosed;
         }
         // Whatever the error has spent, showing it has steps of its own.

@@ -35,8 +35,6 @@ pub(crate) use signature::{
     ApparentType, Arity, Bitwise, Form, Inline, Intrinsic, Operator, Role, Signature, Switch, Unary,
 };
 pub(crate) use symbol::{Symbol, sym};
-#[cfg(feature = "command")]
-pub(crate) use system::is_broken_output;
 pub(crate) use system::{c_string, path_of, system_error};
 pub(crate) use table::Table;
 pub(crate) use text::{Str, char_count, char_width, characters, continues_character, decode};

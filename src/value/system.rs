@@ -62,8 +62,3 @@ impl Error {
         if is_output { self.because(Cause::BrokenOutput) } else { self }
     }
 }
-
-#[cfg(feature = "command")]
-pub(crate) fn is_broken_output(error: &Error) -> bool {
-    error.cause == Cause::BrokenOutput
-}
