@@ -118,6 +118,9 @@ examples: $(addprefix $(BUILD)/,$(basename $(wildcard examples/*.c)) examples/ed
 $(BUILD)/examples/%: examples/%.c $(STAGED)
 	$(HOST_CC) $< $(SHARED)
 
+$(BUILD)/examples/%: examples/%.cpp $(STAGED)
+	mkdir -p $(@D) && $(CXX) $(WARNINGS) -Wshadow $(CPPFLAGS) $(CXXFLAGS) $(LDFLAGS) -o $@ $< $(SHARED)
+
 $(BUILD)/examples/editor: $(wildcard examples/editor/*) $(STAGED)
 	mkdir -p $(@D) && od -An -v -tu1 $(addprefix examples/editor/,extension.lsp femto.lsp commands.lsp) | \
 	    sed 's/[0-9][0-9]*/&,/g' >$(@D)/editor.inc
@@ -125,7 +128,7 @@ $(BUILD)/examples/editor: $(wildcard examples/editor/*) $(STAGED)
 
 demo: all examples
 	$(BUILD)/examples/hello
-	$(BUILD)/examples/primitives
+	$(BUILD)/examples/plugins
 	@echo; echo "Next: $(BUILD)/flisp is a REPL, and $(BUILD)/examples/editor FILE an editor."
 
 # ---- Installing and packing -----------------------------------------------------------------

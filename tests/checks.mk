@@ -8,10 +8,10 @@
 test: test-c test-install test-rust
 
 build-rust-tests:
-	$(PLAIN_CARGO) test --no-run
+	$(PLAIN_CARGO) test --features serde --no-run
 
 test-rust: $(BUILD)/examples/editor
-	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test --no-fail-fast
+	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test --features serde --no-fail-fast
 
 # With TARGET, WRAPPER names the emulator for this and for test-c.
 test-cases: $(BUILD)/flisp
@@ -49,17 +49,18 @@ HASH := \#
 
 check-style:
 	$(PLAIN_CARGO) fmt --check
-	$(PLAIN_CARGO) clippy --all-targets -- -D warnings
+	$(PLAIN_CARGO) clippy --all-targets --features serde -- -D warnings
 	$(PLAIN_CARGO) clippy --lib --no-default-features -- -D warnings
+	$(PLAIN_CARGO) clippy --lib --no-default-features --features languages -- -D warnings
 	shellcheck --external-sources --severity=warning $(SCRIPTS)
 	mandoc -T lint -W warning man/*
 
-check-headers: $(STAGED)
+check-headers: $(STAGED) $(BUILD)/examples/inventory
 	@tests/run-each tests/packaging/headers
 
 VALGRIND := valgrind --quiet --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite,indirect
 
-check-valgrind: $(C_SHARED) $(BUILD)/examples/hello $(BUILD)/examples/primitives
+check-valgrind: $(C_SHARED) $(addprefix $(BUILD)/examples/,hello primitives plugins inventory)
 	@FLISP_TEST_QUICK=1 WRAPPER='$(VALGRIND)' tests/run-each $^
 
 check-cmake check-deb: all

@@ -2,6 +2,7 @@
 //! within primitives. Each byte of the input picks a call or one of its arguments.
 #![no_main]
 
+mod embedding;
 mod interface;
 mod refusal;
 
@@ -36,6 +37,10 @@ const SOURCES: &[&CStr] = &[
     c"(let grow ((l nil)) (grow (cons l l)))",
     c"(let down () (list (down)))",
     c"(setq a nil b nil)",
+    c"(new a (back b))",
+    c"(unwind-protect (while t (setq a (yield (new b)))) (println a))",
+    c"(import a) (require 'b)",
+    c"(module m (export f)) (defun f args (new . args))",
     c"(1 . ",
 ];
 static KIND: FlispType = FlispType { name: c"type-thing".as_ptr(), finalize };
@@ -45,6 +50,7 @@ struct Host<'a> {
     input: Cell<&'a [u8]>,
     kept: RefCell<Vec<*mut Object>>,
     wrapped: Cell<usize>,
+    embedding: embedding::Embedding,
 }
 
 // SAFETY, for this whole file: the calls keep to the headers. An object is passed only while it
@@ -93,7 +99,7 @@ impl Host<'_> {
 
     /// A call that neither evaluates nor jumps, or `None` to leave the turn to another kind.
     unsafe fn use_objects(&self, objects: &[*mut Object]) -> Option<*mut Object> {
-        let (interp, choice, object) = (self.interp, self.below(21), self.pick(objects));
+        let (interp, choice, object) = (self.interp, self.below(29), self.pick(objects));
         unsafe {
             match choice {
                 0 => return Some(flisp_get_global(interp, self.name())),
@@ -132,6 +138,7 @@ impl Host<'_> {
                     )
                 }
                 14 => refusal::schedule([self.below(256) as u8, self.below(256) as u8]),
+                15..23 => self.use_embedding(),
                 _ => return None,
             }
         }
@@ -177,12 +184,19 @@ fuzz_target!(|input: &[u8]| unsafe {
     let sink = fopen(c"/dev/null".as_ptr(), c"w".as_ptr());
     let interp =
         flisp_new(0, [c"fuzz".as_ptr(), null()].as_ptr(), null(), null_mut(), sink, null_mut());
-    let host = Host { interp, input: input.into(), kept: Vec::new().into(), wrapped: 0.into() };
+    let host = Host {
+        interp,
+        input: input.into(),
+        kept: Vec::new().into(),
+        wrapped: 0.into(),
+        embedding: Default::default(),
+    };
     flisp_sandbox(interp);
     flisp_set_memory_limit(interp, 1 << 20);
     flisp_set_step_limit(interp, 25_000);
     assert!(flisp_define_function(interp, c"back".as_ptr(), 0, -1, primitive, host.as_data()));
     assert!(flisp_define_form(interp, c"form".as_ptr(), 0, -1, primitive, host.as_data()));
+    host.attach_embedding();
 
     let mut objects = Vec::new();
     while !host.input.get().is_empty() {
@@ -197,5 +211,5 @@ fuzz_target!(|input: &[u8]| unsafe {
     refusal::relent();
     flisp_destroy(interp);
     fclose(sink);
-    assert_eq!(host.wrapped.get(), 0);
+    assert_eq!((host.wrapped.get(), host.embedding.living.get()), (0, 0));
 });
