@@ -40,8 +40,14 @@ impl Budget {
         }
     }
 
+    /// Whether it is as good as a new one without a limit.
+    #[inline(always)]
+    fn is_ample(&self) -> bool {
+        self.remaining > u64::MAX / 2 && self.fuel > SLICE as i64 / 2
+    }
+
     /// Ends the slice, and hands out the next from `steps`.
-    #[inline]
+    #[inline(never)]
     fn hand_out(&mut self, steps: u64) {
         self.turn += self.fuel;
         self.fuel = (steps.min(SLICE) as i64).min(self.turn.max(0));
@@ -65,18 +71,24 @@ impl Heap {
     }
 
     /// Starts an evaluation with all its steps and no pending interrupt.
+    #[inline(always)]
     pub fn renew_budget(&mut self) {
         self.budget.interrupter.0.store(false, Ordering::Relaxed);
-        self.refill_steps();
+        if self.budget.limit != 0 || !self.budget.is_ample() {
+            self.refill_steps();
+        }
     }
 
     /// For what a host does between evaluations, which no limit and no earlier interrupt stops.
-    #[inline]
+    #[inline(always)]
     pub fn lift_budget(&mut self) {
         self.budget.interrupter.0.store(false, Ordering::Relaxed);
-        self.budget.hand_out(u64::MAX);
+        if !self.budget.is_ample() {
+            self.budget.hand_out(u64::MAX);
+        }
     }
 
+    #[inline(never)]
     fn refill_steps(&mut self) {
         let budget = &mut self.budget;
         budget.hand_out(if budget.limit == 0 { u64::MAX } else { budget.limit });

@@ -6,6 +6,9 @@ use crate::allocator;
 use crate::value::{Header, Kind, Symbol, Value, sym, tag};
 use std::any::Any;
 
+/// So many are allocated as large objects are, which spares an idle interpreter its first block.
+const NATIVES_ALONE: usize = 16;
+
 /// A native object never moves, and is dropped once a major collection finds it dead, or with
 /// its heap. `Drop` must not look at Lisp values: they may be gone.
 pub(crate) trait Native: Any {
@@ -92,8 +95,13 @@ impl Heap {
         self.external += footprint;
         // Or one slice of steps could make any number of large objects before the cap is looked at.
         self.owe_for_bytes(footprint.saturating_sub(NEGLIGIBLE));
-        let address = self.allocate_old(size_of::<NativeCell>());
-        let cell = NativeCell { header: Header::new(Kind::Native, 0), object };
+        let is_alone = self.natives.len() < NATIVES_ALONE && self.old.has_no_blocks();
+        let address = match is_alone {
+            true => self.old.allocate_large(size_of::<NativeCell>()),
+            false => self.old.allocate(size_of::<NativeCell>()),
+        };
+        self.note_growth();
+        let cell = NativeCell { header: Header::new(Kind::Native, is_alone.into()), object };
         // SAFETY: just allocated with this size.
         unsafe { (address as *mut NativeCell).write(cell) };
         let value = Value::tagged(tag::OBJECT, address);

@@ -5,7 +5,7 @@
 
 use super::chunk::{Chunk, Supplier};
 use crate::allocator;
-use crate::value::{Header, Value, tag};
+use crate::value::{Header, Kind, Value, tag};
 
 const BLOCK_ALIGNMENT: usize = 32 << 10;
 /// Leaves room for malloc's own header, so that aligned blocks lie side by side.
@@ -95,8 +95,10 @@ unsafe fn claim(address: usize) -> bool {
 #[inline(always)]
 fn large_header(object: Value) -> Option<*mut Header> {
     let header = object.payload() as *mut Header;
+    let is_large =
+        |it: Header| it.size() > LARGEST_CELL || it.kind == Kind::Native && it.length > 0;
     // SAFETY: heap objects other than pairs have a header.
-    (!object.is_pair() && unsafe { *header }.size() > LARGEST_CELL).then_some(header)
+    (!object.is_pair() && is_large(unsafe { *header })).then_some(header)
 }
 
 /// Marks an old object, and tells whether it was unmarked.
@@ -149,6 +151,10 @@ impl OldSpace {
         self.bytes
     }
 
+    pub fn has_no_blocks(&self) -> bool {
+        self.bytes < BLOCK_ALIGNMENT
+    }
+
     #[inline(always)]
     pub fn allocate(&mut self, size: usize) -> usize {
         let Some(index) = CLASSES.get(size.div_ceil(GRANULE)).map(|&index| usize::from(index))
@@ -199,7 +205,7 @@ impl OldSpace {
     }
 
     #[inline(never)]
-    fn allocate_large(&mut self, size: usize) -> usize {
+    pub fn allocate_large(&mut self, size: usize) -> usize {
         let chunk = Chunk::new(size, 8, &self.supplier, &mut self.cushion);
         let address = chunk.address;
         self.bytes += size + size_of::<Chunk>();

@@ -20,8 +20,8 @@ pub(crate) struct Dialect {
     pub evaluate: fn(&mut Vm, Value) -> Result,
     /// Makes a form of the engine's from one that `read` gave, for a host to run later.
     pub translate: fn(&mut Vm, Value) -> Result,
-    /// Calls a function for a host.
-    pub call: fn(&mut Vm, Value, &[Value]) -> Result,
+    /// Calls a function for a host, where [`Vm::call`] is not enough.
+    pub call: Option<Call>,
     /// The head and the operands of a form, as a list, for `--compile` to find what it loads.
     pub parts_of: fn(&mut Vm, Value) -> Value,
     /// Whether a script is read to its end before any of it runs.
@@ -65,6 +65,8 @@ pub(crate) struct Tests {
     pub count_failures: &'static str,
 }
 
+pub(crate) type Call = fn(&mut Vm, Value, &[Value]) -> Result;
+
 pub(crate) type ShowError = fn(&mut Vm, &Error, Origin) -> Result<()>;
 
 /// A dialect's own read-eval loop, which gives the exit status. It takes its input from
@@ -94,7 +96,7 @@ impl Dialect {
             read: |vm, input| reader::read(&mut vm.heap, input, vm.language.syntax),
             evaluate: Vm::eval,
             translate: |_, form| Ok(form),
-            call: Vm::call,
+            call: None,
             parts_of: |_, form| form,
             reads_script_first: false,
             prompt: "> ",

@@ -136,6 +136,11 @@ pub(crate) fn run_file(vm: &mut Vm, dialect: &'static Dialect, path: &[u8]) -> R
     value
 }
 
+pub(crate) fn apply(vm: &mut Vm, dialect: &Dialect, function: Value, args: &[Value]) -> Result {
+    vm.start_evaluation();
+    dialect.call.unwrap_or(Vm::call)(vm, function, args)
+}
+
 /// The value of the global that `name` means in `module`.
 pub(crate) fn global(vm: &mut Vm, module: Option<&[u8]>, name: &[u8]) -> Result {
     let (module, name) = (module.map(|module| vm.heap.intern(module)), vm.heap.intern(name));

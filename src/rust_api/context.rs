@@ -75,8 +75,8 @@ impl<'a> Context<'a> {
         self.begin();
         let arguments = arguments.into_arguments(self)?;
         let (function, arguments) = (self.raw(function)?, self.all_raw(&arguments)?);
-        let call = self.roots.dialect.call;
-        let result = self.make(|vm| call(vm, function, &arguments))?;
+        let dialect = self.roots.dialect;
+        let result = self.make(|vm| script::apply(vm, dialect, function, &arguments))?;
         T::from_lisp(self, result)
     }
 

@@ -19,7 +19,7 @@ pub(crate) enum Kind {
     Words,
     /// An `i64` too large for a fixnum.
     Integer,
-    /// A `Box<dyn Native>`.
+    /// A `Box<dyn Native>`. Its `length` is 1 if it lies in no block.
     Native,
     // The rest hold `length` values.
     Closure,

@@ -58,12 +58,15 @@ impl Vm {
         copy_few(&mut slots[1..], args);
         self.stack.suspended.push(std::mem::replace(&mut self.stack.frame, Frame::entry(start)));
 
-        let invocation =
-            Invocation { start, count: args.len(), ending: Value::NIL, is_tail: false };
         let proto = function.as_closure().map(Closure::proto);
         let entered = match proto.filter(|proto| proto.direct_arity() == args.len().into()) {
             Some(proto) => self.heap.spend(1).map(|()| self.begin_frame(proto, start)),
-            None => self.invoke(invocation),
+            None => self.invoke(Invocation {
+                start,
+                count: args.len(),
+                ending: Value::NIL,
+                is_tail: false,
+            }),
         };
         let mut outcome = entered.and_then(|()| self.dispatch());
         loop {

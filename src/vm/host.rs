@@ -129,8 +129,19 @@ impl Vm {
         let first = frame.base + usize::from(a + frame::FIRST_ARGUMENT);
         let few: [Value; 4] = *self.stack.slots.get(first..)?.first_chunk()?;
         let args = few.get(..n.into())?;
-        let value = self.heap.spend(1).and_then(|()| host.call(self, function, args));
+        if let Err(error) = self.heap.spend(1) {
+            return Some(Err(error));
+        }
+        let value = host.call(self, function, args);
         Some(value.map(|value| self.stack.set(c, value)))
+    }
+
+    /// For what a host does between evaluations.
+    #[inline(always)]
+    pub fn lift_idle_budget(&mut self) {
+        if !self.is_running() {
+            self.heap.lift_budget();
+        }
     }
 
     /// The host's limit takes the place of the user's. Zero lifts it.

@@ -146,6 +146,7 @@ impl Vm {
     }
 
     /// Gives an evaluation its budget. One inside another shares that one's.
+    #[inline(always)]
     pub fn start_evaluation(&mut self) {
         if !self.is_running() {
             self.heap.renew_budget();

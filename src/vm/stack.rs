@@ -8,6 +8,8 @@ use crate::value::{Closure, Error, Result, Value, error};
 /// 256 MiB: room for two million frames of sixteen registers.
 pub(super) const MAX_STACK_SLOTS: usize = 32 << 20;
 pub(super) const FIRST_SLOTS: usize = 2 * frame::MAX_SIZE;
+/// What a new interpreter has: room for a few small calls.
+const IDLE_SLOTS: usize = frame::MAX_SIZE + 32;
 /// Zero, so that clearing is a `memset`.
 pub(super) const EMPTY: Value = Value::from_bits(0);
 
@@ -78,8 +80,8 @@ impl Default for Stack {
 
 impl Stack {
     pub fn new(heap: &mut Heap) -> Stack {
-        heap.stack_bytes = FIRST_SLOTS * size_of::<Value>();
-        Stack { slots: vec![EMPTY; FIRST_SLOTS], ..Stack::default() }
+        heap.stack_bytes = IDLE_SLOTS * size_of::<Value>();
+        Stack { slots: vec![EMPTY; IDLE_SLOTS], ..Stack::default() }
     }
 
     #[inline]
@@ -147,7 +149,7 @@ impl Stack {
         let room = heap.limit().saturating_sub(heap.used()) / size_of::<Value>();
         // A full heap must not leave a program without the stack to get rid of something.
         let most = (length + room).max(heap.limit() / 16 / size_of::<Value>()).min(MAX_STACK_SLOTS);
-        let wanted = (length + length / 2).max(end).min(most);
+        let wanted = (length + length / 2).max(end).min(most).max(FIRST_SLOTS);
         if wanted < end || !allocator::try_grow(&mut self.slots, wanted - length) {
             return Err(Stack::overflow());
         }

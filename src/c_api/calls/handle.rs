@@ -180,7 +180,13 @@ impl Handle {
     /// The way in from C. An error or a panic is recorded for the host, and gives `None`.
     #[inline(always)]
     pub fn enter<T>(&self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Option<T> {
-        self.with_vm(|vm| vm.guard(work).map_err(|error| self.recover(vm, error)).ok())?
+        self.with_vm(
+            #[inline(always)]
+            |vm| {
+                vm.lift_idle_budget();
+                vm.guard(work).map_err(|error| self.recover(vm, error)).ok()
+            },
+        )?
     }
 
     /// `None` if the VM is in use. `work` must guard what may panic.
@@ -189,9 +195,6 @@ impl Handle {
         let mut pointer = self.vm.take()?;
         // SAFETY: it was in the cell, so nothing else is using it.
         let vm = unsafe { pointer.as_mut() };
-        if !vm.is_running() {
-            vm.heap.lift_budget();
-        }
         let outcome = work(vm);
         self.vm.set(Some(pointer));
         Some(outcome)
@@ -203,10 +206,10 @@ impl Handle {
         vm.heap.set_limit(bytes);
     }
 
-    /// Begins an evaluation that takes no objects and shows no outcome.
-    #[inline(always)]
-    pub fn count_evaluation(&self) {
-        self.evaluations.update(|count| count + 1);
+    /// What the older headers need before an evaluation that is not theirs.
+    #[cold]
+    #[inline(never)]
+    pub fn prepare_views(&self) {
         self.select();
         self.views().sync_streams();
     }

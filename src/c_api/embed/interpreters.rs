@@ -127,7 +127,9 @@ pub unsafe extern "C" fn flisp_close(lisp: *mut Flisp) {
 /// Stores a pointer for flisp_data.
 #[unsafe(no_mangle)]
 pub extern "C" fn flisp_attach_data(lisp: Option<&Flisp>, data: *mut c_void) {
-    lisp.inspect(|lisp| lisp.handle.data.set(data));
+    if let Some(lisp) = lisp {
+        lisp.handle.data.set(data);
+    }
 }
 
 /// The pointer last given to flisp_attach_data, or NULL.

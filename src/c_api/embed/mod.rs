@@ -29,6 +29,8 @@ use tokens::{FlispValue, NONE, Tokens};
 pub struct Flisp {
     handle: &'static Handle,
     dialect: &'static Dialect,
+    /// Whether the host also uses an older header.
+    has_views: Cell<bool>,
     tokens: Tokens,
     failure: RefCell<Option<Failure>>,
     /// How many there have been.
@@ -58,6 +60,7 @@ impl Flisp {
                 let lisp = Rc::new(Flisp {
                     handle,
                     dialect,
+                    has_views: Cell::new(false),
                     tokens: Tokens::new(),
                     failure: RefCell::new(None),
                     failures: Cell::new(0),
@@ -143,6 +146,7 @@ type Work<'a, T> = &'a mut dyn FnMut(&Flisp, &mut Vm) -> Result<T>;
 fn attempt(lisp: Option<&Flisp>, work: Work<u64>) -> u64 {
     let Some(lisp) = lisp else { return NONE };
     lisp.enter(|vm| {
+        vm.lift_idle_budget();
         // A full heap is no reason to refuse what may free it.
         let _ = vm.safe_point();
         work(lisp, vm)

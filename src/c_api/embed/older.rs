@@ -14,7 +14,10 @@ use std::ffi::c_void;
 pub unsafe extern "C" fn flisp_from_interpreter(interp: *mut c_void) -> *mut Flisp {
     // SAFETY: by contract.
     let handle = unsafe { Handle::of(interp.cast()) };
-    handle.map_or(std::ptr::null_mut(), |handle| Flisp::attached_to(handle, &EMBEDDED_FLISP))
+    let lisp = handle.map_or(std::ptr::null_mut(), |it| Flisp::attached_to(it, &EMBEDDED_FLISP));
+    // SAFETY: the handle owns it.
+    unsafe { lisp.as_ref() }.inspect(|lisp| lisp.has_views.set(true));
+    lisp
 }
 
 /// The value of an `Object *` of theirs.
@@ -31,6 +34,7 @@ pub unsafe extern "C" fn flisp_from_older(lisp: Option<&Flisp>, object: *mut c_v
 #[unsafe(no_mangle)]
 pub extern "C" fn flisp_to_older(lisp: Option<&Flisp>, value: FlispValue) -> *mut c_void {
     attempt(lisp, &mut |lisp, vm| {
+        lisp.has_views.set(true);
         Ok(Ref::or_null(Some(lisp.handle.export(vm, lisp.value(value)?)?)) as u64)
     }) as *mut c_void
 }

@@ -34,8 +34,12 @@ unsafe fn evaluation(lisp: *mut Flisp, work: impl FnOnce(&Flisp, &mut Vm) -> Res
     let Some(lisp) = (unsafe { lisp.as_ref() }) else { return NONE };
     let handle = lisp.handle;
     let token = lisp.enter(|vm| {
-        handle.count_evaluation();
-        work(lisp, vm).and_then(|value| lisp.tokens.issue(vm, value))
+        handle.evaluations.update(|count| count + 1);
+        if lisp.has_views.get() {
+            handle.prepare_views();
+        }
+        let value = work(lisp, vm)?;
+        lisp.tokens.issue(vm, value)
     });
     // SAFETY: nothing uses the interpreter afterwards.
     if unsafe { end_evaluation(handle) } { token } else { NONE }
@@ -135,18 +139,35 @@ pub unsafe extern "C" fn flisp_apply(
     // SAFETY: by contract.
     unsafe {
         evaluation(lisp, |lisp, vm| {
-            let (function, mut few) = (lisp.value(function)?, [Value::NIL; 6]);
-            vm.start_evaluation();
-            let Some(values) = few.get_mut(..count) else {
-                let values = lisp.values(vm, count, args)?;
-                return (lisp.dialect.call)(vm, function, &values);
+            let function = lisp.value(function)?;
+            let few = match *array(vm, count, args)? {
+                _ if lisp.dialect.call.is_some() => None,
+                [] => Some([0.into(); 3]),
+                [a] => Some([lisp.value(a)?, 0.into(), 0.into()]),
+                [a, b] => Some([lisp.value(a)?, lisp.value(b)?, 0.into()]),
+                [a, b, c] => Some([lisp.value(a)?, lisp.value(b)?, lisp.value(c)?]),
+                _ => None,
             };
-            for (value, &token) in values.iter_mut().zip(array(vm, count, args)?) {
-                *value = lisp.value(token)?;
-            }
-            (lisp.dialect.call)(vm, function, values)
+            let Some(few) = &few else { return apply_in_general(lisp, vm, function, count, args) };
+            vm.start_evaluation();
+            vm.call(function, &few[..count])
         })
     }
+}
+
+/// # Safety
+/// `args` has `count` elements.
+#[inline(never)]
+unsafe fn apply_in_general(
+    lisp: &Flisp,
+    vm: &mut Vm,
+    function: Value,
+    count: usize,
+    args: *const FlispValue,
+) -> Result {
+    // SAFETY: as required of the caller.
+    let values = unsafe { lisp.values(vm, count, args) }?;
+    script::apply(vm, lisp.dialect, function, &values)
 }
 
 /// The value of a global. It fails if there is none.

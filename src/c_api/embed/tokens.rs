@@ -52,8 +52,11 @@ fn index(token: FlispValue) -> usize {
 
 #[inline(always)]
 pub(super) fn immediate_token(value: Value) -> Option<FlispValue> {
-    let is_number = !(tag::PAIR..tag::FIRST_DOUBLE).contains(&value.tag());
-    (is_number || value == Value::NIL || value == Value::T).then_some(value.bits() ^ 1)
+    match value.tag() {
+        tag::SYMBOL if value != Value::NIL && value != Value::T => None,
+        tag::PAIR..=tag::OBJECT | tag::BUILTIN => None,
+        _ => Some(value.bits() ^ 1),
+    }
 }
 
 #[inline(always)]
@@ -62,7 +65,6 @@ pub(super) fn fixnum(token: FlispValue) -> Option<i64> {
 }
 
 impl Tables {
-    #[inline(always)]
     fn slot(&mut self, token: FlispValue) -> Option<&mut Slot> {
         let table = if token as u16 == PINNED { &mut self.pinned } else { &mut self.scoped };
         table.get_mut(index(token)).filter(|slot| slot.token == token)
@@ -98,7 +100,7 @@ impl Tokens {
     /// A token that lasts as long as the innermost scope.
     #[inline(always)]
     pub fn issue(&self, vm: &mut Vm, value: Value) -> Result<FlispValue> {
-        immediate_token(value).map_or_else(|| self.issue_slot(vm, value), Ok)
+        if value.tag() == tag::FIXNUM { Ok(value.bits() ^ 1) } else { self.issue_other(vm, value) }
     }
 
     /// After this the next token cannot fail.
@@ -109,7 +111,10 @@ impl Tokens {
     }
 
     #[inline(never)]
-    fn issue_slot(&self, vm: &mut Vm, value: Value) -> Result<FlispValue> {
+    fn issue_other(&self, vm: &mut Vm, value: Value) -> Result<FlispValue> {
+        if let Some(token) = immediate_token(value) {
+            return Ok(token);
+        }
         self.make_room(vm)?;
         let tables = &mut *self.tables.borrow_mut();
         let slot = tables.new_slot(SCOPED, tables.scoped.len(), value);
@@ -125,7 +130,9 @@ impl Tokens {
     #[inline(never)]
     fn other_value(&self, token: FlispValue) -> Option<Value> {
         if matches!(token as u16, SCOPED | PINNED) {
-            return self.tables.borrow_mut().slot(token).map(|slot| slot.value);
+            let Tables { scoped, pinned, .. } = &*self.tables.try_borrow().ok()?;
+            let slot = if token as u16 == PINNED { pinned } else { scoped }.get(index(token))?;
+            return (slot.token == token).then_some(slot.value);
         }
         match Value::from_bits(token ^ 1) {
             value @ (Value::NIL | Value::T) => Some(value),

@@ -78,15 +78,16 @@ pub extern "C" fn flisp_boolean(lisp: Option<&Flisp>, truth: bool) -> FlispValue
 
 #[unsafe(no_mangle)]
 pub extern "C" fn flisp_integer(lisp: Option<&Flisp>, integer: i64) -> FlispValue {
-    match lisp.and(Value::fixnum(integer)).and_then(immediate_token) {
-        Some(token) => token,
-        None => wide_integer(lisp, integer),
+    match (lisp, Value::fixnum(integer).and_then(immediate_token)) {
+        (Some(_), Some(token)) => token,
+        _ => wide_integer(lisp, integer),
     }
 }
 
+/// Like `read_integer` it cannot unwind, so the usual case needs no frame.
 #[cold]
 #[inline(never)]
-fn wide_integer(lisp: Option<&Flisp>, integer: i64) -> FlispValue {
+extern "C" fn wide_integer(lisp: Option<&Flisp>, integer: i64) -> FlispValue {
     make(lisp, &mut |_, vm| Ok(vm.heap.integer(integer)))
 }
 
@@ -132,8 +133,14 @@ pub extern "C" fn flisp_to_integer(
             place.write(found);
             true
         }
-        (_, _, place) => read_number(lisp, value, place, "type-integer", Value::as_integer),
+        (_, _, place) => read_integer(lisp, value, place),
     }
+}
+
+#[cold]
+#[inline(never)]
+extern "C" fn read_integer(lisp: Option<&Flisp>, token: FlispValue, place: Out<i64>) -> bool {
+    read_number(lisp, token, place, "type-integer", Value::as_integer)
 }
 
 /// Reads a double or an integer.

@@ -12,7 +12,7 @@ pub(crate) static DIALECT: Dialect = Dialect {
     },
     read: |vm, input| reader::expression(&mut vm.heap, input),
     evaluate: functions::evaluate,
-    call: functions::call,
+    call: Some(functions::call),
     show_result: |vm, value, _| {
         files::print(vm, value, Value::NIL, Mode::Readable, b"\n").map(drop)
     },
