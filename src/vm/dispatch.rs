@@ -16,7 +16,7 @@ use super::stack::Frame;
 use super::{Builtin, Vm};
 use crate::compiler::{Op, frame};
 use crate::heap::flag;
-use crate::value::{Error, Pair, Result, Table, Value, tag};
+use crate::value::{Error, Pair, Result, Value, tag};
 use std::cmp::Ordering;
 use std::hint::cold_path;
 
@@ -161,35 +161,34 @@ impl Vm {
                     }
                 }};
             }
-            /// The table `c`, and the position of the key `b` in it if it is there.
+            /// The position of the key `b` in a table, if it is there.
             macro_rules! find {
-                (get) => {
-                    m.get(i.c)
-                        .as_table()
-                        .and_then(|table| Some((table, table.find_quickly(m.get(i.b))?)))
+                (get, $table:expr) => {
+                    $table.find_quickly(m.get(i.b))
                 };
-                (constant) => {
-                    shortcuts::find_constant(m, i)
+                (constant, $table:expr) => {
+                    shortcuts::find_constant(m, i, $table)
                 };
             }
             macro_rules! entry {
                 ($key:ident, $default:expr) => {{
-                    let value = |(table, key): (Table, Option<usize>)| {
-                        key.map_or($default, |key| table.at(key + 1))
-                    };
-                    or_builtin!(find!($key).map(value), m.$key(i.b), m.get(i.c), $default)
+                    let value = m.get(i.c).as_table().and_then(|table| {
+                        Some(find!($key, table)?.map_or($default, |key| table.at(key + 1)))
+                    });
+                    or_builtin!(value, m.$key(i.b), m.get(i.c), $default)
                 }};
             }
             macro_rules! set_entry {
                 ($key:ident) => {{
                     let (key, value) = (m.$key(i.b), m.get(i.a));
-                    usually!(match find!($key) {
-                        Some((table, Some(key))) => {
+                    let table = usually!(m.get(i.c).as_table());
+                    usually!(match find!($key, table) {
+                        Some(Some(key)) => {
                             self.heap.set_slot(table.entries(), key + 1, value);
                             continue;
                         }
-                        Some((table, None)) => self.heap.add_entry(table, key, value).ok(),
-                        None => self.try_inlined(i.n, &[key, value, m.get(i.c)]).map(drop),
+                        Some(None) => self.heap.add_entry(table, key, value).ok(),
+                        None => self.try_inlined(i.n, &[key, value, table.into()]).map(drop),
                     });
                     collect_if_due!();
                 }};
@@ -332,20 +331,20 @@ impl Vm {
                     m.set(i.a, unsafe { *usually!(element(m.get(i.b), m.get(i.c))) })
                 };
                 (ElementAt) => {{
-                    m.set(i.a, unsafe { *usually!(element_at(m.get(i.b), i.c.into())) })
+                    let slot = usually!(element_at(m.get(i.b), i.c.into()));
+                    // SAFETY: likewise.
+                    m.set(i.a, unsafe { *slot })
                 }};
-                (SetElement) => {
+                (SetElement) => {{
+                    let slot = usually!(element(m.get(i.a), m.get(i.b)));
                     // SAFETY: likewise.
-                    unsafe {
-                    self.heap.store(usually!(element(m.get(i.a), m.get(i.b))), m.get(i.c))
-                }
-                };
-                (SetElementAt) => {
+                    unsafe { self.heap.store(slot, m.get(i.c)) }
+                }};
+                (SetElementAt) => {{
+                    let slot = usually!(element_at(m.get(i.a), i.b.into()));
                     // SAFETY: likewise.
-                    unsafe {
-                    self.heap.store(usually!(element_at(m.get(i.a), i.b.into())), m.get(i.c))
-                }
-                };
+                    unsafe { self.heap.store(slot, m.get(i.c)) }
+                }};
                 (Field) => {{
                     let slot = usually!(shortcuts::field(m.get(i.b), m.constant(i.c), i.n));
                     // SAFETY: a slot of the record.

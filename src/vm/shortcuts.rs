@@ -182,20 +182,22 @@ pub(super) fn byte(string: Value, index: Value) -> Option<u8> {
 
 /// See `Op::EntryConstant`.
 #[inline(always)]
-pub(super) fn find_constant(
-    m: Machine,
-    instruction: &Instruction,
-) -> Option<(Table, Option<usize>)> {
-    let (table, key) = (m.get(instruction.c).as_table()?, m.constant(instruction.b));
-    let last = m.constant(instruction.b + 1).payload();
+pub(super) fn find_constant(m: Machine, op: &Instruction, table: Table) -> Option<Option<usize>> {
+    let key = m.constant(op.b);
+    let last = m.constant(op.b + 1).payload();
     let is_like = |(a, b): (Str, Str)| a.len() <= SHORT_STRING && a.is_like(b);
     if table.at(last) == key || table.at(last).as_string().zip(key.as_string()).is_some_and(is_like)
     {
-        return Some((table, Some(last)));
+        return Some(Some(last));
     }
     std::hint::cold_path();
-    let found = table.find_quickly(key)?;
-    Some((table, found.inspect(|&position| m.set_constant(instruction.b + 1, position.into()))))
+    search_again(m, op, table)
+}
+
+#[inline(never)]
+fn search_again(m: Machine, op: &Instruction, table: Table) -> Option<Option<usize>> {
+    let found = table.find_quickly(m.constant(op.b))?;
+    Some(found.inspect(|&position| m.set_constant(op.b + 1, position.into())))
 }
 
 /// See `Inline::Eq`.

@@ -206,7 +206,8 @@ impl Translator<'_> {
     }
 
     fn on_doubles(&mut self, to: usize, operator: Operator, left: Source, right: Source) -> Flow {
-        let (operation, on_samples): (_, fn((f64, f64)) -> f64) = match operator {
+        type OnSamples = fn((f64, f64)) -> f64;
+        let (operation, on_samples): (_, OnSamples) = match operator {
             Operator::Add => (FloatOperation::Add, |(x, y)| x + y),
             Operator::Subtract => (FloatOperation::Subtract, |(x, y)| x - y),
             Operator::Multiply => (FloatOperation::Multiply, |(x, y)| x * y),
