@@ -37,6 +37,7 @@ impl Arg<'_> {
 }
 
 /// Walks a list or a vector at a step for each element, and refuses a dotted or circular list.
+#[derive(Clone, Copy)]
 pub(crate) struct Walk<'a> {
     arg: Arg<'a>,
     list: Value,
@@ -48,11 +49,9 @@ pub(crate) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
+    #[inline(always)]
     pub fn new(vm: &mut Vm, arg: Arg<'a>, sequence: Value) -> Result<Walk<'a>> {
-        let list = match sequence.as_vector() {
-            Some(vector) => vm.heap.list_from(&mut vector.iter())?,
-            None => sequence,
-        };
+        let list = if sequence.is_pair() { sequence } else { as_list(vm, sequence)? };
         Ok(Walk { arg, list, rest: list, landmark: Value::NIL, refuses_cycles: true, taken: 0 })
     }
 
@@ -62,7 +61,7 @@ impl<'a> Walk<'a> {
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_pair(&mut self, vm: &mut Vm) -> Result<Option<Pair>> {
         let Some(pair) = self.rest.as_pair().filter(|_| self.rest != self.landmark) else {
             return if self.rest.is_nil() { Ok(None) } else { Err(self.refusal(vm)) };
@@ -97,7 +96,7 @@ impl<'a> Walk<'a> {
     }
 
     #[cold]
-    fn refusal(&self, vm: &Vm) -> Box<Error> {
+    fn refusal(self, vm: &Vm) -> Box<Error> {
         let Arg(function, position) = self.arg;
         let shape = match self.taken {
             0 => return self.arg.wrong_type(vm, self.list, "a list"),
@@ -109,6 +108,11 @@ impl<'a> Walk<'a> {
             self.list, "({function} args) - arg {position} is a {shape} list"
         )
     }
+}
+
+#[inline(never)]
+fn as_list(vm: &mut Vm, sequence: Value) -> Result {
+    sequence.as_vector().map_or(Ok(sequence), |vector| vm.heap.list_from(&mut vector.iter()))
 }
 
 /// So many pairs are counted without a look for cycles.

@@ -122,7 +122,11 @@ impl Heap {
     pub fn append(&mut self, text: &mut Vec<u8>, bytes: &[u8]) -> Result<()> {
         self.spend_on_bytes(bytes.len())?;
         self.grow(text, bytes.len())?;
-        text.extend_from_slice(bytes);
+        // SAFETY: there is room for the bytes, and they are written before they count.
+        unsafe {
+            super::strings::copy_text(bytes, text.as_mut_ptr().add(text.len()));
+            text.set_len(text.len() + bytes.len());
+        }
         Ok(())
     }
 

@@ -160,7 +160,7 @@ impl Heap {
 /// # Safety
 /// `to` has room for `text`, apart from it.
 #[inline(always)]
-unsafe fn copy_text(text: &[u8], to: *mut u8) -> *mut u8 {
+pub(super) unsafe fn copy_text(text: &[u8], to: *mut u8) -> *mut u8 {
     let (from, length) = (text.as_ptr(), text.len());
     /// Copies the first and the last so many bytes, which may overlap.
     macro_rules! ends {

@@ -19,7 +19,7 @@ impl Vm {
     pub fn print_line(&mut self, value: Value, mode: Mode) -> Result<()> {
         let mut line = Vec::new();
         self.print(value, mode, &mut line)?;
-        line.push(b'\n');
+        self.heap.push(&mut line, b'\n')?;
         self.write_output(&line)
     }
 

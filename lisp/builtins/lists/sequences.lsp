@@ -15,13 +15,15 @@
   "(second list)
    The second element, or `nil`.
    (second '(a b c)) => b"
-  (%element "second" 1 list))
+  (if (and (consp list) (consp (cdr list))) (cadr list) (%element "second" 1 list)))
 
 (defun third (list)
   "(third list)
    The third element, or `nil`.
    (third '(a b c)) => c"
-  (%element "third" 2 list))
+  (if (and (consp list) (consp (cdr list)) (consp (cddr list)))
+      (caddr list)
+      (%element "third" 2 list)))
 
 (defun rest (list)
   "(rest list)

@@ -141,11 +141,19 @@ pub(crate) fn plist_remove(vm: &mut Vm, arg: Arg, plist: Value, key: Value) -> R
 fn search(vm: &mut Vm, arg: Arg, wanted: Value, list: Value) -> Result<Option<(Value, usize)>> {
     let mut walk = Walk::new(vm, arg, list)?;
     while let Some(pair) = walk.next_pair(vm)? {
-        if vm.heap.equal(pair.car(), wanted)? {
+        if is_wanted(vm, pair.car(), wanted, Heap::equal)? {
             return Ok(Some((pair.into(), walk.taken - 1)));
         }
     }
     Ok(None)
+}
+
+/// `test`, which the usual keys have no need of.
+#[inline(always)]
+fn is_wanted(vm: &mut Vm, candidate: Value, wanted: Value, test: Test) -> Result<bool> {
+    let is_plain =
+        wanted.as_symbol().is_some() || Value::scaled_fixnums(candidate, wanted).is_some();
+    if is_plain { Ok(candidate == wanted) } else { test(&mut vm.heap, candidate, wanted) }
 }
 
 fn has_key(vm: &mut Vm, entry: Value, key: Value) -> Result<bool> {
@@ -171,11 +179,11 @@ pub(crate) fn without(
 /// The number of elements before `key` in a property list, and the pair that holds its value.
 fn property(vm: &mut Vm, arg: Arg, plist: Value, key: Value) -> Result<(usize, Option<Pair>)> {
     let mut walk = Walk::new(vm, arg, plist)?;
-    while let Some(candidate) = walk.next(vm)? {
+    while let Some(candidate) = walk.next_pair(vm)? {
         let value = walk.next_pair(vm)?;
         if value.is_none() {
             return Err(arg.invalid(plist, "has a key without a value"));
-        } else if vm.heap.equal(candidate, key)? {
+        } else if is_wanted(vm, candidate.car(), key, Heap::equal)? {
             return Ok((walk.taken - 2, value));
         }
     }
@@ -183,6 +191,7 @@ fn property(vm: &mut Vm, arg: Arg, plist: Value, key: Value) -> Result<(usize, O
 }
 
 /// The first pair in `alist` whose `side` is `wanted`. Elements that are not pairs are skipped.
+#[inline(always)]
 fn entry(
     vm: &mut Vm,
     function: &str,
@@ -191,9 +200,9 @@ fn entry(
     test: Test,
 ) -> Result<Option<Pair>> {
     let mut walk = Walk::new(vm, Arg(function, 2), alist)?;
-    while let Some(element) = walk.next(vm)? {
-        if let Some(entry) = element.as_pair()
-            && test(&mut vm.heap, side(entry), wanted)?
+    while let Some(pair) = walk.next_pair(vm)? {
+        if let Some(entry) = pair.car().as_pair()
+            && is_wanted(vm, side(entry), wanted, test)?
         {
             return Ok(Some(entry));
         }

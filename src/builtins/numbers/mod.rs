@@ -118,7 +118,10 @@ fn reduce(vm: &mut Vm, operator: Operator, identity: i32, numbers: &[Value]) -> 
 }
 
 fn chain(vm: &mut Vm, comparison: Operator, first: Value, others: &[Value]) -> Result {
-    pairwise(first, others, &mut |a, b| combine(vm, comparison, a, b))
+    match *others {
+        [second] => combine(vm, comparison, first, second),
+        _ => pairwise(first, others, &mut |a, b| combine(vm, comparison, a, b)),
+    }
 }
 
 type Test<'a> = dyn FnMut(Value, Value) -> Result + 'a;

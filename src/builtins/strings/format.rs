@@ -18,11 +18,13 @@ struct Directive<'a> {
     conversion: Option<u8>,
 }
 
+#[inline(always)]
 fn take_while<'a>(text: &mut &'a [u8], test: fn(&u8) -> bool) -> &'a [u8] {
     let length = text.iter().position(|byte| !test(byte)).unwrap_or(text.len());
     text.split_off(..length).unwrap_or_default()
 }
 
+#[inline(always)]
 fn take_number(text: &mut &[u8]) -> usize {
     let digits = take_while(text, u8::is_ascii_digit).iter().map(|digit| usize::from(digit - b'0'));
     digits.fold(0, |n, digit| n.saturating_mul(10).saturating_add(digit))
@@ -31,7 +33,7 @@ fn take_number(text: &mut &[u8]) -> usize {
 impl<'a> Directive<'a> {
     /// Takes what follows a `%`.
     fn take(text: &mut &'a [u8]) -> Directive<'a> {
-        let flags = take_while(text, |byte| b"-+ 0".contains(byte));
+        let flags = take_while(text, |byte| matches!(byte, b'-' | b'+' | b' ' | b'0'));
         let width = take_number(text);
         let precision = text.strip_prefix(b".").map(|rest| {
             *text = rest;
@@ -48,6 +50,9 @@ impl<'a> Directive<'a> {
     fn convert(&self, vm: &mut Vm, arg: Arg, value: Value, text: &mut Vec<u8>) -> Result<()> {
         let start = text.len();
         match self.conversion.unwrap_or_default() {
+            b's' if let (Some(string), None) = (value.as_string(), self.precision) => {
+                vm.heap.append(text, string.bytes())?
+            }
             conversion @ (b's' | b'S') => {
                 let mode = if conversion == b's' { Mode::Plain } else { Mode::Exact };
                 vm.print(value, mode, text)?;
@@ -177,7 +182,8 @@ fn format_from(
             vm.heap.append(&mut out, b"%")?;
             continue;
         }
-        let is_known = directive.conversion.is_some_and(|byte| b"sScdxXobefg".contains(&byte));
+        let is_known =
+            matches!(directive.conversion, Some(b's' | b'S' | b'b'..=b'g' | b'x' | b'X' | b'o'));
         if !is_known || directive.is_numeric() && directive.precision > Some(MAX_DIGITS) {
             let source = Lossy(&source[..source.len() - rest.len()]);
             let complaint = format!("has a bad directive: {source}");

@@ -5,6 +5,8 @@ use crate::builtins::prelude::*;
 
 /// How many bytes on either side of a sigma may decide whether it ends a word.
 const SIGMA_CONTEXT: usize = 32;
+/// ASCII up to this length needs neither Unicode's tables nor a buffer.
+const SHORT_TEXT: usize = 128;
 
 #[derive(Clone, Copy)]
 enum Case {
@@ -15,6 +17,17 @@ enum Case {
 }
 
 fn change_case(heap: &mut Heap, text: Str, case: Case) -> Result {
+    let mut short = [0; SHORT_TEXT];
+    if let Some(copy) = short.get_mut(..text.len()).filter(|_| text.bytes().is_ascii())
+        && !matches!(case, Case::Capitalized)
+    {
+        copy.copy_from_slice(text.bytes());
+        match case {
+            Case::Upper => copy.make_ascii_uppercase(),
+            _ => copy.make_ascii_lowercase(),
+        }
+        return heap.counted_string(copy, copy.len());
+    }
     let (mut out, mut at, mut is_in_word) = (Vec::new(), 0, false);
     for bytes in characters(text.bytes()) {
         heap.spend(1)?;
