@@ -1,7 +1,7 @@
-# `make bench` needs Debian's lua5.4, liblua5.4-dev, luajit, guile-3.0 and chezscheme.
+# `make bench` needs Debian's lua5.4, liblua5.4-dev and luajit.
 # PEERS=lua5.4 leaves the others out, and RUNS=N takes the best of more runs.
 
-PEERS ?= lua5.4,luajit-joff,luajit,guile,chez
+PEERS ?= lua5.4,luajit-joff,luajit
 RUNS ?= 3
 
 .PHONY: bench bench-speed bench-costs bench-build
@@ -13,6 +13,7 @@ bench-build: command $(BUILD)/bench/costs
 
 bench-speed: command
 	@bench/run --peers $(PEERS) --runs $(RUNS) $(BUILD)/flisp
+	@bench/cliffs/run $(BUILD)/flisp
 	@bench/dialects/run $(BUILD)/flisp
 
 bench-costs: bench-build
