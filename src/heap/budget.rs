@@ -108,6 +108,11 @@ impl Heap {
         self.budget.fuel
     }
 
+    /// For work that is no part of the program, and must not change its count of steps.
+    pub fn replace_fuel(&mut self, fuel: i64) -> i64 {
+        std::mem::replace(&mut self.budget.fuel, fuel)
+    }
+
     /// For `steps` that have overdrawn the slice: hands out the next, if nothing else comes of them.
     /// Otherwise they are given back, to be taken by the interpreter.
     pub fn cover_overdraft(&mut self, steps: u8) -> bool {

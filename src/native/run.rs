@@ -65,7 +65,7 @@ fn unit_in_hand<'a>(vm: &mut Vm) -> Option<(Value, &'a Unit, usize)> {
     let code: &Code = owner.as_native()?;
     let index = code.index_before(frame.next.wrapping_add(1))?;
     (vm.native.is_on || code.unit.get().is_true()).then_some(())?;
-    let (object, unit) = Unit::of(vm, owner)?;
+    let (object, unit) = unmetered(vm, |vm| Unit::of(vm, owner))?;
     (index == 0 || unit.plan.is_loop(index)).then_some((object, unit, index))
 }
 
@@ -102,6 +102,18 @@ fn grow(vm: &mut Vm, unit: &Unit, base: usize, start: Start) -> Result<Option<us
     if !has_room {
         return Ok(None);
     }
+    unmetered(vm, |vm| translate_path(vm, unit, base, start))
+}
+
+/// To make units and samples takes steps, which are not the program's.
+fn unmetered<T>(vm: &mut Vm, work: impl FnOnce(&mut Vm) -> T) -> T {
+    let fuel = vm.heap.replace_fuel(i64::MAX);
+    let outcome = work(vm);
+    vm.heap.replace_fuel(fuel);
+    outcome
+}
+
+fn translate_path(vm: &mut Vm, unit: &Unit, base: usize, start: Start) -> Result<Option<usize>> {
     // Code has the addresses of its constants in it, so those must have stopped moving.
     let engine = vm.state::<Engine>().0;
     vm.heap.character(b"a")?;
