@@ -88,6 +88,13 @@ void flisp_interrupt(Interpreter *interp);
  */
 void flisp_sandbox(Interpreter *interp);
 
+/**
+ * Says whether hot code is compiled to machine code. That is on at first, and flisp_sandbox turns
+ * it off. Returns whether it is then in use: it never is in a build without native code, or with
+ * FLISP_NATIVE=off.
+ */
+bool flisp_set_native(Interpreter *interp, bool is_on);
+
 /** Calls `function` with `count` arguments, which are not evaluated, and returns its value. */
 Object *flisp_call(Interpreter *interp, Object *function, size_t count, Object *const *args);
 

@@ -70,11 +70,12 @@ fn run_bundle(bundle: Bundle) -> Flow {
 
 fn work(mut options: Options) -> Flow {
     let startup_file = take_startup_file(&mut options);
-    let Options { task, dialect, limits, inputs, arguments } = options;
+    let Options { task, dialect, limits, only_interprets, inputs, arguments } = options;
     Session::with(dialect, &arguments, None, |session| {
         if let Task::Compile(output) = &task {
             return compile::write_executable(session, &inputs, limits, output);
         }
+        session.vm.set_native(!only_interprets);
         session.limit(limits);
         if let Some(path) = startup_file {
             return run_startup_file(session, path.as_ref());

@@ -27,6 +27,7 @@ or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `
       --memory-limit SIZE  bytes, or with K, M or G; 0 for none (default 1G)
       --step-limit STEPS   for each FILE, EXPR or REPL form; 0 for none (default)
       --sandbox            refuse files, processes and the environment
+      --no-native          interpret only, and make no machine code
   -h, --help               print this text
   -V, --version            print the version
 
@@ -41,6 +42,7 @@ pub(super) struct Options {
     pub task: Task,
     pub dialect: &'static Dialect,
     pub limits: Limits,
+    pub only_interprets: bool,
     pub inputs: Vec<Input>,
     pub arguments: Vec<OsString>,
 }
@@ -83,7 +85,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     // `-e=` is the symbol `=`.
     parser.set_short_equals(false);
     let (mut task, mut output, mut dialect) = (Task::Run, None, None);
-    let (mut limits, mut inputs) = (Limits::default(), Vec::new());
+    let (mut limits, mut only_interprets, mut inputs) = (Limits::default(), false, Vec::new());
     while !skips_separator(&mut parser) {
         let Some(word) = parser.next()? else { break };
         match word {
@@ -103,6 +105,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             Long("memory-limit") => limits.memory = Some(size(&parser.value()?.string()?)?),
             Long("step-limit") => limits.steps = steps(&parser.value()?.string()?)?,
             Long("sandbox") => limits.sandbox = true,
+            Long("no-native") => only_interprets = true,
             Value(path) => {
                 let takes_the_rest = !task.takes_only_files() && starts_with_shebang(path.as_ref());
                 inputs.push(Input::File(path.into()));
@@ -121,7 +124,9 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     }
     let dialect = dialect.map_or_else(|| dialect_of(&inputs), Ok)?;
     let arguments = parser.raw_args()?.collect();
-    Options { task, dialect, limits, inputs, arguments }.checked().map(Request::Work)
+    Options { task, dialect, limits, only_interprets, inputs, arguments }
+        .checked()
+        .map(Request::Work)
 }
 
 impl Task {
@@ -148,6 +153,9 @@ impl Options {
             }
             Task::Compile(_) if !self.arguments.is_empty() => {
                 "arguments go to the executable when it is run, not to --compile".into()
+            }
+            Task::Compile(_) if self.only_interprets => {
+                "an executable does not keep --no-native: run it with FLISP_NATIVE=off".into()
             }
             Task::Test if self.dialect.tests.is_none() => {
                 format!("--test is not for {name}: run its test files as scripts").into()

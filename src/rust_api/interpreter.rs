@@ -117,6 +117,13 @@ impl Interpreter {
         callbacks::on_source(self.vm(), Some(Rc::new(find)));
     }
 
+    /// Whether hot code is compiled to machine code. That is on at first, and [`Self::sandbox`]
+    /// turns it off. Tells whether it is then in use: it never is without the feature `native`, on
+    /// a target that has no back end, or with `FLISP_NATIVE=off`.
+    pub fn set_native(&mut self, is_on: bool) -> bool {
+        self.vm().set_native(is_on)
+    }
+
     /// A handle that stops this interpreter. It may outlive it.
     pub fn interrupter(&mut self) -> Interrupter {
         Interrupter(self.vm().heap.interrupter())

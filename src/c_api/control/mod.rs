@@ -73,6 +73,17 @@ pub unsafe extern "C" fn flisp_sandbox(interp: *mut Interpreter) {
     unsafe { adjust(interp, Vm::sandbox) };
 }
 
+/// Says whether hot code is compiled to machine code. That is on at first, and flisp_sandbox turns
+/// it off. Returns whether it is then in use: it never is in a build without native code, or with
+/// FLISP_NATIVE=off.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn flisp_set_native(interp: *mut Interpreter, is_on: bool) -> bool {
+    let mut is_in_use = false;
+    // SAFETY: by contract.
+    unsafe { adjust(interp, |vm| is_in_use = vm.set_native(is_on)) };
+    is_in_use
+}
+
 /// Calls `function` with `count` arguments, which are not evaluated, and returns its value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn flisp_call(
