@@ -1,5 +1,6 @@
-//! Runs every case in `tests/cases/` against the command, as it is and with a collection at every
-//! allocation. `CONTRIBUTING.md` describes the format.
+//! Runs every case in `tests/cases/` against the command, as it is, and with native code for
+//! everything and a collection at every allocation. `FLISP_NATIVE` gives both runs another mode.
+//! `CONTRIBUTING.md` describes the format.
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use std::path::{Path, PathBuf};
@@ -143,6 +144,7 @@ impl Case {
         fs::write(&script, &self.program).unwrap();
         let is_script = self.arguments.iter().any(|argument| argument == "{file}");
         let input = if is_script { Path::new("/dev/null") } else { &script };
+        let usual_mode = if stress { "always" } else { "on" };
         let output = Command::new("timeout")
             .arg(TIMEOUT_SECONDS)
             .args(command())
@@ -152,6 +154,7 @@ impl Case {
             .env("HOME", scratch.path())
             .env("FLISPLIB", scratch.path().join("library"))
             .env("FLISP_GC_STRESS", if stress { "1" } else { "" })
+            .env("FLISP_NATIVE", env::var("FLISP_NATIVE").unwrap_or(usual_mode.into()))
             .env_remove("FLISPRC")
             .output()
             .unwrap();

@@ -5,12 +5,12 @@ use crate::object::Object::{self, *};
 use crate::object::{Closure, Scope};
 use crate::outcome::{Outcome, Stop, fail, name_of, proper};
 use crate::parameters::Parameters;
-use crate::primitives::PRIMITIVES;
-use crate::records;
+use crate::primitives::{PRIMITIVES, is_one};
+use crate::{containers, numbers, records};
 use std::rc::Rc;
 
 const FORMS: &str = "quote quasiquote progn cond if if-not when unless and or lambda macro defun \
-    defmacro setq bind let let* catch while dotimes dolist defrecord setf";
+    defmacro setq bind let let* catch while dotimes dolist defrecord setf case";
 const SELF_EVALUATING: &str =
     "t wrong-type-argument wrong-number-of-arguments invalid-value arith-error range-error";
 const MAX_STEPS: usize = 150_000;
@@ -36,7 +36,10 @@ pub struct Evaluator {
 pub fn output_of(program: &Object) -> Option<String> {
     let (mut evaluator, globals) = (Evaluator::default(), Rc::new(Scope::default()));
     FORMS.split(' ').for_each(|name| globals.bind(&name.into(), Form(name)));
-    PRIMITIVES.split(' ').for_each(|name| globals.bind(&name.into(), Primitive(name)));
+    let primitives = [containers::NAMES, numbers::NAMES, PRIMITIVES]
+        .into_iter()
+        .flat_map(|names| names.split(' '));
+    primitives.for_each(|name| globals.bind(&name.into(), Primitive(name)));
     SELF_EVALUATING.split(' ').for_each(|name| globals.bind(&name.into(), Object::symbol(name)));
     for form in program.split().0 {
         match evaluator.eval(&form, &globals).and_then(|value| evaluator.print(&value, false)) {
@@ -164,6 +167,19 @@ impl Evaluator {
                         Nil => {}
                         value if clause.len() == 1 => return Ok(Next::Value(value)),
                         _ => return self.body(&clause[1..], scope),
+                    }
+                }
+                Ok(Next::Value(Nil))
+            }
+            ("case", [key, clauses @ ..]) => {
+                let key = self.eval(key, scope)?;
+                for clause in clauses {
+                    let clause = proper(clause)?;
+                    let [choice, body @ ..] = &clause[..] else { return Err(Stop::Undecided) };
+                    for atom in proper(choice).unwrap_or_else(|_| vec![choice.clone()]) {
+                        if choice.is_symbol("t") || is_one(&key, &atom, true)? {
+                            return self.body(body, scope);
+                        }
                     }
                 }
                 Ok(Next::Value(Nil))
@@ -325,7 +341,11 @@ fn check_printable(value: &Object, pairs: &mut usize) -> Outcome<()> {
             *pairs += 1;
             record.fields.borrow().iter().try_for_each(|field| check_printable(field, pairs))
         }
-        Pair(_) | Record(_) | Message => Err(Stop::Undecided),
+        Vector(elements) if *pairs < MAX_PRINTED_PAIRS => {
+            *pairs += 1;
+            elements.borrow().iter().try_for_each(|element| check_printable(element, pairs))
+        }
+        Pair(_) | Record(_) | Vector(_) | Table(_) | Message => Err(Stop::Undecided),
         _ => Ok(()),
     }
 }

@@ -4,18 +4,33 @@ use crate::random::Random;
 
 const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
 const OPERATORS: usize = 5;
+/// The kinds of form that have no parts.
+const CONSTANTS: &str = "BCX";
 
-const PROLOGUE: &str = "
+/// What the programs call and the reference has built in, a form on each line.
+///
+/// - `drive` runs `body` as a coroutine and answers each `yield` by `handler`.
+/// - `note` shows, between `«` and `»`, what the reference does not know.
+/// - `burn` takes steps, so that a slice ends in what follows, which then counts as hot.
+pub const SUPPORT: &str = "\
+    (defun drive (body handler) (let ((co (coroutine body))) (let next ((value (resume co))) \
+        (if (eq (coroutine-status co) 'done) value (next (resume co (handler value)))))))
+    (defun note (x) (princ \"«\") (print x) (princ \"»\") 0)
+    (defun burn (steps) (make-list steps 0) 0)";
+
+const PROLOGUE: &str = "\
     (setq a@ 1 b@ 2 c@ 3 d@ 5 i@ 0 l@ '(4 6) cell@ (list 0) kept@ nil f0@ +)
-    (defun settle@ (r) (cond ((car r) (print (cons (car r) (caddr r))) 0) (t (caddr r))))
+    (setq v@ (vector 1 2 3 4) u@ (vector 0 nil 'red 0.5) h@ (hash-table 1 2 'red 3) s@ \"abcd\" o@ nil)
+    (defun settle@ (r) (cond ((car r) (note (car (cdr r))) (print (cons (car r) (caddr r))) 0) (t (caddr r))))
     (progn (defrecord pt@ x y) (defrecord box@ x) (setq p0@ (make-pt@ 1 2)))
     (defun keyed@ (p &key (q (+ p 1)) (r a@)) (- p q r))
     (defmacro twice@ (e) `(+ ,e ,e))
     (defmacro with@ (name value e) `(let ((,name ,value)) ,e))
     (defmacro increase@ (name e) `(setq ,name (+ ,name ,e)))
-    (defmacro nest@ (n e) (cond ((i> n 0) `(nest@ ,(i- n 1) (progn ,e))) (t e)))";
-const EPILOGUE: &str =
-    "(list a@ b@ c@ d@ i@ l@ cell@ p0@ (mapcar (lambda (k) (settle@ (catch (k)))) kept@))";
+    (defmacro nest@ (n e) (cond ((i> n 0) `(nest@ ,(i- n 1) (progn ,e))) (t e)))
+";
+const EPILOGUE: &str = "(list a@ b@ c@ d@ i@ l@ cell@ p0@ v@ u@ (hash-table->alist h@) s@ o@ \
+    (mapcar (lambda (k) (settle@ (catch (k)))) kept@))";
 
 #[derive(Clone, Copy)]
 struct Rule {
@@ -35,8 +50,9 @@ impl Rule {
 
     /// The forms in it that can be of any size.
     fn holes(self) -> usize {
-        let is_hole =
-            |rest: &&str| rest.starts_with(|c: char| c == '*' || c.is_uppercase() && c != 'C');
+        let is_hole = |rest: &&str| {
+            rest.starts_with(|c: char| c == '*' || c.is_uppercase() && !CONSTANTS.contains(c))
+        };
         self.template.split('$').skip(1).filter(is_hole).count()
     }
 }
@@ -49,9 +65,9 @@ struct Generator {
     text: String,
 }
 
-/// Only a program that is the `last` in its process may redefine the interpreter's own names.
-pub fn program(seed: u64, last: bool) -> String {
-    let mut random = Random::new(seed);
+/// A program with a form on each line, whose names end in `number`. Only one that is the `last` in
+/// its interpreter may redefine the interpreter's own names.
+pub fn program(mut random: Random, number: u64, last: bool) -> String {
     let mut features: Vec<&str> = Rule::all().map(|rule| rule.feature).collect();
     features.sort_unstable();
     features.dedup();
@@ -70,16 +86,21 @@ pub fn program(seed: u64, last: bool) -> String {
     let rules = Rule::all().filter(|rule| features.contains(&rule.feature)).collect();
     let mut generator = Generator { random, rules, outsized: 3, text: PROLOGUE.to_owned() };
     for rank in 1..OPERATORS {
-        let definition = generator.random.pick(&["(defun # ($x $y) $N)", "(setq # $O)"]);
+        let definition = generator.random.pick(&[
+            "(defun # ($x $y) $N)\n",
+            "(defun # ($x $y) $M)\n",
+            "(setq # $O)\n",
+        ]);
         let size = generator.random.below(12);
         generator.fill(&definition.replace('#', &format!("f{rank}@")), size, rank);
     }
-    generator.fill("(defun main@ ($x $y $z) $S $N)", 12, OPERATORS);
+    generator.fill("(defun main@ ($x $y $z) $S $N)\n", 12, OPERATORS);
     for _ in 0..8 {
         let size = 1 + generator.random.below(16);
         generator.form('P', size, OPERATORS);
+        generator.text.push('\n');
     }
-    (generator.text + EPILOGUE).replace('@', &seed.to_string()).replace('~', "@")
+    (generator.text + EPILOGUE).replace('@', &number.to_string()).replace('~', "@")
 }
 
 impl Generator {
@@ -106,6 +127,7 @@ impl Generator {
         };
         let size = match (kind, rule.feature) {
             ('D', _) => size - 1,
+            ('H', _) => size.min(6),
             (_, "deep") => self.random.pick(&[20, 40, 70, 300]),
             _ => size.saturating_sub(1) * 2 / rule.holes().max(2),
         };
@@ -134,7 +156,7 @@ impl Generator {
                     'w' => self.many_bindings(rank),
                     '*' => self.long_run(characters.next().unwrap(), rank),
                     'D' => self.form('D', size, rank),
-                    'C' => self.form('C', 0, rank),
+                    kind if CONSTANTS.contains(kind) => self.form(kind, 0, rank),
                     kind => {
                         let size = self.random.below(if is_nest { 2 } else { size + 1 });
                         self.form(kind, size, rank);

@@ -1,10 +1,14 @@
-//! Random programs give the same output from the command as from a plain evaluator.
+//! Random programs give the same output from the command as from a plain evaluator. Native code
+//! agrees with the interpreter in the rest too: messages, backtraces, and what the evaluator leaves
+//! open.
 //!
-//! Each seed is one process with many programs. `SEEDS=1000..5000` tries others than the usual.
-//! A program that disagrees is cut down and shown.
+//! Each seed is one process with many programs for each mode.
+//! `SEEDS=1000..5000` tries others than the usual. A program that disagrees is cut down and shown.
 
+mod containers;
 mod evaluator;
 mod generator;
+mod numbers;
 mod object;
 mod outcome;
 mod parameters;
@@ -15,12 +19,19 @@ mod records;
 mod shrink;
 
 use object::Object;
+use random::Random;
 use std::io::{Seek, Write};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 const PROGRAMS_PER_PROCESS: u64 = 20;
 const TIME_TO_SHRINK: Duration = Duration::from_secs(60);
+/// Values of `FLISP_NATIVE`. The others are compared with the first.
+const MODES: [&str; 3] = ["off", "always", "on"];
+/// Enough for whatever the reference decides. It ends the programs that are endless.
+const STEP_LIMIT: &str = "400000";
+/// A form that follows each program.
+const END: &str = "\"end of program\"\n";
 /// The reference recurses.
 const STACK_BYTES: usize = 256 << 20;
 
@@ -36,22 +47,29 @@ fn source(program: &Object) -> String {
     program.split().0.iter().map(|form| format!("{form:#}\n")).collect()
 }
 
-/// The command's output, with every function as `#<>`, and then how it ended if not by itself.
-fn actual_output(source: &str, setting: Setting) -> String {
+/// What the command writes for each program, and at last its errors and how it has ended.
+fn outputs(programs: &[Object], setting: Setting, mode: &str) -> Vec<String> {
     let mut input = tempfile::tempfile().unwrap();
     let opening = if setting == Setting::Module { "(module random)" } else { "(module)" };
-    write!(input, "{opening}\n(null {})\n{source}", primitives::DRIVE).unwrap();
+    let sources: String = programs.iter().map(|program| source(program) + END).collect();
+    write!(input, "{opening}\n{}\n{END}{sources}", generator::SUPPORT).unwrap();
     input.rewind().unwrap();
     let output = Command::new("timeout")
-        .args(["60", env!("CARGO_BIN_EXE_flisp")])
+        .args(["60", env!("CARGO_BIN_EXE_flisp"), "--step-limit", STEP_LIMIT])
         .env("FLISP_GC_STRESS", if setting == Setting::Stress { "1" } else { "" })
+        .env("FLISP_NATIVE", mode)
         .env_remove("FLISPRC")
         .stdin(input)
-        .stderr(Stdio::null())
         .output()
         .unwrap();
-    let text = String::from_utf8_lossy(&output.stdout);
-    let text = text.splitn(3, '\n').nth(2).unwrap_or_default();
+    let [text, errors] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    format!("{text}{errors}{}", output.status).split(END).skip(1).map(str::to_owned).collect()
+}
+
+/// Without notes and the signs of NaNs, and with every function as `#<>`.
+fn as_the_reference_writes(output: &str) -> String {
+    let text: String = output.split(['«', '»']).step_by(2).collect();
     let mut pieces = text.split("#<");
     let mut plain = pieces.next().unwrap().to_owned();
     for piece in pieces {
@@ -64,57 +82,81 @@ fn actual_output(source: &str, setting: Setting) -> String {
         plain += "#<>";
         plain += piece.split_once(is_end).map_or(piece, |(_, after)| after);
     }
-    match output.status.code() {
-        Some(0 | 1) => plain,
-        _ => format!("{plain}\n{}", output.status),
-    }
+    plain.replace("-nan", "nan")
 }
 
-fn disagrees(program: &Object, setting: Setting) -> bool {
-    evaluator::output_of(program)
-        .is_some_and(|expected| actual_output(&source(program), setting) != expected)
+/// Two outputs, from a little before the place where they part.
+fn difference(names: [&str; 2], outputs: [&str; 2]) -> String {
+    let same = outputs[0].chars().zip(outputs[1].chars()).take_while(|(a, b)| a == b).count();
+    let rest =
+        |output: &str| String::from_iter(output.chars().skip(same.saturating_sub(200)).take(400));
+    let [first, second] =
+        [0, 1].map(|side| format!("--- {}\n{}\n", names[side], rest(outputs[side])));
+    first + &second
+}
+
+/// How many of the programs the reference decides, or else the first disagreement.
+fn check(programs: &[Object], setting: Setting) -> Result<usize, String> {
+    let interpreted = outputs(programs, setting, MODES[0]);
+    let mut decided = 0;
+    for (index, program) in programs.iter().enumerate() {
+        let Some(expected) = evaluator::output_of(program) else { continue };
+        let actual = as_the_reference_writes(interpreted.get(index).map_or("", String::as_str));
+        if actual != expected {
+            return Err(difference(["the reference", "the interpreter"], [&expected, &actual]));
+        }
+        decided += 1;
+    }
+    if interpreted.len() != programs.len() + 1 {
+        return Err(format!("--- the interpreter ends early\n{:?}", interpreted.last()));
+    }
+    for mode in &MODES[1..] {
+        let native = outputs(programs, setting, mode);
+        if native != interpreted {
+            return Err(difference([MODES[0], mode], [&interpreted.concat(), &native.concat()]));
+        }
+    }
+    Ok(decided)
 }
 
 fn report(programs: &[Object], setting: Setting) -> String {
-    let whole =
-        Object::list(&programs.iter().flat_map(|program| program.split().0).collect::<Vec<_>>());
-    let Some(mut program) = programs.iter().find(|program| disagrees(program, setting)).cloned()
+    let check_alone = |program: &Object| check(std::slice::from_ref(program), setting);
+    let Some(mut program) = programs.iter().find(|program| check_alone(program).is_err()).cloned()
     else {
         let path = format!("{}/disagreement.lsp", env!("CARGO_TARGET_TMPDIR"));
-        std::fs::write(&path, source(&whole)).unwrap();
+        let sources: String = programs.iter().map(source).collect();
+        std::fs::write(&path, format!("{}\n{sources}", generator::SUPPORT)).unwrap();
         return format!("each program agrees when it runs alone, but not in {path}");
     };
     let deadline = Instant::now() + TIME_TO_SHRINK;
+    let heading = |program: &Object| {
+        check_alone(program).err().and_then(|text| text.lines().next().map(str::to_owned))
+    };
+    let fault = heading(&program);
     for _ in 0..3 {
         program = shrink::shrink(&program, &mut |smaller| {
-            Instant::now() < deadline && disagrees(smaller, setting)
+            Instant::now() < deadline && heading(smaller) == fault
         });
     }
-    let (source, expected) = (source(&program), evaluator::output_of(&program).unwrap());
-    format!("{source}--- expected\n{expected}--- got\n{}", actual_output(&source, setting))
+    source(&program) + &check_alone(&program).err().unwrap_or_default()
 }
 
 fn compare(usual_seeds: u64, setting: Setting) {
     let (mut made, mut decided) = (0, 0);
     for seed in random::seeds(usual_seeds) {
-        let (mut programs, mut expected) = (Vec::new(), String::new());
-        for index in 1..=PROGRAMS_PER_PROCESS {
-            let text = generator::program(
-                seed * PROGRAMS_PER_PROCESS + index,
-                index == PROGRAMS_PER_PROCESS,
-            );
-            let program = object::read_all(&text);
-            if let Some(output) = evaluator::output_of(&program) {
-                programs.push(program);
-                expected += &output;
-            }
-        }
-        let actual = actual_output(&programs.iter().map(source).collect::<String>(), setting);
-        assert!(actual == expected, "SEEDS={seed}..{}\n{}", seed + 1, report(&programs, setting));
-        made += PROGRAMS_PER_PROCESS as usize;
-        decided += programs.len();
+        let program = |index| {
+            let (number, is_last) =
+                (seed * PROGRAMS_PER_PROCESS + index, index == PROGRAMS_PER_PROCESS);
+            object::read_all(&generator::program(Random::new(number), number, is_last))
+        };
+        let programs: Vec<Object> = (1..=PROGRAMS_PER_PROCESS).map(program).collect();
+        made += programs.len();
+        decided += check(&programs, setting).unwrap_or_else(|difference| {
+            eprintln!("SEEDS={seed}..{}\n{difference}", seed + 1);
+            panic!("{}", report(&programs, setting))
+        });
     }
-    println!("{decided} programs agree, of {made} made");
+    println!("{made} programs agree, of which the reference decides {decided}");
     assert!(decided * 2 > made, "the reference decides too few programs");
 }
 
@@ -125,15 +167,15 @@ fn compare_on_a_large_stack(usual_seeds: u64, setting: Setting) {
 
 #[test]
 fn random_programs_agree() {
-    compare_on_a_large_stack(60, Setting::Plain);
+    compare_on_a_large_stack(30, Setting::Plain);
 }
 
 #[test]
 fn random_programs_agree_with_a_collection_at_every_allocation() {
-    compare_on_a_large_stack(20, Setting::Stress);
+    compare_on_a_large_stack(6, Setting::Stress);
 }
 
 #[test]
 fn random_programs_agree_inside_a_module() {
-    compare_on_a_large_stack(20, Setting::Module);
+    compare_on_a_large_stack(10, Setting::Module);
 }

@@ -12,7 +12,11 @@ pub enum Object {
     Integer(i64),
     Double(f64),
     Symbol(Rc<str>),
+    Text(Rc<str>),
     Pair(Rc<Pair>),
+    Vector(Rc<RefCell<Vec<Object>>>),
+    /// Keys and values, in the order of their arrival.
+    Table(Rc<RefCell<Vec<(Object, Object)>>>),
     Lambda(Rc<Closure>),
     Macro(Rc<Closure>),
     Record(Rc<Record>),
@@ -20,7 +24,7 @@ pub enum Object {
     OnRecords(Descriptor, Operation),
     Primitive(&'static str),
     Form(&'static str),
-    /// Any string. The reference does not know the wording of errors.
+    /// The empty string, or any other. The reference does not know the wording of errors.
     Message,
 }
 
@@ -148,8 +152,10 @@ fn read(tokens: &mut Peekable<SplitWhitespace>) -> Object {
         "~" => "splice-unquote",
         "nil" => return Object::Nil,
         "\"\"" => return Object::Message,
+        word if word.starts_with('"') => return Object::Text(word.trim_matches('"').into()),
         word => {
-            let number = word.parse().map(Object::Integer).or(word.parse().map(Object::Double));
+            let double = word.trim_start_matches('#').parse().map(Object::Double);
+            let number = word.parse().map(Object::Integer).or(double);
             return number.unwrap_or_else(|_| Object::symbol(word));
         }
     };
@@ -173,10 +179,24 @@ impl Display for Object {
         match self {
             Object::Nil => write!(out, "nil"),
             Object::Integer(n) => write!(out, "{n}"),
+            Object::Double(x) if !x.is_finite() => {
+                write!(
+                    out,
+                    "{}{}",
+                    if out.alternate() { "#" } else { "" },
+                    x.to_string().to_lowercase()
+                )
+            }
             Object::Double(x) if out.alternate() => write!(out, "{}", all_digits(*x)),
             Object::Double(x) => write!(out, "{}", six_digits(*x)),
             Object::Symbol(name) => write!(out, "{name}"),
             Object::Message => write!(out, "\"\""),
+            Object::Text(text) => write!(out, "\"{text}\""),
+            Object::Vector(elements) if elements.borrow().is_empty() => write!(out, "#()"),
+            Object::Vector(elements) => {
+                out.write_str("#")?;
+                Object::list(&elements.borrow()).fmt(out)
+            }
             Object::Pair(_) => {
                 let (elements, end) = self.split();
                 for (index, element) in elements.iter().enumerate() {

@@ -4,51 +4,24 @@ use crate::evaluator::Evaluator;
 use crate::object::Object::{self, *};
 use crate::object::Scope;
 use crate::outcome::{Outcome, Stop, fail, proper};
+use crate::{containers, numbers};
 use std::rc::Rc;
 
-pub const PRIMITIVES: &str = "+ - * / % = < <= > >= i+ i- i* i/ i% i= i< i<= i> i>= zerop cons car \
-    cdr cadr cddr caddr list length append reverse setcar null not consp atom integerp numberp eq \
-    same prog1 print throw eval apply mapcar fold-left drive yield";
-
-/// The command's `drive`, which runs `body` as a coroutine and answers each `yield` by `handler`.
-/// The reference needs no second stack for that: its `yield` calls the handler.
-pub const DRIVE: &str = "(defun drive (body handler) (let ((co (coroutine body))) \
-    (let next ((value (resume co))) \
-    (if (eq (coroutine-status co) 'done) value (next (resume co (handler value)))))))";
+pub const PRIMITIVES: &str = "cons car cdr cadr cddr caddr list length append reverse setcar null \
+    not consp atom integerp numberp stringp symbolp vectorp eq same equal prog1 print throw eval apply \
+    mapcar fold-left drive yield note burn backtrace";
 
 impl Evaluator {
     pub fn primitive(&mut self, name: &'static str, args: &[Object], scope: &Rc<Scope>) -> Outcome {
         self.spend(args.len())?;
         Ok(match (name, args) {
-            ("+", _) => args.iter().try_fold(Integer(0), |sum, n| combine(name, &sum, n))?,
-            ("*", _) => {
-                args.iter().try_fold(Integer(1), |product, n| combine(name, &product, n))?
-            }
-            ("-", [n]) => combine(name, &Integer(0), n)?,
-            ("-" | "/" | "%", [first, others @ ..]) if !others.is_empty() => {
-                others.iter().try_fold(first.clone(), |result, n| combine(name, &result, n))?
-            }
-            ("=" | "<" | "<=" | ">" | ">=", [_, ..]) => {
-                let mut verdicts = args.windows(2).map(|two| combine(name, &two[0], &two[1]));
-                verdicts
-                    .find(|verdict| !matches!(verdict, Ok(Symbol(_))))
-                    .unwrap_or(Ok(true.into()))?
-            }
-            ("i+", [Integer(x), Integer(y)]) => Integer(x.wrapping_add(*y)),
-            ("i-", [Integer(x), Integer(y)]) => Integer(x.wrapping_sub(*y)),
-            ("i*", [Integer(x), Integer(y)]) => Integer(x.wrapping_mul(*y)),
-            ("i+" | "i-" | "i*" | "i/" | "i%" | "i=" | "i<" | "i<=" | "i>" | "i>=", [x, y]) => {
-                match args.iter().find(|n| !matches!(n, Integer(_))) {
-                    Some(culprit) => return fail("wrong-type-argument", culprit),
-                    None => combine(&name[1..], x, y)?,
-                }
-            }
-            ("zerop", [n]) => combine("=", n, &Integer(0))?,
             ("cons", [car, cdr]) => Object::cons(car.clone(), cdr.clone()),
             ("car" | "cdr" | "cadr" | "cddr" | "caddr", [list]) => {
                 name[1..name.len() - 1].chars().try_rfold(list.clone(), follow)?
             }
             ("list", _) => Object::list(args),
+            ("length", [Vector(_)]) => containers::call("vector-length", args)?,
+            ("length", [Text(_)]) => containers::call("string-length", args)?,
             ("length", [list]) => Integer(self.elements(list)?.len() as i64),
             ("append", [front, back]) => Object::dotted(&self.elements(front)?, back.clone()),
             ("reverse", [list]) => {
@@ -63,7 +36,11 @@ impl Evaluator {
             ("atom", [object]) => (!matches!(object, Pair(_))).into(),
             ("integerp", [object]) => matches!(object, Integer(_)).into(),
             ("numberp", [object]) => matches!(object, Integer(_) | Double(_)).into(),
-            ("eq" | "same", [a, b]) => is_one(a, b, name == "eq")?.into(),
+            ("stringp", [object]) => matches!(object, Text(_) | Message).into(),
+            ("symbolp", [object]) => matches!(object, Symbol(_) | Nil).into(),
+            ("vectorp", [object]) => matches!(object, Vector(_)).into(),
+            ("eq" | "same" | "equal", [a, b]) => is_one(a, b, name != "same")?.into(),
+            ("note" | "burn", [_]) | ("backtrace", []) => Integer(0),
             ("prog1", [first, ..]) => first.clone(),
             ("print", [object]) => self.print(object, true).map(|()| object.clone())?,
             ("throw", [kind @ Symbol(_), Message, culprit]) => {
@@ -84,6 +61,7 @@ impl Evaluator {
                 self.drivers.pop();
                 outcome?
             }
+            // `drive` needs no second stack here: `yield` calls its handler.
             ("yield", [_]) => {
                 let Some(handler) = self.drivers.pop() else { return fail("invalid-value", &Nil) };
                 let answer = self.call(&handler, args, scope);
@@ -98,10 +76,13 @@ impl Evaluator {
                 }
                 result
             }
-            ("cons" | "car" | "cdr" | "null" | "i+" | "i-" | "eval", _) => {
+            ("cons" | "car" | "cdr" | "null" | "eval", _) => {
                 return fail("wrong-number-of-arguments", &Primitive(name));
             }
-            _ => return Err(Stop::Undecided),
+            _ if containers::NAMES.split(' ').any(|own| own == name) => {
+                containers::call(name, args)?
+            }
+            _ => numbers::call(name, args)?,
         })
     }
 
@@ -120,58 +101,20 @@ fn follow(list: Object, letter: char) -> Outcome {
     }
 }
 
-fn is_one(a: &Object, b: &Object, compares_numbers: bool) -> Outcome<bool> {
+pub fn is_one(a: &Object, b: &Object, compares_atoms: bool) -> Outcome<bool> {
     match (a, b) {
         (Nil, Nil) => Ok(true),
         (Symbol(a), Symbol(b)) => Ok(a == b),
-        (Integer(a), Integer(b)) if compares_numbers || a != b || a.unsigned_abs() < 1 << 31 => {
+        (Integer(a), Integer(b)) if compares_atoms || a != b || a.unsigned_abs() < 1 << 31 => {
             Ok(a == b)
         }
-        (Double(a), Double(b)) if compares_numbers => Ok(a == b),
+        // Two NaNs are one if their signs agree, which is open.
+        (Double(a), Double(b)) if compares_atoms && !(a.is_nan() && b.is_nan()) => Ok(a == b),
+        (Text(a), Text(b)) if compares_atoms => Ok(a == b),
+        (Vector(a), Vector(b)) if Rc::ptr_eq(a, b) => Ok(true),
         (Pair(a), Pair(b)) if Rc::ptr_eq(a, b) => Ok(true),
         // Whether a constant is made anew at each expansion is open.
         _ if std::mem::discriminant(a) == std::mem::discriminant(b) => Err(Stop::Undecided),
         _ => Ok(false),
     }
-}
-
-fn combine(operator: &str, a: &Object, b: &Object) -> Outcome {
-    let widen = |number: &Object| match *number {
-        Integer(n) => Ok(n as f64),
-        Double(x) => Ok(x),
-        _ => fail("wrong-type-argument", number),
-    };
-    if let (&Integer(x), &Integer(y)) = (a, b) {
-        let result = match operator {
-            "/" | "%" if y == 0 => return fail("arith-error", b),
-            "+" => x.checked_add(y),
-            "-" => x.checked_sub(y),
-            "*" => x.checked_mul(y),
-            "/" => x.checked_div(y),
-            "%" => Some(x.wrapping_rem(y)),
-            _ => return Ok(compare(operator, x, y)),
-        };
-        return result.map_or_else(|| fail("arith-error", &Nil), |n| Ok(Integer(n)));
-    }
-    let (x, y) = (widen(a)?, widen(b)?);
-    let result = match operator {
-        "+" => x + y,
-        "-" => x - y,
-        "*" => x * y,
-        "/" => x / y,
-        "%" => x % y,
-        _ => return Ok(compare(operator, x, y)),
-    };
-    if result.is_finite() { Ok(Double(result)) } else { Err(Stop::Undecided) }
-}
-
-fn compare<T: PartialOrd>(operator: &str, x: T, y: T) -> Object {
-    let sign = if x < y {
-        '<'
-    } else if x > y {
-        '>'
-    } else {
-        '='
-    };
-    operator.contains(sign).into()
 }

@@ -2,22 +2,31 @@
 
 use std::ops::Range;
 
-pub struct Random(u64);
+pub struct Random {
+    state: u64,
+    /// What [`Random::below`] gives first.
+    choices: std::vec::IntoIter<u8>,
+}
 
 impl Random {
     pub fn new(seed: u64) -> Random {
-        Random(seed)
+        Random::guided(seed, &[])
+    }
+
+    /// For a fuzzer, which makes the first choices itself.
+    pub fn guided(seed: u64, choices: &[u8]) -> Random {
+        Random { state: seed, choices: Vec::from(choices).into_iter() }
     }
 
     pub fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.state ^ self.state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
         mixed ^ mixed >> 31
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
-        (self.bits() % bound as u64) as usize
+        (self.choices.next().map_or_else(|| self.bits(), u64::from) % bound as u64) as usize
     }
 
     pub fn one_in(&mut self, chances: usize) -> bool {
