@@ -36,12 +36,13 @@ impl Context<'_> {
 
     /// What a value is.
     pub fn kind(&mut self, value: &Value) -> Result<Kind> {
-        self.raw(value).map(data::kind)
+        self.look([value], |_, [value]| Ok(data::kind(value)))
     }
 
     /// What `type-of` gives, but for a record its own name.
     pub fn type_of(&mut self, value: &Value) -> Result<Symbol> {
-        let name = self.hold(data::type_name(self.raw(value)?));
+        let name = self.look([value], |_, [value]| Ok(data::type_name(value)))?;
+        let name = self.hold(name);
         self.convert(&name)
     }
 

@@ -1,5 +1,6 @@
 /* Small stacks, and fibers that share an interpreter. */
 #define _GNU_SOURCE
+#include <flisp/embed.h>
 #include <flisp/lisp.h>
 
 #include "check.h"
@@ -78,6 +79,14 @@ FUNCTION(yield)
     return args->car;
 }
 
+static FlispValue yield_value(Flisp *lisp, size_t count, const FlispValue *args, void *data)
+{
+    (void)count, (void)data;
+    FlispValue held = flisp_list(lisp, 1, args);
+    swapcontext(&fibers[current], &host);
+    return flisp_car(lisp, held);
+}
+
 static void script(void)
 {
     if (current == 0)
@@ -108,6 +117,8 @@ int main(void)
     CHECK(flisp_define_function(interp, "wait", 1, 1, yield, NULL));
     the_earlier_evaluation_wins();
     CHECK(flisp_define_form(interp, "wait", 1, 1, yield, NULL));
+    the_earlier_evaluation_wins();
+    CHECK(flisp_register(flisp_from_interpreter(interp), "wait", 1, 1, yield_value, NULL));
     the_earlier_evaluation_wins();
     flisp_destroy(interp);
     return 0;
