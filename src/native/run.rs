@@ -194,7 +194,13 @@ fn serve(vm: &mut Vm, unit: &Unit, exit: &Exit, base: usize) -> Result<Next> {
                 || exit.reason == Reason::Deferred
                 || vm.native.is_eager;
             let start = Start { point: exit.point, slots: &exit.slots, exit: Some(exit) };
-            if is_due { grow(vm, unit, base, start)? } else { None }
+            if is_due {
+                grow(vm, unit, base, start)?
+            } else {
+                // A function of many branches must not be given up while it learns them.
+                unit.credit.update(|credit| credit + COST_OF_ENTERING);
+                None
+            }
         }
     };
     // Should native code not go on, the interpreter starts the instruction again.
