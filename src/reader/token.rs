@@ -80,8 +80,7 @@ impl<'a, 'text> Lexer<'a, 'text> {
             Some(b's') if self.skip(b'(')? => Ok(Token::OpenLiteral(Literal::Record)),
             Some(b'"') => {
                 self.quoted_text()?;
-                self.heap.reserve(self.text.len())?;
-                Ok(Token::Atom(self.heap.intern(&self.text).value()))
+                self.symbol().map(Token::Atom)
             }
             Some(first @ (b'i' | b'n' | b'-')) => self.special_double(first),
             Some(byte) => Err(unknown_macro(byte)),
@@ -89,6 +88,12 @@ impl<'a, 'text> Lexer<'a, 'text> {
                 Err(error!(READ_INCOMPLETE, Value::NIL, "unexpected end of stream in read macro"))
             }
         }
+    }
+
+    fn symbol(&mut self) -> Result {
+        self.heap.reserve(self.text.len())?;
+        Error::unless_room_to_copy(self.text.len())?;
+        Ok(self.heap.intern(&self.text).value())
     }
 
     fn special_double(&mut self, first: u8) -> Result<Token> {
@@ -130,7 +135,7 @@ impl<'a, 'text> Lexer<'a, 'text> {
         }
         let value = match (self.syntax.number)(self.heap, &self.text)? {
             Some(number) => number,
-            None => self.heap.intern(&self.text).value(),
+            None => self.symbol()?,
         };
         Ok(Some(Token::Atom(value)))
     }

@@ -16,6 +16,11 @@ pub(crate) trait Host {
     /// Updates weak references.
     fn sweep(&self, _survivors: &Survivors) {}
 
+    /// Whether it needs [`Host::pair_changed`].
+    fn watches_pairs(&self) -> bool {
+        false
+    }
+
     /// Lisp has changed the car or the cdr of `pair`.
     fn pair_changed(&self, _pair: Pair) {}
 

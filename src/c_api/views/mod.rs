@@ -397,6 +397,10 @@ impl Host for RefCell<Views> {
         }
     }
 
+    fn watches_pairs(&self) -> bool {
+        true
+    }
+
     fn pair_changed(&self, pair: Pair) {
         let mut views = self.borrow_mut();
         if let Some(&view) = views.links.get(&Value::from(pair)) {

@@ -4,7 +4,10 @@
 //! start of the path, and then what the instructions would make of those. Samples only choose what
 //! to guard on and which way to go, so a wrong one costs time and nothing else.
 
+mod allocation;
+mod arithmetic;
 mod branches;
+mod builtins;
 mod calls;
 mod joins;
 mod numbers;
