@@ -116,8 +116,7 @@ impl Vm {
         self.keeps_failing_variables || self.hooks.recover.is_some()
     }
 
-    /// Whether a host has to hear of changes to pairs.
-    pub fn has_host(&self) -> bool {
-        !self.hosts.is_empty()
+    pub fn host_watches_pairs(&self) -> bool {
+        self.hosts.iter().any(|host| host.watches_pairs())
     }
 }

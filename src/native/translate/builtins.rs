@@ -46,7 +46,9 @@ impl Translator<'_> {
             {
                 self.make_record(to, arguments)
             }
-            (Intrinsic::SetCar | Intrinsic::SetCdr, &[pair, value]) if !self.vm.has_host() => {
+            (Intrinsic::SetCar | Intrinsic::SetCdr, &[pair, value])
+                if !self.vm.host_watches_pairs() =>
+            {
                 let (pair, address) = (self.get(pair, Fact::Pair)?, self.fresh());
                 self.hot.shift(Shift::Right, address, pair, 16);
                 self.store(
