@@ -28,8 +28,8 @@ const PROGRAMS_PER_PROCESS: u64 = 20;
 const TIME_TO_SHRINK: Duration = Duration::from_secs(60);
 /// Values of `FLISP_NATIVE`. The others are compared with the first.
 const MODES: [&str; 3] = ["off", "always", "on"];
-/// Enough for whatever the reference decides. It ends the programs that are endless.
-const STEP_LIMIT: &str = "400000";
+/// It ends the programs that are endless, and a few that are compiled again and again.
+const STEP_LIMIT: &str = "200000";
 /// A form that follows each program.
 const END: &str = "\"end of program\"\n";
 /// The reference recurses.
@@ -48,14 +48,14 @@ fn source(program: &Object) -> String {
 }
 
 /// What the command writes for each program, and at last its errors and how it has ended.
-fn outputs(programs: &[Object], setting: Setting, mode: &str) -> Vec<String> {
+fn outputs(programs: &[Object], setting: Setting, mode: &str, step_limit: &str) -> Vec<String> {
     let mut input = tempfile::tempfile().unwrap();
     let opening = if setting == Setting::Module { "(module random)" } else { "(module)" };
     let sources: String = programs.iter().map(|program| source(program) + END).collect();
     write!(input, "{opening}\n{}\n{END}{sources}", generator::SUPPORT).unwrap();
     input.rewind().unwrap();
     let output = Command::new("timeout")
-        .args(["60", env!("CARGO_BIN_EXE_flisp"), "--step-limit", STEP_LIMIT])
+        .args(["60", env!("CARGO_BIN_EXE_flisp"), "--step-limit", step_limit])
         .env("FLISP_GC_STRESS", if setting == Setting::Stress { "1" } else { "" })
         .env("FLISP_NATIVE", mode)
         .env_remove("FLISPRC")
@@ -97,11 +97,15 @@ fn difference(names: [&str; 2], outputs: [&str; 2]) -> String {
 
 /// How many of the programs the reference decides, or else the first disagreement.
 fn check(programs: &[Object], setting: Setting) -> Result<usize, String> {
-    let interpreted = outputs(programs, setting, MODES[0]);
+    let interpreted = outputs(programs, setting, MODES[0], STEP_LIMIT);
     let mut decided = 0;
     for (index, program) in programs.iter().enumerate() {
         let Some(expected) = evaluator::output_of(program) else { continue };
-        let actual = as_the_reference_writes(interpreted.get(index).map_or("", String::as_str));
+        let mut actual = as_the_reference_writes(interpreted.get(index).map_or("", String::as_str));
+        if actual != expected && interpreted.last().unwrap().contains("steps is spent") {
+            let alone = outputs(std::slice::from_ref(program), setting, MODES[0], "0");
+            actual = as_the_reference_writes(&alone[0]);
+        }
         if actual != expected {
             return Err(difference(["the reference", "the interpreter"], [&expected, &actual]));
         }
@@ -111,7 +115,7 @@ fn check(programs: &[Object], setting: Setting) -> Result<usize, String> {
         return Err(format!("--- the interpreter ends early\n{:?}", interpreted.last()));
     }
     for mode in &MODES[1..] {
-        let native = outputs(programs, setting, mode);
+        let native = outputs(programs, setting, mode, STEP_LIMIT);
         if native != interpreted {
             return Err(difference([MODES[0], mode], [&interpreted.concat(), &native.concat()]));
         }
