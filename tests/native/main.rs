@@ -10,7 +10,7 @@ mod pages;
 #[path = "../support/random.rs"]
 mod random;
 
-use flisp::{Interpreter, Script};
+use flisp::{Interpreter, Script, Turn};
 use modes::{agreed, interpreter};
 use random::Random;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -58,6 +58,40 @@ fn the_budget_ends_at_the_same_step() {
     for native in [always, on] {
         native.iter().zip(&interpreted).for_each(|(native, plain)| assert_eq!(native, plain));
     }
+}
+
+#[test]
+fn turns_end_at_the_same_steps() {
+    let [interpreted, always, on] = MODES.map(|mode| {
+        let mut lisp = prepared(mode);
+        let endless = lisp.eval("(setq n 0) (lambda () (while t (work 2) (incf n)))").unwrap();
+        let coroutine = lisp.coroutine(&endless).unwrap();
+        let turn = |steps| {
+            assert_eq!(lisp.resume::<()>(&coroutine, Some(steps), ()).unwrap(), Turn::Paused);
+            lisp.global::<i64>("n").unwrap()
+        };
+        [50_000].into_iter().chain(1..400).map(turn).collect::<Vec<_>>()
+    });
+    assert!(interpreted[0] > 100);
+    assert_eq!((&always, &on), (&interpreted, &interpreted));
+}
+
+#[test]
+fn frames_around_the_largest_that_is_compiled_agree() {
+    let function = |count: usize| {
+        let [integers, doubles] =
+            ["(* i 70368744177664)", "(* i 0.5)"].map(|it| it.repeat(count / 2));
+        let operands = integers + &doubles + &" 7".repeat(count % 2);
+        format!(
+            "(defun f (i) (list (vector {operands}) (rest-of {operands}))) \
+             (let go ((i 0)) (if (< i 5) (go (progn (print (f i)) (+ i 1))) (length (car (f i)))))\n"
+        )
+    };
+    let functions: String = (116..130).map(function).collect();
+    assert_eq!(
+        agreed(&format!("(defun rest-of (a . rest) rest)\n{functions}"))[14].rsplit(')').next(),
+        Some("129")
+    );
 }
 
 #[test]
