@@ -19,6 +19,7 @@ pub fn interpreter(mode: &str) -> Interpreter {
 }
 
 /// What each line prints, and then its value or its error with the position and the backtrace.
+/// The sign of a NaN is open, and left out.
 fn transcript(program: &str, mode: &str) -> Vec<String> {
     let (mut lisp, output) = (interpreter(mode), Rc::new(RefCell::new(Vec::new())));
     let sink = output.clone();
@@ -29,7 +30,7 @@ fn transcript(program: &str, mode: &str) -> Vec<String> {
         let ending = value.and_then(|value| lisp.print(&value)).unwrap_or_else(|error| {
             format!("{error} at {:?} in {:?}", error.position(), error.frames())
         });
-        format!("{}{ending}", String::from_utf8_lossy(&output.take()))
+        format!("{}{ending}", String::from_utf8_lossy(&output.take())).replace("-nan", "nan")
     };
     program.lines().enumerate().map(run).collect()
 }

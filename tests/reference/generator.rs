@@ -78,10 +78,10 @@ pub fn program(mut random: Random, number: u64, last: bool) -> String {
         "long" | "deep" | "hot" | "wide" | "doubles" | "faults" => random.one_in(5),
         _ => random.one_in(rarity),
     });
-    // Which scope a `bind` in the body of `while` extends is open.
-    if features.contains(&"bind") && features.contains(&"iteration") {
-        let dropped = random.pick(&["bind", "iteration", "iteration"]);
-        features.retain(|&feature| feature != dropped);
+    // Which scope a `bind` in the body of `while` or `case` extends is open.
+    if features.contains(&"bind") {
+        let dropped = random.pick::<&[&str]>(&[&["bind"], &["iteration", "case"]]);
+        features.retain(|feature| !dropped.contains(feature));
     }
     let rules = Rule::all().filter(|rule| features.contains(&rule.feature)).collect();
     let mut generator = Generator { random, rules, outsized: 3, text: PROLOGUE.to_owned() };

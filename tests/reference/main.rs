@@ -47,7 +47,8 @@ fn source(program: &Object) -> String {
     program.split().0.iter().map(|form| format!("{form:#}\n")).collect()
 }
 
-/// What the command writes for each program, and at last its errors and how it has ended.
+/// What the command writes for each program, and at last its errors and how it has ended. The
+/// sign of a NaN is open, and left out.
 fn outputs(programs: &[Object], setting: Setting, mode: &str, step_limit: &str) -> Vec<String> {
     let mut input = tempfile::tempfile().unwrap();
     let opening = if setting == Setting::Module { "(module random)" } else { "(module)" };
@@ -64,10 +65,15 @@ fn outputs(programs: &[Object], setting: Setting, mode: &str, step_limit: &str) 
         .unwrap();
     let [text, errors] =
         [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    format!("{text}{errors}{}", output.status).split(END).skip(1).map(str::to_owned).collect()
+    format!("{text}{errors}{}", output.status)
+        .replace("-nan", "nan")
+        .split(END)
+        .skip(1)
+        .map(str::to_owned)
+        .collect()
 }
 
-/// Without notes and the signs of NaNs, and with every function as `#<>`.
+/// Without notes, and with every function as `#<>`.
 fn as_the_reference_writes(output: &str) -> String {
     let text: String = output.split(['«', '»']).step_by(2).collect();
     let mut pieces = text.split("#<");
@@ -82,7 +88,7 @@ fn as_the_reference_writes(output: &str) -> String {
         plain += "#<>";
         plain += piece.split_once(is_end).map_or(piece, |(_, after)| after);
     }
-    plain.replace("-nan", "nan")
+    plain
 }
 
 /// Two outputs, from a little before the place where they part.
