@@ -144,6 +144,17 @@ fn a_running_loop_sees_definitions_and_is_seen_by_eval() {
 }
 
 #[test]
+fn the_builtin_that_stands_in_for_a_sum_keeps_the_sign_of_zero() {
+    let transcript = agreed(
+        "(defun add (a b) (+ a b))
+         (setq odd '(1 0.5 140737488355328 nil))
+         (dotimes (i 9) (dolist (a odd) (dolist (b odd) (catch (add a b)))))
+         (list (add -0.0 -0.0) (apply + '(-0.0 -0.0)))",
+    );
+    assert_eq!(transcript[3], "(-0.0 -0.0)");
+}
+
+#[test]
 fn calls_nest_two_million_deep_on_a_small_stack() {
     let run = || {
         for mode in &MODES[1..] {

@@ -14,7 +14,11 @@ builtins! { pub(super) static CORE;
     /// The sum. An integer result that needs more than 64 bits is an `arith-error`.
     /// (+ 1 2 0.5) => 3.5
     "+" [inline(Inline::Number(Add)), as_lambda("args")] |vm, numbers: Rest| {
-        fold(vm, Add, 0.into(), numbers)
+        match numbers {
+            // To start from 0 would lose the sign of -0.0, which the instruction keeps.
+            &[first, _, ..] if first.as_double().is_some() => fold(vm, Add, first, &numbers[1..]),
+            _ => fold(vm, Add, 0.into(), numbers),
+        }
     }
 
     /// (- number..)
