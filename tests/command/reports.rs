@@ -125,9 +125,11 @@ fn the_habits_of_other_lisps_lead_to_ours() {
 
 #[test]
 fn a_loop_is_not_shown_by_its_generated_label() {
-    let text =
-        report("(defun f (l n) (dolist (x l) (incf n ((lambda () x)))) n)\n(list (f '(1 a) 0))");
-    assert_has(&text, "#0 in loop at a.lsp:1:30\n   #1 in f at");
+    // A macro of the program's own keeps the loop from being a jump, at the first call.
+    let text = report(
+        "(defmacro m (x) x)\n(defun f (l n) (dolist (x l) (incf n (m x))) n)\n(list (f '(1 a) 0))",
+    );
+    assert_has(&text, "#0 in loop at a.lsp:2:30\n   #1 in f at");
 }
 
 #[test]
