@@ -13,9 +13,10 @@ build-rust-tests:
 test-rust: $(BUILD)/examples/editor
 	FLISP_TEST_EDITOR=$< $(PLAIN_CARGO) test --features serde --no-fail-fast
 
-# With TARGET, WRAPPER names the emulator for this and for test-c.
+# With TARGET, WRAPPER names the emulator for this and for test-c. The runner is for this machine.
 test-cases: $(BUILD)/flisp
-	FLISP_TEST_COMMAND="$$PWD/$<" $(PLAIN_CARGO) test --test cases -- $(CASE_FLAGS)
+	FLISP_TEST_COMMAND="$$PWD/$<" $(if $(TARGET),env -u CC -u CFLAGS -u LDFLAGS) \
+	    $(PLAIN_CARGO) test --test cases -- $(CASE_FLAGS)
 
 # ---- C programs: each runs from the top folder, and passes by exiting with 0 --------------
 
