@@ -85,7 +85,7 @@ fn is_typed(vm: &Vm) -> bool {
     vm.stream(Standard::Input).file().is_some_and(File::is_terminal)
 }
 
-fn call(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
+fn call(vm: &mut Vm, name: &'static str, args: &[Value]) -> Result {
     let function = vm.shipped_by_name(name)?;
     functions::call(vm, function, args)
 }

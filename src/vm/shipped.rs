@@ -14,11 +14,14 @@ pub(super) struct Shipped {
     libraries: Vec<&'static [Library]>,
     /// The definitions that have been read, by the address of their text.
     made: Vec<(*const u8, Value)>,
+    /// Those that the engine has asked for, since a search reads all shipped text.
+    by_name: Vec<(&'static str, Value)>,
 }
 
 impl Shipped {
     pub fn trace(&mut self, tracer: &mut Tracer) {
         self.made.iter_mut().for_each(|(_, value)| tracer.visit(value));
+        self.by_name.iter_mut().for_each(|(_, value)| tracer.visit(value));
     }
 }
 
@@ -104,9 +107,14 @@ impl Vm {
     }
 
     /// The shipped definition called `name`, which exists.
-    pub fn shipped_by_name(&mut self, name: &str) -> Result {
-        let name = self.heap.intern(name.as_bytes());
-        self.shipped(name)?.ok_or_else(|| Vm::unbound(name))
+    pub fn shipped_by_name(&mut self, name: &'static str) -> Result {
+        if let Some(&(_, value)) = self.shipped.by_name.iter().find(|(known, _)| *known == name) {
+            return Ok(value);
+        }
+        let symbol = self.heap.intern(name.as_bytes());
+        let value = self.shipped(symbol)?.ok_or_else(|| Vm::unbound(symbol))?;
+        self.shipped.by_name.push((name, value));
+        Ok(value)
     }
 
     fn define(&mut self, definition: Definition) -> Result {

@@ -39,7 +39,7 @@ builtins! { static SWITCH;
 }
 
 /// Calls the builtin that `name` was, with each big integer as a double.
-fn usual(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
+fn usual(vm: &mut Vm, name: &'static str, args: &[Value]) -> Result {
     let narrow = |&arg: &Value| {
         arg.as_native().map_or(arg, |Big(n)| Value::double(Whole::Big(n).to_double()))
     };
@@ -71,7 +71,7 @@ fn chain(vm: &mut Vm, comparison: Operator, first: Value, others: Rest) -> Resul
     pairwise(first, others, &mut |a, b| combine(vm, comparison, a, b))
 }
 
-fn extreme(vm: &mut Vm, name: &str, loses: Operator, first: Value, others: Rest) -> Result {
+fn extreme(vm: &mut Vm, name: &'static str, loses: Operator, first: Value, others: Rest) -> Result {
     usual(vm, name, &[first])?;
     let better =
         |best, &next| Ok(if combine(vm, loses, best, next)?.is_true() { next } else { best });
