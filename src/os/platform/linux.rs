@@ -54,8 +54,10 @@ pub(crate) unsafe fn open_writer(writer: *const Writer) -> *mut FILE {
         fn fopencookie(cookie: *const c_void, mode: *const c_char, with: Functions) -> *mut FILE;
     }
     unsafe extern "C" fn write(writer: *const c_void, text: *const u8, length: usize) -> isize {
+        // glibc forbids a negative result, and musl takes no other for an error.
+        const FAILED: isize = if cfg!(target_env = "musl") { -1 } else { 0 };
         // SAFETY: the C library passes the cookie, and text with its length.
-        if unsafe { Sink::deliver(writer.cast(), text, length) } { length as isize } else { 0 }
+        if unsafe { Sink::deliver(writer.cast(), text, length) } { length as isize } else { FAILED }
     }
     // SAFETY: as required of the caller.
     unsafe { fopencookie(writer.cast(), c"w".as_ptr(), Functions(0, write, 0, 0)) }
