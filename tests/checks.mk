@@ -24,8 +24,10 @@ C_SOURCES := $(wildcard tests/c_api/*.c tests/frozen/*/*.c)
 C_HELPERS := $(shell find tests/c_api -type f ! -regex 'tests/c_api/[^/]*\.c')
 C_SHARED := $(C_SOURCES:%.c=$(BUILD)/%-shared)
 C_STATIC := $(C_SOURCES:%.c=$(BUILD)/%-static)
-# The frozen programs again, as binaries made from the headers of their release.
-C_FROZEN := $(patsubst %.c,$(BUILD)/%-frozen,$(filter tests/frozen/%,$(C_SOURCES)))
+# The frozen programs again, as binaries made from the headers of their release. 0.16.0 had no
+# library for 32 bits.
+UNRELEASED := $(if $(shell $(CC) -dM -E - </dev/null | grep __LP64__),,tests/frozen/0.16.0/%)
+C_FROZEN := $(patsubst %.c,$(BUILD)/%-frozen,$(filter-out $(UNRELEASED),$(filter tests/frozen/%,$(C_SOURCES))))
 TEST_CC = $(HOST_CC) -std=c11 -D_DEFAULT_SOURCE -pthread -I$(basename $<)
 
 $(BUILD)/%-shared: %.c $(C_HELPERS) $(STAGED)
