@@ -14,14 +14,17 @@ pub(super) struct Shipped {
     libraries: Vec<&'static [Library]>,
     /// The definitions that have been read, by the address of their text.
     made: Vec<(*const u8, Value)>,
-    /// Those that the engine has asked for, since a search reads all shipped text.
-    by_name: Vec<(&'static str, Value)>,
+    /// What [`Vm::shipped`] has found, since a search reads all shipped text.
+    by_name: Vec<(Symbol, Value)>,
 }
 
 impl Shipped {
     pub fn trace(&mut self, tracer: &mut Tracer) {
         self.made.iter_mut().for_each(|(_, value)| tracer.visit(value));
-        self.by_name.iter_mut().for_each(|(_, value)| tracer.visit(value));
+        for (name, value) in &mut self.by_name {
+            tracer.visit(&mut name.value());
+            tracer.visit(value);
+        }
     }
 }
 
@@ -73,7 +76,9 @@ impl Vm {
 
     /// What a name means to shipped code, whatever the program has done to it.
     pub fn shipped(&mut self, name: Symbol) -> Result<Option<Value>> {
-        if !self.heap.symbols.is_interned(name) {
+        if let Some(&(_, value)) = self.shipped.by_name.iter().find(|(known, _)| *known == name) {
+            return Ok(Some(value));
+        } else if !self.heap.symbols.is_interned(name) {
             return Ok(None);
         }
         let text = self.heap.symbols.name(name);
@@ -81,7 +86,11 @@ impl Vm {
             .into_iter()
             .chain(self.modules())
             .find_map(|module| module.find(text));
-        definition.map(|definition| self.define(definition)).transpose()
+        let value = definition.map(|definition| self.define(definition)).transpose()?;
+        if let Some(value) = value {
+            self.shipped.by_name.push((name, value));
+        }
+        Ok(value)
     }
 
     /// The error for a call of `closure` with `count` arguments. What has been added to a language
@@ -107,14 +116,9 @@ impl Vm {
     }
 
     /// The shipped definition called `name`, which exists.
-    pub fn shipped_by_name(&mut self, name: &'static str) -> Result {
-        if let Some(&(_, value)) = self.shipped.by_name.iter().find(|(known, _)| *known == name) {
-            return Ok(value);
-        }
-        let symbol = self.heap.intern(name.as_bytes());
-        let value = self.shipped(symbol)?.ok_or_else(|| Vm::unbound(symbol))?;
-        self.shipped.by_name.push((name, value));
-        Ok(value)
+    pub fn shipped_by_name(&mut self, name: &str) -> Result {
+        let name = self.heap.intern(name.as_bytes());
+        self.shipped(name)?.ok_or_else(|| Vm::unbound(name))
     }
 
     fn define(&mut self, definition: Definition) -> Result {
