@@ -4,9 +4,11 @@ mod bundle;
 mod compile;
 mod console;
 mod dialects;
+mod format;
 pub(crate) mod forms;
 mod lips;
 mod options;
+mod outline;
 #[cfg(test)]
 mod reference;
 mod repl;
@@ -71,6 +73,9 @@ fn run_bundle(bundle: Bundle) -> Flow {
 fn work(mut options: Options) -> Flow {
     let startup_file = take_startup_file(&mut options);
     let Options { task, dialect, limits, only_interprets, inputs, arguments } = options;
+    if let Task::Format { only_reports } = task {
+        return format::run(&inputs, dialect.language.syntax, only_reports);
+    }
     Session::with(dialect, &arguments, None, |session| {
         if let Task::Compile(output) = &task {
             return compile::write_executable(session, &inputs, limits, output);

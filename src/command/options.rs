@@ -13,6 +13,7 @@ const HELP: &str = "\
 Usage: flisp [OPTION...] [FILE...] [-- ARG...]
        flisp [OPTION...] --test FILE...
        flisp [OPTION...] --compile FILE... -o OUT
+       flisp [OPTION...] --format [--check] [FILE...]
 
 Runs the FILEs in order; `-` is standard input. With no FILE and no -e it starts a REPL,
 or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `argv`.
@@ -24,6 +25,7 @@ or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `
       --test               run the tests in the FILEs
       --compile            write the FILEs and their libraries as an executable
   -o, --output OUT         where --compile writes
+      --format             indent the FILEs in place, or standard input; --check only reports
       --memory-limit SIZE  bytes, or with K, M or G; 0 for none (default 1G)
       --step-limit STEPS   for each FILE, EXPR or REPL form; 0 for none (default)
       --sandbox            refuse files, processes and the environment
@@ -55,6 +57,9 @@ pub(super) enum Task {
     Shell,
     Test,
     Compile(PathBuf),
+    Format {
+        only_reports: bool,
+    },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -86,6 +91,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     parser.set_short_equals(false);
     let (mut task, mut output, mut dialect) = (Task::Run, None, None);
     let (mut limits, mut only_interprets, mut inputs) = (Limits::default(), false, Vec::new());
+    let mut checks = false;
     while !skips_separator(&mut parser) {
         let Some(word) = parser.next()? else { break };
         match word {
@@ -101,13 +107,16 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             Long("test") => task.choose(Task::Test)?,
             Long("compile") => task.choose(Task::Compile(PathBuf::new()))?,
             Short('o') | Long("output") => output = Some(parser.value()?.into()),
+            Long("format") => task.choose(Task::Format { only_reports: false })?,
+            Long("check") => checks = true,
             Long("dialect") => dialect = Some(dialect_named(&parser.value()?.string()?)?),
             Long("memory-limit") => limits.memory = Some(size(&parser.value()?.string()?)?),
             Long("step-limit") => limits.steps = steps(&parser.value()?.string()?)?,
             Long("sandbox") => limits.sandbox = true,
             Long("no-native") => only_interprets = true,
             Value(path) => {
-                let takes_the_rest = !task.takes_only_files() && starts_with_shebang(path.as_ref());
+                let is_run = !checks && !task.takes_only_files() && !task.is_tool();
+                let takes_the_rest = is_run && starts_with_shebang(path.as_ref());
                 inputs.push(Input::File(path.into()));
                 if takes_the_rest {
                     break;
@@ -115,6 +124,11 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             }
             _ => return Err(word.unexpected()),
         }
+    }
+    match &mut task {
+        Task::Format { only_reports } => *only_reports = checks,
+        _ if checks => return Err("--check goes with --format".into()),
+        _ => {}
     }
     match (&mut task, output) {
         (Task::Compile(path), Some(output)) => *path = output,
@@ -132,10 +146,15 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
 impl Task {
     fn choose(&mut self, task: Task) -> Result<(), Error> {
         if *self != Task::Run && *self != task {
-            return Err("-i, --shell, --test and --compile exclude each other".into());
+            return Err("-i, --shell, --test, --compile and the tools exclude each other".into());
         }
         *self = task;
         Ok(())
+    }
+
+    /// Whether it works on the text of programs, and runs none.
+    fn is_tool(&self) -> bool {
+        matches!(self, Task::Format { .. })
     }
 
     fn takes_only_files(&self) -> bool {
@@ -150,6 +169,12 @@ impl Options {
         Err(match self.task {
             _ if self.task.takes_only_files() && (self.inputs.is_empty() || has_expression) => {
                 "--test and --compile need a FILE, and take no -e".into()
+            }
+            _ if self.task.is_tool() && (has_expression || !self.arguments.is_empty()) => {
+                "the tools take no -e, and no arguments after --".into()
+            }
+            _ if self.task.is_tool() && !matches!(name, "flisp" | "classic") => {
+                format!("the tools are for flisp and classic, not for {name}").into()
             }
             Task::Compile(_) if !self.arguments.is_empty() => {
                 "arguments go to the executable when it is run, not to --compile".into()

@@ -6,8 +6,12 @@ mod compile;
 mod dialects;
 mod failures;
 mod files;
+mod format;
 mod help;
 mod modules;
+#[path = "../support/random.rs"]
+#[allow(dead_code, reason = "each test crate uses a part of this module")]
+mod random;
 mod repl;
 mod reports;
 mod screen;

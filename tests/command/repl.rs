@@ -96,7 +96,7 @@ fn a_form_takes_several_lines_and_comes_back_whole_in_the_next_run() {
     let folder = Folder::with(&[]);
     let mut repl = Repl::in_folder(&folder);
     repl.expect("(list 1\r\"a)\r b\")\r", r#"(1 "a)\n b")"#);
-    repl.0.wait_for_line("    \"a)");
+    repl.0.wait_for_line("        \"a)");
     repl.expect("(* 111 3)\r", "333");
     repl.quit();
 

@@ -1,7 +1,9 @@
 //! The line editor: rustyline, taught about parentheses and bound names.
 
-use super::outline::{self, Outline};
 use super::{Entry, allows_colour, history};
+use crate::command::format::next_indentation;
+use crate::command::outline::{Outline, word_start};
+use crate::reader::Syntax;
 use crate::vm::Vm;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
@@ -32,7 +34,7 @@ pub(super) fn read(vm: &Vm, prompt: &str, is_complete: Completeness) -> io::Resu
             Some(editor) => editor,
             None => editor.insert(Editor::new(history::path(vm.language.name))?),
         };
-        editor.read(prompt, vm.bound_names(), is_complete)
+        editor.read(prompt, vm, is_complete)
     });
     match outcome {
         Ok(text) => Ok(Entry::Text(text.into_bytes())),
@@ -73,13 +75,14 @@ impl Editor {
     fn read(
         &mut self,
         prompt: &str,
-        names: Vec<String>,
+        vm: &Vm,
         is_complete: Completeness,
     ) -> rustyline::Result<String> {
-        self.lines.set_helper(Some(Assistant { names, shows_partner: Cell::new(false) }));
+        let (names, syntax) = (vm.bound_names(), vm.language.syntax);
+        self.lines.set_helper(Some(Assistant { names, syntax, shows_partner: Cell::new(false) }));
         let margin = prompt.rsplit('\n').next().map_or(0, |line| line.chars().count());
         for key in [KeyEvent(KeyCode::Enter, Modifiers::NONE), KeyEvent::ctrl('J')] {
-            let enter = Enter { is_complete: Arc::clone(&is_complete), margin };
+            let enter = Enter { is_complete: Arc::clone(&is_complete), syntax, margin };
             self.lines.bind_sequence(key, EventHandler::Conditional(Box::new(enter)));
         }
         self.leave_unfinished_line()?;
@@ -121,6 +124,7 @@ impl Editor {
 /// Hands over a complete entry, and otherwise opens an indented line.
 struct Enter {
     is_complete: Completeness,
+    syntax: &'static Syntax,
     margin: usize,
 }
 
@@ -129,7 +133,8 @@ impl ConditionalEventHandler for Enter {
         if (self.is_complete)(context.line()) {
             return Some(Cmd::AcceptLine);
         }
-        let width = outline::indentation(&context.line()[..context.pos()], self.margin);
+        let before = &context.line().as_bytes()[..context.pos()];
+        let width = next_indentation(&Outline::of(before, self.syntax), self.margin);
         Some(Cmd::Insert(1, format!("\n{:width$}", "")))
     }
 }
@@ -137,7 +142,14 @@ impl ConditionalEventHandler for Enter {
 /// Completes names and marks parentheses.
 struct Assistant {
     names: Vec<String>,
+    syntax: &'static Syntax,
     shows_partner: Cell<bool>,
+}
+
+impl Assistant {
+    fn outline<'text>(&self, text: &'text str) -> Outline<'text> {
+        Outline::of(text.as_bytes(), self.syntax)
+    }
 }
 
 impl Completer for Assistant {
@@ -150,9 +162,9 @@ impl Completer for Assistant {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &text[..cursor];
-        let start = outline::word_start(before);
+        let start = word_start(before);
         let word = &before[start..];
-        let in_string = Outline::of(before).ends_in_string;
+        let in_string = self.outline(before).ends_in_string();
         let names = self.names.iter().filter(|name| !in_string && name.starts_with(word));
         let names: Vec<Pair> =
             names.map(|name| Pair { display: name.clone(), replacement: name.clone() }).collect();
@@ -171,7 +183,7 @@ impl Completer for Assistant {
 
 impl Highlighter for Assistant {
     fn highlight<'text>(&self, text: &'text str, cursor: usize) -> Cow<'text, str> {
-        match Outline::of(text).partner(cursor).filter(|_| self.shows_partner.get()) {
+        match self.outline(text).partner(cursor).filter(|_| self.shows_partner.get()) {
             Some(at) => {
                 let (before, partner, after) = (&text[..at], &text[at..=at], &text[at + 1..]);
                 format!("{before}\x1b[1;36m{partner}\x1b[0m{after}").into()
@@ -182,7 +194,7 @@ impl Highlighter for Assistant {
 
     /// Whether the entry must be drawn anew, to show a mark or to take one away.
     fn highlight_char(&self, text: &str, cursor: usize, kind: CmdKind) -> bool {
-        let shows = kind != CmdKind::ForcedRefresh && Outline::of(text).partner(cursor).is_some();
+        let shows = kind != CmdKind::ForcedRefresh && self.outline(text).partner(cursor).is_some();
         self.shows_partner.replace(shows) || shows
     }
 }

@@ -2,7 +2,6 @@
 
 mod editor;
 mod history;
-mod outline;
 
 use crate::heap::{Cursor, Input};
 use crate::os::{File, Reason};
