@@ -21,12 +21,12 @@
 (defun lines (paths)
   "The lines of some files."
   (generator
-   (dolist (path paths)
-     (with-open-file (stream path)
-       (let next ()
-         (when-let (line (read-line stream))
-           (yield line)
-           (next)))))))
+    (dolist (path paths)
+      (with-open-file (stream path)
+        (let next ()
+          (when-let (line (read-line stream))
+            (yield line)
+            (next)))))))
 
 (defun map (function source)
   (generator (for-each (element source) (yield (function element)))))

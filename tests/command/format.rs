@@ -4,6 +4,8 @@ use crate::command::{FLISP, Folder, assert_has, flisp, outcome, piped, run, succ
 use crate::random::{Random, seeds};
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+use std::path::Path;
+use std::process::Command;
 
 /// The formatter must make this from the same lines with any indentation.
 const LAYOUTS: &str = r#"#!/usr/bin/env flisp
@@ -272,4 +274,22 @@ fn random_programs_keep_all_but_blanks_and_do_not_change_again() {
         }
         assert_eq!(rest, b"", "{name}");
     }
+}
+
+#[test]
+fn our_own_lisp_is_formatted() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let (mut folders, mut files) = (vec![root.join("lisp"), root.join("examples")], Vec::new());
+    while let Some(folder) = folders.pop() {
+        for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                folders.push(path);
+            } else if path.extension().is_some_and(|extension| extension == "lsp") {
+                files.push(path);
+            }
+        }
+    }
+    assert!(files.len() > 50);
+    let mut command = Command::new(FLISP);
+    assert_eq!(run(command.args(["--format", "--check"]).args(files), ""), success(""));
 }

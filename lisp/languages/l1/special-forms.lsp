@@ -71,8 +71,8 @@
     (if (%bound? name)
         (list %setq name value)
         `(,%if-local ,name
-           (,%setq ,name ,value)
-           (,%set-global (,quote ,name) ,value)))))
+                     (,%setq ,name ,value)
+                     (,%set-global (,quote ,name) ,value)))))
 
 (defmacro defn operands
   "(defn name args . body)
