@@ -4,8 +4,9 @@
 //! field is a length and that many bytes, and every length is eight bytes, least significant
 //! first. The fields are the dialect, the memory limit (empty for the default), the step limit,
 //! `true` or `false` for the sandbox, `script_dir` and the number of scripts, all as text; then a
-//! path and a text for each script, and for each file that the scripts load. In the copy of the
-//! command, the last byte of [`ROLE`] is changed.
+//! path and a text for each script, and for each file that the scripts load. A link has
+//! [`LINK`] before its path, and another path for its text. In the copy of the command, the last
+//! byte of [`ROLE`] is changed.
 
 use super::options::{self, Limits};
 use crate::languages::Dialect;
@@ -19,6 +20,8 @@ use std::os::unix::fs::FileExt;
 /// The last byte is the version of the layout.
 const MAGIC: [u8; 8] = *b"flispex1";
 const LENGTH_SIZE: usize = size_of::<u64>();
+/// No path has this byte.
+const LINK: &[u8] = b"\0";
 
 /// Lets an executable know that it has had a program, after `strip` has cut that off.
 static ROLE: [u8; 32] = *b"This flisp carries a program: no";
@@ -42,6 +45,8 @@ pub(super) struct Bundle {
     pub scripts: usize,
     /// Each path, as the program spells it, with its text.
     pub files: Vec<(Vec<u8>, Vec<u8>)>,
+    /// Each further path at which a module is looked for, with its path among the files.
+    pub links: Vec<(Vec<u8>, Vec<u8>)>,
 }
 
 impl Bundle {
@@ -51,7 +56,9 @@ impl Bundle {
         let (steps, sandbox) = (self.limits.steps.to_string(), self.limits.sandbox.to_string());
         let scripts = self.scripts.to_string();
         let settings = [self.dialect.name, &memory, &steps, &sandbox].map(str::as_bytes);
-        let files = self.files.iter().flat_map(|(path, text)| [&path[..], text]);
+        let links: Vec<_> =
+            self.links.iter().map(|(path, to)| ([LINK, path].concat(), to.clone())).collect();
+        let files = self.files.iter().chain(&links).flat_map(|(path, text)| [&path[..], text]);
         let mut bytes = Vec::new();
         for field in settings.into_iter().chain([&self.script_dir, scripts.as_bytes()]).chain(files)
         {
@@ -96,6 +103,8 @@ impl Bundle {
         let (&[dialect, memory, steps, sandbox, script_dir, scripts], files) =
             fields.split_first_chunk()?;
         let (files, []) = files.as_chunks() else { return None };
+        let (files, links) =
+            files.split_at(files.partition_point(|[path, _]| !path.starts_with(LINK)));
         Some(Bundle {
             dialect: options::dialect_named(str::from_utf8(dialect).ok()?).ok()?,
             limits: Limits {
@@ -106,6 +115,10 @@ impl Bundle {
             script_dir: script_dir.to_vec(),
             scripts: parse(scripts).filter(|&count| count <= files.len())?,
             files: files.iter().map(|[path, text]| (path.to_vec(), text.to_vec())).collect(),
+            links: links
+                .iter()
+                .map(|[path, to]| Some((path.strip_prefix(LINK)?.to_vec(), to.to_vec())))
+                .collect::<Option<_>>()?,
         })
     }
 }

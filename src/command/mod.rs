@@ -59,15 +59,19 @@ fn run_bundle(bundle: Bundle) -> Flow {
         for (path, text) in &bundle.files {
             session.remember_source(path, text);
         }
-        let files: HashMap<Vec<u8>, Rc<[u8]>> =
-            bundle.files.iter().map(|(path, text)| (path.clone(), text[..].into())).collect();
-        let provider = Rc::new(move |path: &[u8]| files.get(path).cloned());
-        loading::sources::provide_sources(&mut session.vm, provider, false);
+        loading::sources::provide_sources(&mut session.vm, by_path(&bundle.files), false);
+        loading::sources::link_libraries(&mut session.vm, by_path(&bundle.links));
         session.limit(bundle.limits);
         let mut scripts = bundle.files.iter().take(bundle.scripts);
         scripts.try_for_each(|(path, text)| session.run_text(path, text, Origin::Script))?;
         (!loading::has_broken_library(&mut session.vm)).then_some(()).ok_or(Stop::Failure)
     })
+}
+
+fn by_path(entries: &[(Vec<u8>, Vec<u8>)]) -> loading::sources::Provider {
+    let entries: HashMap<Vec<u8>, Rc<[u8]>> =
+        entries.iter().map(|(path, bytes)| (path.clone(), bytes[..].into())).collect();
+    Rc::new(move |path| entries.get(path).cloned())
 }
 
 fn work(mut options: Options) -> Flow {

@@ -22,6 +22,8 @@ struct Sources {
     provider: RefCell<Option<Provider>>,
     /// Whether a library is asked for as `name.lsp`, before any folder is tried.
     provides_by_name: Cell<bool>,
+    /// Gives the path under which the provider has the library that is at another.
+    links: RefCell<Option<Provider>>,
     /// By the name that positions have.
     origins: RefCell<BTreeMap<Rc<str>, Origin>>,
 }
@@ -50,7 +52,7 @@ builtins! { pub(in crate::builtins) static CORE;
         let mut found = first.filter(|path| by_name && provided_text(vm, path).is_some());
         for folder in folders.elements().filter_map(Value::as_string) {
             let path = library_path(folder.bytes(), name.bytes());
-            found = found.or_else(|| is_loadable(vm, &path).then_some(path));
+            found = found.or_else(|| linked(vm, &path).or(is_loadable(vm, &path).then_some(path)));
         }
         found.map_or(Ok(Value::NIL), |path| vm.heap.string(&path))
     }
@@ -105,6 +107,15 @@ pub(crate) fn provide_sources(vm: &mut Vm, provider: Provider, by_name: bool) {
     let sources = vm.state::<Sources>().0;
     sources.provider.replace(Some(provider));
     sources.provides_by_name.set(by_name);
+}
+
+/// Lets a library that is looked for at one path be found at the one that `links` gives.
+pub(crate) fn link_libraries(vm: &mut Vm, links: Provider) {
+    vm.state::<Sources>().0.links.replace(Some(links));
+}
+
+fn linked(vm: &mut Vm, path: &[u8]) -> Option<Vec<u8>> {
+    Some(vm.state::<Sources>().0.links.borrow().as_ref()?(path)?.to_vec())
 }
 
 pub(crate) fn provided_text(vm: &mut Vm, path: &[u8]) -> Option<Rc<[u8]>> {

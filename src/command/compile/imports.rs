@@ -1,18 +1,21 @@
 //! Finding modules for `--compile`. Wherever a module is, the executable has it beside the file
 //! that imports it. That is where `import` looks first, so `FLISP_PATH` no longer matters.
+//! Beside any further importer there is a link, or the copies would multiply with each layer.
 
 use super::Need;
 use crate::builtins::loading::sources::{as_path, folder_of, library_path};
 use crate::vm::Vm;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
 pub(super) struct Imports {
     /// Every folder that `load-path` is seen to have.
     pub load_path: Vec<Vec<u8>>,
-    /// For a module's path in the executable: its real one, and that of its importer there.
-    origins: HashMap<Vec<u8>, (PathBuf, Vec<u8>)>,
+    /// From a path at which a module is looked for to the one that it has in the executable.
+    pub links: BTreeMap<Vec<u8>, Vec<u8>>,
+    /// For a module's path in the executable, its real one.
+    origins: BTreeMap<Vec<u8>, PathBuf>,
 }
 
 /// The path that a module has in the executable.
@@ -25,12 +28,12 @@ impl Imports {
         let name = vm.heap.intern(b"load-path");
         let folders = vm.heap.symbols.value(name).elements();
         let load_path = folders.filter_map(|folder| vm.heap.text(folder)).map(Vec::from).collect();
-        Imports { load_path, origins: HashMap::new() }
+        Imports { load_path, links: BTreeMap::new(), origins: BTreeMap::new() }
     }
 
     /// The file that the executable has under `path`.
     pub fn real_path(&self, path: &[u8]) -> PathBuf {
-        let path = self.origins.get(path).map_or(as_path(path), |(real, _)| real);
+        let path = self.origins.get(path).map_or(as_path(path), PathBuf::as_path);
         path.canonicalize().unwrap_or_else(|_| path.to_owned())
     }
 
@@ -43,15 +46,15 @@ impl Imports {
         folders.map(|folder| as_path(folder).join(as_path(&name))).find(|path| path.is_file())
     }
 
-    /// The file to add for `need`. There is none if it leads back to an importer.
+    /// The file to add for `need`. There is none if the executable has it already.
     pub fn take_in(&mut self, need: &Need, script_dirs: &[Vec<u8>]) -> Option<PathBuf> {
+        let path = Some(path_beside(need)).filter(|path| !self.links.contains_key(path))?;
         let file = self.find(need, script_dirs)?.canonicalize().ok()?;
-        let importer_of = |path: &&Vec<u8>| Some(&self.origins.get(*path)?.1);
-        let mut importers = std::iter::successors(Some(&need.from), importer_of);
-        if importers.any(|importer| self.real_path(importer) == file) {
+        if let Some((first, _)) = self.origins.iter().find(|(_, real)| **real == file) {
+            self.links.insert(path, first.clone());
             return None;
         }
-        self.origins.insert(path_beside(need), (file.clone(), need.from.clone()));
+        self.origins.insert(path, file.clone());
         Some(file)
     }
 }

@@ -52,7 +52,8 @@ pub(super) fn write_executable(
     if files.iter().any(|(path, _)| is_same_file(&imports.real_path(path), output)) {
         return Err(complain(format_args!("{} is a source of the program", output.display())));
     }
-    let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files };
+    let links = imports.links.into_iter().collect();
+    let bundle = Bundle { dialect, limits, script_dir, scripts: scripts.len(), files, links };
     let own = platform::own_executable();
     let mut command = fs::read(&own).map_err(|reason| cannot("read", &own, &reason))?;
     bundle::mark_as_carrier(&mut command)
