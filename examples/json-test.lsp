@@ -1,7 +1,7 @@
-;;; From the top of the source tree: flisp --test examples/json-test.lsp
+;;; flisp --test examples/json-test.lsp
 
 (require 'test)
-(load "examples/json.lsp")
+(import json)
 
 (test "numbers and words"
   (is 42 (json-parse " 42 "))

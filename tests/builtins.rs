@@ -191,16 +191,13 @@ fn sudoku_solves_or_says_why_not() {
 
 #[test]
 fn json_passes_its_own_tests() {
-    let run = run(
-        Folder::with(&[]).command(FLISP, &["--test", "examples/json-test.lsp"]).current_dir(ROOT),
-        "",
-    );
+    let run = Folder::with(&[]).flisp(&["--test", &format!("{ROOT}/examples/json-test.lsp")]);
     assert_eq!(run, success("5 tests, 16 checks, 0 failures\n"));
 }
 
 #[test]
 fn traffic_sums_up_a_log() {
-    let line = "2024-03-01T09:00:00Z GET /é/7?x 500 4ms\r\n";
+    let line = "2024-03-01T09:00:00Z GET /é/7?x 500 4ms\r\n \n";
     let folder = Folder::with(&[("twice.log", &line.repeat(2)), ("bad.log", "GET /\n")]);
     let traffic = |words: &[&str]| example("traffic/main", &folder, words);
     assert_eq!(

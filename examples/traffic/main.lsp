@@ -28,6 +28,8 @@
     (("--since" time . others) (main others :show show :since (parse-time time t)))
     (paths
      (->> (generators/lines (or paths (list (sample-path))))
+          (generators/map string-strip)
+          (generators/keep (complement string-empty-p))
           (generators/map requests/parse)
           (generators/keep (lambda (request)
                              (or (null since) (>= (requests/request-time request) since))))

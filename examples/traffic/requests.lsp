@@ -11,7 +11,7 @@
   (concat method " " (regex-replace "/\\d+\\b" "/:id" path)))
 
 (defun parse (line)
-  (match (regex-match pattern (string-strip line))
+  (match (regex-match pattern line)
     ((_ time method path status duration)
      (make-request (parse-time time t)
                    (name-of method path)
