@@ -18,6 +18,8 @@
    (try (/ 1 0) (catch (kind) kind)) => arith-error
    (try (throw 'late \"too late\" 7) (catch e e)) => (late \"too late\" 7)"
   (let ((clause (last forms)) (body (butlast forms)))
+    (when-let (misplaced (find-if (lambda (form) (and (consp form) (eq (car form) 'finally))) body))
+      (throw invalid-value "(try args) - finally must come last" misplaced))
     (case (and (consp clause) (car clause))
       (finally `(,unwind-protect (,try ,@body) ,@(cdr clause)))
       (catch (%handler body (cadr clause) (cddr clause)))

@@ -138,14 +138,18 @@ builtins! { pub(super) static LIBRARY;
     /// (format-time "%a %F %T" 1000000000 t) => "Sun 2001-09-09 01:46:40"
     "format-time" |vm, template: Str, seconds: Option<Number>, utc: Option<bool>| {
         let date = calendar(vm, Arg("format-time", 2), seconds, utc == Some(true))?;
-        let (mut bytes, mut out) = (template.bytes().iter().copied(), Vec::new());
-        while let Some(byte) = bytes.next() {
+        let (mut bytes, mut out) = (template.bytes().iter(), Vec::new());
+        while let Some(&byte) = bytes.next() {
             vm.heap.spend(1)?;
             vm.heap.grow(&mut out, 32)?;
             if byte != b'%' {
                 out.push(byte);
-            } else if bytes.next().and_then(|field| write_field(&date, field, &mut out)).is_none() {
-                return Err(Arg("format-time", 1).invalid(template.into(), "has a bad directive"));
+                continue;
+            }
+            let field = bytes.as_slice().get(..1).unwrap_or_default();
+            if bytes.next().and_then(|&field| write_field(&date, field, &mut out)).is_none() {
+                let complaint = format!("has a bad directive: %{}", Lossy(field));
+                return Err(Arg("format-time", 1).invalid(template.into(), &complaint));
             }
         }
         vm.heap.string(&out)

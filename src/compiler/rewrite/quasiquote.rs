@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use crate::compiler::forms;
-use crate::value::{Result, Symbol, Value, error, sym};
+use crate::value::{Kind, Result, Symbol, Value, error, sym};
 
 /// A longer template is taken in pieces of this many elements.
 const TEMPLATE_PIECE: usize = 24;
@@ -18,7 +18,7 @@ impl Rewriter<'_> {
                 template, "(quasiquote template) - ,@ is not inside a list"
             )),
             Some(_) => Ok(self.marked(template, depth)),
-            None if !template.is_pair() => self.vector_or_atom(template, depth),
+            None if !template.is_pair() => self.container_or_atom(template, depth),
             None if depth > 0 || !is_spliced(first) => Ok(self.piece_of_list(template, depth)),
             None if mark(first).is_none() => {
                 let template = self.one_operand_at_a_time(first, rest);
@@ -92,18 +92,29 @@ impl Rewriter<'_> {
         heap.list_with_tail(&forms, rest)
     }
 
-    fn vector_or_atom(&mut self, template: Value, depth: usize) -> Result {
-        let Some(vector) = template.as_vector().filter(|it| it.iter().any(may_hold_marks)) else {
-            return Ok(self.form(&forms::QUOTE, &[template], Value::NIL));
+    /// A vector, a table or a record that may hold a comma is made anew from its contents.
+    fn container_or_atom(&mut self, template: Value, depth: usize) -> Result {
+        let heap = self.heap();
+        let (maker, contents) = if let Some(vector) = template.as_vector() {
+            ("vector", heap.list_from(&mut vector.iter())?)
+        } else if let Some(record) = template.as_record() {
+            ("%record", heap.list_from(&mut record.slots().iter())?)
+        } else if let Some(table) = template.as_table() {
+            ("hash-table", heap.list_from(&mut table.iter().flat_map(<[Value; 2]>::from))?)
+        } else {
+            ("", Value::NIL)
         };
-        let elements = self.heap().list_from(&mut vector.iter())?;
-        let call = [self.shipped("list->vector")?, self.filled(elements, depth)];
+        if !contents.elements().any(may_hold_marks) {
+            return Ok(self.form(&forms::QUOTE, &[template], Value::NIL));
+        }
+        let contents = self.filled(contents, depth);
+        let call = [self.shipped(maker)?, self.form(&forms::SPREAD, &[contents], Value::NIL)];
         Ok(self.heap().list(&call))
     }
 }
 
 fn may_hold_marks(part: Value) -> bool {
-    part.is_pair() || part.as_vector().is_some()
+    part.is_pair() || matches!(part.kind(), Some(Kind::Vector | Kind::Record | Kind::Table))
 }
 
 /// The head of `,x`, `,@x` or a backquoted `x`.
