@@ -31,41 +31,50 @@
   (destructuring-bind (kind message object) error
     (if object (format "%s: '%S', %s" kind object message) (format "%s: %s" kind message))))
 
+(defun %failure-in (outcome)
+  ;; Its error. Leaving by `with-escape` is none, and goes on.
+  (let ((error (%error-of outcome)))
+    (if (eq (car error) 'escape-in-progress) (%raise outcome) error)))
+
 (defun %checking (form outcome check)
   ;; Calls CHECK with the value of an outcome. An error is a failure of FORM.
-  (let ((error (%error-of outcome)))
-    (cond ((null error) (check (car outcome)))
-          ((eq (car error) 'escape-in-progress) (%raise outcome))
-          (t (%fail form (%show form) "error" (%show-error error))))))
+  (if-let (error (%failure-in outcome))
+    (%fail form (%show form) "error" (%show-error error))
+    (check (car outcome))))
 
 (defun %is-true (form outcome)
+  ;; The outcome is a list of the value, and of the two arguments if FORM is a call with two.
   (%checking form outcome
-             (lambda (value) (if value (%pass) (%fail form (%show form) "got" "nil")))))
+             (lambda (values)
+               (cond ((car values) (%pass))
+                     ((cdr values)
+                      (%fail form (%show form)
+                             "left" (%show (cadr values))
+                             "right" (%show (caddr values))))
+                     (t (%fail form (%show form) "got" "nil"))))))
 
 (defun %is-equal (form outcome)
   (%checking form outcome
              (lambda (values)
                (if (equal (car values) (cadr values))
                    (%pass)
-                   (%fail form (%show form)
-                          "expected" (%show (car values))
-                          "got" (%show (cadr values)))))))
+                   (%differ form (%show (car values)) (%show (cadr values)))))))
 
-(defun %is-related (form outcome)
-  (%checking form outcome
-             (lambda (values)
-               (if (car values)
-                   (%pass)
-                   (%fail form (%show form)
-                          "left" (%show (cadr values))
-                          "right" (%show (caddr values)))))))
+(defun %differ (form expected got)
+  (apply %fail form (%show form) "expected" expected "got" got
+         (when (eq expected got) '("note" "a hash table or a function is equal only to itself"))))
 
 (defun %relate (function left right)
   (list (function left right) left right))
 
-(defun %relation-p (form)
+(defun %observed (form)
+  ;; A module or a `let` may have a function or a macro of its own, so the check asks when it runs.
   (match form
-    (((? symbolp name) _ _) (and (boundp name) (functionp (symbol-value name))))))
+    (((? %may-be-function name) _ _) `(,if (,functionp ,name) (,%relate ,@form) (,list ,form)))
+    (_ `(,list ,form))))
+
+(defun %may-be-function (name)
+  (and (symbolp name) (or (not (boundp name)) (functionp (symbol-value name)))))
 
 (defmacro is (form . actual)
   "(is form) or (is expected actual)
@@ -73,10 +82,9 @@
    shows both values, also those that a `form` such as `(< a b)` compares.
    (is (< 1 2)) => t
    (is '(1 2) (range 1 3)) => t"
-  (cond ((%options "is" 1 1 actual)
-         `(,%is-equal (,quote ,(car actual)) (,%attempt (,list ,form ,@actual))))
-        ((%relation-p form) `(,%is-related (,quote ,form) (,%attempt (,%relate ,@form))))
-        (t `(,%is-true (,quote ,form) (,%attempt ,form)))))
+  (if (%options "is" 1 1 actual)
+      `(,%is-equal (,quote ,(car actual)) (,%attempt (,list ,form ,@actual)))
+      `(,%is-true (,quote ,form) (,%attempt ,(%observed form)))))
 
 (defmacro errors (expected . body)
   "(errors [expected] body..)
@@ -92,7 +100,7 @@
 (defun %errors (expected form outcome)
   (unless (or (symbolp expected) (stringp expected))
     (%wrong-arg "errors" 1 expected "a symbol or a string"))
-  (let ((error (%error-of outcome)))
+  (let ((error (if (eq expected 'escape-in-progress) (%error-of outcome) (%failure-in outcome))))
     (if (and error
              (if (stringp expected)
                  (string-search expected (cadr error))
@@ -107,16 +115,18 @@
    Evaluates `body` at once, as a group of checks whose failures carry `name`. An error ends the
    test as a failure, and not the program. True if nothing failed.
    (test \"addition\" (is 4 (+ 2 2))) => t"
-  `(,%test ,(if (symbolp name) (list quote name) name) (,lambda () ,@body)))
+  ;; The last check is no tail call, so that its failure has a line.
+  `(,%test ,(if (symbolp name) (list quote name) name) (,lambda () ,@body nil)))
 
 (defun %test (name body)
-  (let ((failed (%counted 'failed)))
+  (let ((failed (%counted 'failed)) (outer (get %tests 'open)))
     (%count 'tests)
-    (push name (get %tests 'open))
-    (let ((outcome (%attempt (body))))
-      (when-let (error (%error-of outcome))
-        (%fail outcome "stopped by an error" "error" (%show-error error))))
-    (pop (get %tests 'open))
+    (put %tests 'open (cons name outer))
+    (unwind-protect
+     (let ((outcome (%attempt (body))))
+       (when-let (error (%failure-in outcome))
+         (%fail outcome "stopped by an error" "error" (%show-error error))))
+     (put %tests 'open outer))
     (= failed (%counted 'failed))))
 
 (defun %plural (count noun)

@@ -50,6 +50,26 @@ fn an_executable_carries_its_modules_into_a_sandbox() {
 }
 
 #[test]
+fn an_executable_has_each_module_once() {
+    let folder = Folder::with(&[("main.lsp", "(import layer/m8) (print m8/v)")]);
+    for n in 0..=8 {
+        // Each is found along the path, or by a detour, and so under another name for each importer.
+        let way = if n % 2 == 0 { "layer" } else { "../layer" };
+        let imports: String = (0..n).map(|below| format!("(import {way}/m{below})")).collect();
+        let sum: String = (0..n).map(|below| format!(" m{below}/v")).collect();
+        let text = format!("(module m{n} (export v)) {imports} (setq v (+ 1{sum})) ; layer {n}");
+        folder.write(&format!("path/layer/m{n}.lsp"), &text);
+    }
+    let mut compile = flisp_in(&folder, &["--compile", "main.lsp", "-o", "out"]);
+    assert_eq!(run(&mut compile, ""), success(""));
+    fs::remove_dir_all(folder.path("path")).unwrap();
+    assert_eq!(run(&mut folder.command(folder.path("out"), &[]), ""), success("256"));
+    let executable = fs::read(folder.path("out")).unwrap();
+    let program = &executable[fs::metadata(FLISP).unwrap().len() as usize..];
+    assert_eq!(String::from_utf8_lossy(program).matches("; layer 0").count(), 1);
+}
+
+#[test]
 fn compiling_follows_the_load_path_and_refuses_a_missing_module() {
     let folder = program();
     folder.write("found.lsp", "(push \"lib\" load-path) (import near)");
@@ -67,6 +87,20 @@ fn tests_import_and_may_be_modules() {
     folder.write("app/two.lsp", "(test apart (is (not (boundp 'own))))");
     let outcome = folder.flisp(&["--test", "app/one.lsp", "app/two.lsp"]);
     assert_eq!(outcome, success("2 tests, 2 checks, 0 failures\n"));
+}
+
+#[test]
+fn failed_checks_in_a_module_show_their_lines_and_values() {
+    let text = "(module own) (defun below (a b) (< a b)) (defmacro both (a b) `(and ,a ,b))
+                (test a (is (below 2 1)) (is (both nil (car 1)))
+                  (is nil))";
+    assert_eq!(
+        Folder::with(&[("own.lsp", text)]).flisp(&["--test", "own.lsp"]).out,
+        "own.lsp:2: FAIL a: (below 2 1)\n  left:     2\n  right:    1\n\
+         own.lsp:2: FAIL a: (both nil (car 1))\n  got:      nil\n\
+         own.lsp:3: FAIL a: nil\n  got:      nil\n\
+         1 test, 3 checks, 3 failures\n"
+    );
 }
 
 #[test]
