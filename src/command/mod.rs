@@ -9,6 +9,7 @@ pub(crate) mod forms;
 mod lips;
 mod options;
 mod outline;
+mod profile;
 #[cfg(test)]
 mod reference;
 mod repl;
@@ -76,11 +77,11 @@ fn by_path(entries: &[(Vec<u8>, Vec<u8>)]) -> loading::sources::Provider {
 
 fn work(mut options: Options) -> Flow {
     let startup_file = take_startup_file(&mut options);
-    let Options { task, dialect, limits, only_interprets, inputs, arguments } = options;
+    let Options { task, dialect, limits, only_interprets, profiling, inputs, arguments } = options;
     if let Task::Format { only_reports } = task {
         return format::run(&inputs, dialect.language.syntax, only_reports);
     }
-    Session::with(dialect, &arguments, None, |session| {
+    let perform = |session: &mut Session| {
         if let Task::Compile(output) = &task {
             return compile::write_executable(session, &inputs, limits, output);
         }
@@ -102,6 +103,10 @@ fn work(mut options: Options) -> Flow {
             _ if inputs.is_empty() => repl::run(session, &[]),
             _ => run_inputs(session, &inputs),
         }
+    };
+    Session::with(dialect, &arguments, None, |session| match &profiling {
+        Some(profiling) => profile::run(session, &inputs, profiling.output.as_deref(), perform),
+        None => perform(session),
     })
 }
 

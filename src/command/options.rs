@@ -30,6 +30,8 @@ or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `
       --step-limit STEPS   for each FILE, EXPR or REPL form; 0 for none (default)
       --sandbox            refuse files, processes and the environment
       --no-native          interpret only, and make no machine code
+      --profile            report where the processor time went, on standard error
+      --profile-output OUT also write folded stacks, or a flame graph if OUT ends in .svg
   -h, --help               print this text
   -V, --version            print the version
 
@@ -45,6 +47,7 @@ pub(super) struct Options {
     pub dialect: &'static Dialect,
     pub limits: Limits,
     pub only_interprets: bool,
+    pub profiling: Option<Profiling>,
     pub inputs: Vec<Input>,
     pub arguments: Vec<OsString>,
 }
@@ -70,6 +73,11 @@ pub(super) struct Limits {
     pub sandbox: bool,
 }
 
+#[derive(Default)]
+pub(super) struct Profiling {
+    pub output: Option<PathBuf>,
+}
+
 pub(super) enum Input {
     File(PathBuf),
     Expression(OsString),
@@ -89,6 +97,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     let mut parser = Parser::from_args(words);
     // `-e=` is the symbol `=`.
     parser.set_short_equals(false);
+    let mut profiling: Option<Profiling> = None;
     let (mut task, mut output, mut dialect) = (Task::Run, None, None);
     let (mut limits, mut only_interprets, mut inputs) = (Limits::default(), false, Vec::new());
     let mut checks = false;
@@ -112,6 +121,10 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             Long("dialect") => dialect = Some(dialect_named(&parser.value()?.string()?)?),
             Long("memory-limit") => limits.memory = Some(size(&parser.value()?.string()?)?),
             Long("step-limit") => limits.steps = steps(&parser.value()?.string()?)?,
+            Long("profile") => profiling = profiling.or(Some(Profiling::default())),
+            Long("profile-output") => {
+                profiling = Some(Profiling { output: Some(parser.value()?.into()) })
+            }
             Long("sandbox") => limits.sandbox = true,
             Long("no-native") => only_interprets = true,
             Value(path) => {
@@ -138,7 +151,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     }
     let dialect = dialect.map_or_else(|| dialect_of(&inputs), Ok)?;
     let arguments = parser.raw_args()?.collect();
-    Options { task, dialect, limits, only_interprets, inputs, arguments }
+    Options { task, dialect, limits, only_interprets, profiling, inputs, arguments }
         .checked()
         .map(Request::Work)
 }
@@ -181,6 +194,9 @@ impl Options {
             }
             Task::Compile(_) if self.only_interprets => {
                 "an executable does not keep --no-native: run it with FLISP_NATIVE=off".into()
+            }
+            _ if self.profiling.is_some() && (self.task != Task::Run || self.inputs.is_empty()) => {
+                "--profile needs a FILE or -e to run, and no other task".into()
             }
             Task::Test if self.dialect.tests.is_none() => {
                 format!("--test is not for {name}: run its test files as scripts").into()

@@ -46,6 +46,22 @@ impl Budget {
         self.remaining > u64::MAX / 2 && self.fuel > SLICE as i64 / 2
     }
 
+    /// Ends the slice from a signal handler. Its steps are lost, so it stays if they are limited.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Heap::request_sample`].
+    pub unsafe fn drop_slice(budget: *mut Budget) {
+        // SAFETY: by the contract.
+        unsafe {
+            let (fuel, remaining) = (&raw mut (*budget).fuel, &raw const (*budget).remaining);
+            let is_slice = (1..=SLICE as i64).contains(&fuel.read_volatile());
+            if is_slice && remaining.read_volatile() > u64::MAX / 2 {
+                fuel.write_volatile(0);
+            }
+        }
+    }
+
     /// Ends the slice, and hands out the next from `steps`.
     #[inline(never)]
     fn hand_out(&mut self, steps: u64) {
@@ -187,7 +203,7 @@ impl Heap {
                 .uncatchable());
         };
         budget.hand_out(remaining);
-        self.wants_collection |= self.is_short();
+        self.requests.collect_if(self.is_short());
         self.reserve(0)
     }
 

@@ -229,7 +229,7 @@ impl Heap {
         self.reset_nursery(root_count);
         let due = self.stress == Some(0) || self.used() > self.major_threshold || self.is_short();
         self.stress = self.stress.map(|countdown| countdown.saturating_sub(1));
-        self.wants_collection = false;
+        self.requests.note_collection();
         if !due {
             return Ok(false);
         }

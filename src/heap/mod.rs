@@ -21,6 +21,7 @@ mod namespaces;
 mod native;
 mod old;
 mod record;
+mod requests;
 pub(crate) mod stream;
 mod strings;
 mod symbols;
@@ -62,7 +63,7 @@ pub(crate) struct Heap {
     natives: Vec<Value>,
     /// Native objects and new vectors that may hold young values.
     touched: Vec<Value>,
-    wants_collection: bool,
+    requests: requests::Requests,
     /// Bytes held outside the heap on behalf of Lisp objects: exact after a major collection,
     /// an upper bound in between.
     external: usize,
@@ -148,7 +149,7 @@ impl Heap {
             remembered: Vec::new(),
             natives: Vec::new(),
             touched: Vec::new(),
-            wants_collection: false,
+            requests: Default::default(),
             external: 0,
             stack_bytes: 0,
             limit: DEFAULT_MEMORY_LIMIT,
@@ -173,14 +174,9 @@ impl Heap {
         self.nursery.soft_end = self.nursery.start;
     }
 
-    #[inline(always)]
-    pub fn wants_collection(&self) -> bool {
-        self.wants_collection
-    }
-
     /// Makes the next safe point collect both generations.
     pub fn request_full_collection(&mut self) {
-        self.wants_collection = true;
+        self.requests.collect_if(true);
         self.major_threshold = 0;
     }
 
@@ -223,10 +219,10 @@ impl Heap {
     fn allocate_past_soft_end(&mut self, size: usize) -> usize {
         let address = self.nursery.next;
         if !self.nursery.contains(address.wrapping_add(size)) {
-            self.wants_collection |= size < NURSERY_SLACK;
+            self.requests.collect_if(size < NURSERY_SLACK);
             return self.allocate_old(size);
         }
-        self.wants_collection = true;
+        self.requests.collect_if(true);
         self.nursery.next += size;
         address
     }
@@ -242,7 +238,7 @@ impl Heap {
         if self.used() > self.major_threshold || self.is_short() {
             self.request_full_collection();
         }
-        self.wants_collection |= self.stress.is_some();
+        self.requests.collect_if(self.stress.is_some());
     }
 
     /// Writes a slot of a new object.
@@ -277,7 +273,7 @@ impl Heap {
     #[inline(never)]
     pub fn remember_slot(&mut self, slot: *mut Value) {
         allocator::push(&mut self.remembered, slot);
-        self.wants_collection |= self.remembered.len() * 8 > self.nursery.size;
+        self.requests.collect_if(self.remembered.len() * 8 > self.nursery.size);
     }
 
     /// For pairs that Lisp has seen, use `Vm::set_car`, which also tells the host.

@@ -114,7 +114,7 @@ impl Heap {
     pub fn touch(&mut self, native: Value) {
         if self.touched.last() != Some(&native) {
             allocator::push(&mut self.touched, native);
-            self.wants_collection |= self.touched.len() * 8 > self.nursery.size;
+            self.requests.collect_if(self.touched.len() * 8 > self.nursery.size);
         }
     }
 

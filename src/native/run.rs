@@ -182,6 +182,7 @@ fn serve(vm: &mut Vm, unit: &Unit, exit: &Exit, base: usize) -> Result<Next> {
             vm.safe_point()?;
             is_covered.then_some(exit.branch.0)
         }
+        Reason::Sample => vm.safe_point().map(|()| Some(exit.branch.0))?,
         Reason::Depth { retry } => Some(retry),
         Reason::Nursery { retry, bytes } => {
             vm.collect(None)?;

@@ -91,6 +91,8 @@ pub(super) enum Reason {
     Callee,
     /// So many steps have overdrawn the slice.
     Steps(u8),
+    /// A profiler wants a sample.
+    Sample,
     /// A call has reached the limit of one of the stacks. The check starts at `retry`.
     Depth { retry: usize },
     /// The nursery has no room for so many bytes.

@@ -19,6 +19,8 @@ pub(crate) mod replace;
 mod signals;
 mod sink;
 mod stack;
+#[cfg(feature = "command")]
+pub(crate) mod ticks;
 pub(crate) mod wait;
 
 pub(crate) use file::File;

@@ -47,7 +47,7 @@ impl Vm {
         loop {
             match pause {
                 Pause::Halt => return Ok(()),
-                Pause::Collect => self.collect(None)?,
+                Pause::Collect => self.serve_requests()?,
                 Pause::Failed(error) => self.recover_call(error)?,
                 Pause::General if self.heap.fuel() <= 0 => self.execute_at_end_of_slice()?,
                 Pause::General => self.execute_in_full()?,

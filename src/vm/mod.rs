@@ -30,6 +30,7 @@ mod output;
 mod recursion;
 mod resume;
 mod roots;
+mod sampling;
 mod shipped;
 mod shortcuts;
 mod show;
@@ -44,6 +45,7 @@ pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
 pub(crate) use native::{ENTER_NATIVELY, offset};
+pub(crate) use sampling::Activity;
 pub(crate) use shortcuts::{plain_builtin, shallow_eq, unary};
 pub(crate) use show::{
     echo, error_line, error_line_after, error_line_with_kind, error_line_within, write_object,
@@ -75,6 +77,8 @@ pub(crate) struct Vm {
     /// Whether an error's backtrace keeps the variables of each call.
     pub keeps_failing_variables: bool,
     pub hooks: hooks::Hooks,
+    /// A profiler's.
+    pub sampler: Option<sampling::Sampler>,
     pub native: native::NativeCode,
     pub native_stack: native_stack::NativeStack,
     /// The step limit if it is the user's and not the host's, and otherwise 0.
@@ -119,6 +123,7 @@ impl Vm {
             is_broken: false,
             keeps_failing_variables: false,
             hooks: hooks::Hooks::default(),
+            sampler: None,
             native: native::NativeCode::new(),
             native_stack: Default::default(),
             users_step_limit: 0,

@@ -62,6 +62,7 @@ pub(crate) mod offset {
     pub const LAST_BASE: usize = offset_of!(Vm, native.last_base);
     pub const MACHINE_STACK: usize = offset_of!(Vm, native.machine_stack);
     pub const FUEL: usize = offset_of!(Vm, heap) + Heap::FUEL_OFFSET;
+    pub const REQUESTS: usize = offset_of!(Vm, heap) + Heap::REQUESTS_OFFSET;
     pub const NURSERY_NEXT: usize = offset_of!(Vm, heap) + Heap::NURSERY_OFFSETS[0];
     pub const NURSERY_END: usize = offset_of!(Vm, heap) + Heap::NURSERY_OFFSETS[1];
     pub const NURSERY_START: usize = offset_of!(Vm, heap) + Heap::NURSERY_OFFSETS[2];

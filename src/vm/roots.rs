@@ -5,7 +5,7 @@ use super::coroutine::Coroutines;
 use super::recursion::Descent;
 use super::shipped::Shipped;
 use super::stack::Stack;
-use super::{Host, Vm};
+use super::{Activity, Host, Vm};
 use crate::compiler::frame;
 use crate::heap::{Heap, Roots, Stream, Survivors, Tracer};
 use crate::value::{Error, Recovery, Result, Value, sym};
@@ -96,7 +96,13 @@ impl Vm {
     /// Collects if that is due. Not for builtins, whose callers hold plain values.
     #[inline]
     pub fn safe_point(&mut self) -> Result<()> {
-        if self.heap.wants_collection() { self.collect(None) } else { Ok(()) }
+        if self.heap.wants_collection() { self.serve_requests() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    pub(super) fn serve_requests(&mut self) -> Result<()> {
+        self.sample_if_due(Activity::Running);
+        if self.heap.is_collection_due() { self.collect(None) } else { Ok(()) }
     }
 
     /// Runs `work`, which may collect, and keeps `value` up to date meanwhile.
@@ -120,6 +126,7 @@ impl Vm {
     /// `error` is one that is on its way out.
     #[inline(never)]
     pub fn collect(&mut self, error: Option<&mut Error>) -> Result<()> {
+        self.sample_if_due(Activity::Running);
         let top = self.top();
         let Vm { heap, stack, coroutines, codes, shipped, held, hosts, .. } = self;
         stack.trim(heap, top);
@@ -133,8 +140,9 @@ impl Vm {
             held,
             hosts,
             error,
-        })?;
-        self.watch_descent(self.stack.slots_below + top, was_full)
+        });
+        self.sample_if_due(Activity::Collecting);
+        self.watch_descent(self.stack.slots_below + top, was_full?)
     }
 
     /// Where a recursion has filled the memory, the error is a stack overflow: some hosts end the
@@ -177,7 +185,7 @@ impl Vm {
             }
         }
         // A program that only ever collects here must hear of a shortage too.
-        if self.heap.wants_collection()
+        if self.heap.is_collection_due()
             && let Err(full) = self.collect(Some(error))
             && error.is_catchable()
             && !error.is_exhaustion()

@@ -9,6 +9,7 @@ mod files;
 mod format;
 mod help;
 mod modules;
+mod profile;
 #[path = "../support/random.rs"]
 #[allow(dead_code, reason = "each test crate uses a part of this module")]
 mod random;

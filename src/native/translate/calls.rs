@@ -177,6 +177,9 @@ impl Translator<'_> {
     /// the frame that it will have. That is past the last way out of the instruction.
     fn commit(&mut self, call: Call) -> usize {
         let first = call.start + FIRST_ARGUMENT;
+        if self.current().op != Op::CallSelf {
+            self.offer_sample();
+        }
         self.take_steps(1 + call.spread.unwrap_or(0) as u8);
         if let Some(required) = call.required.filter(|&required| required < call.count) {
             self.make_room((call.count - required) * PAIR_SIZE);

@@ -16,7 +16,7 @@ mod registers;
 mod tables;
 
 use super::machine::{
-    A, Assembler, Branch, CACHE, Condition, FLOAT_CACHE_SIZE, FUEL, JUMP_SIZE, Register,
+    A, Assembler, Branch, CACHE, Condition, FLOAT_CACHE_SIZE, FUEL, JUMP_SIZE, Register, VM,
 };
 use super::memory::{Block, MARGIN};
 use super::plan::Plan;
@@ -25,7 +25,7 @@ use super::state::{Fact, Point, SLOTS, Slot, members, snapshot, span};
 use super::unit::{Exit, Parts, Reason, Unit};
 use crate::compiler::{Instruction, Op};
 use crate::value::Value;
-use crate::vm::Vm;
+use crate::vm::{Vm, offset};
 use std::rc::Rc;
 
 /// Stands for a sample that is not known.
@@ -254,8 +254,10 @@ impl Translator<'_> {
                 self.arrival = joins::Arrival::Round;
                 self.assign(self.slot(a), self.source(self.slot(b)));
             }
-            Op::Return => self.finish(self.operand(0))?,
-            Op::ReturnConstant => self.finish(self.operand(1))?,
+            Op::Return | Op::ReturnConstant => {
+                self.offer_sample();
+                self.finish(self.operand(usize::from(op == Op::ReturnConstant)))?
+            }
             Op::Callee => self.check_callee()?,
             Op::Checked if self.failures == 0 => {
                 self.expect(self.operand(1), Fact::Fixnum)?;
@@ -280,6 +282,15 @@ impl Translator<'_> {
     fn take_steps(&mut self, count: u8) {
         self.hot.subtract(FUEL, FUEL, i64::from(count));
         self.leave_if(Condition::NEGATIVE, Reason::Steps(count));
+    }
+
+    /// Comes before control passes to another function, so that a profiler's tick is noticed in the
+    /// one that it fell in.
+    fn offer_sample(&mut self) {
+        if cfg!(feature = "command") && self.vm.sampler.is_some() {
+            self.hot.compare(VM, VM.at(offset::REQUESTS));
+            self.leave_if(Condition::BELOW, Reason::Sample);
+        }
     }
 
     /// Goes on only under `condition`. Otherwise the instruction gets another translation.
