@@ -9,6 +9,10 @@
 (defun %counted (what)
   (or (get %tests what) 0))
 
+(defun %open-tests (left-out)
+  ;; Their names, outermost first. An interrupt runs no cleanup, so only the stack knows how many.
+  (take (- (%calls-of '%test) left-out) (get %tests 'open)))
+
 (defun %pass ()
   (%count 'passed)
   t)
@@ -18,7 +22,7 @@
   (%count 'failed)
   (printf "%sFAIL %s%s\n"
           (%place-of subject)
-          (apply concat (mapcar (lambda (name) (format "%s: " name)) (reverse (get %tests 'open))))
+          (apply concat (mapcar (lambda (name) (format "%s: " name)) (%open-tests 0)))
           headline)
   (dolist (detail (chunk 2 details))
     (printf "  %-9s %s\n" (concat (car detail) ":") (cadr detail))))
@@ -82,9 +86,10 @@
    shows both values, also those that a `form` such as `(< a b)` compares.
    (is (< 1 2)) => t
    (is '(1 2) (range 1 3)) => t"
+  ;; No tail call, so that a failure has a line even if the form is an atom.
   (if (%options "is" 1 1 actual)
-      `(,%is-equal (,quote ,(car actual)) (,%attempt (,list ,form ,@actual)))
-      `(,%is-true (,quote ,form) (,%attempt ,(%observed form)))))
+      `(,prog1 (,%is-equal (,quote ,(car actual)) (,%attempt (,list ,form ,@actual))))
+      `(,prog1 (,%is-true (,quote ,form) (,%attempt ,(%observed form))))))
 
 (defmacro errors (expected . body)
   "(errors [expected] body..)
@@ -115,18 +120,15 @@
    Evaluates `body` at once, as a group of checks whose failures carry `name`. An error ends the
    test as a failure, and not the program. True if nothing failed.
    (test \"addition\" (is 4 (+ 2 2))) => t"
-  ;; The last check is no tail call, so that its failure has a line.
-  `(,%test ,(if (symbolp name) (list quote name) name) (,lambda () ,@body nil)))
+  `(,%test ,(if (symbolp name) (list quote name) name) (,lambda () ,@body)))
 
 (defun %test (name body)
-  (let ((failed (%counted 'failed)) (outer (get %tests 'open)))
+  (let ((failed (%counted 'failed)))
     (%count 'tests)
-    (put %tests 'open (cons name outer))
-    (unwind-protect
-     (let ((outcome (%attempt (body))))
-       (when-let (error (%failure-in outcome))
-         (%fail outcome "stopped by an error" "error" (%show-error error))))
-     (put %tests 'open outer))
+    (put %tests 'open (append (%open-tests 1) (list name)))
+    (let ((outcome (%attempt (body))))
+      (when-let (error (%failure-in outcome))
+        (%fail outcome "stopped by an error" "error" (%show-error error))))
     (= failed (%counted 'failed))))
 
 (defun %plural (count noun)

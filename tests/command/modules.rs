@@ -104,6 +104,13 @@ fn failed_checks_in_a_module_show_their_lines_and_values() {
 }
 
 #[test]
+fn an_interrupted_test_does_not_lend_its_name_to_the_next() {
+    let folder = Folder::with(&[("a.lsp", "(test a (while t))"), ("b.lsp", "(test b (is nil))")]);
+    let outcome = folder.flisp(&["--step-limit", "200000", "--test", "a.lsp", "b.lsp"]);
+    assert_has(&outcome.out, "b.lsp:1: FAIL b: nil");
+}
+
+#[test]
 fn a_report_shows_the_way_into_a_module() {
     let folder = Folder::with(&[
         ("main.lsp", "(import bad)"),
