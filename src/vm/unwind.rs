@@ -2,7 +2,7 @@
 
 use super::Vm;
 use super::stack::Frame;
-use crate::compiler::{Action, Failure, Register};
+use crate::compiler::{Action, Failure, Register, frame::FIRST_ARGUMENT};
 use crate::value::{Call, Cause, Error, Position, Proto, Result, Symbol, Trace, Value, sym};
 use std::collections::VecDeque;
 
@@ -154,6 +154,21 @@ impl Vm {
     /// Innermost first.
     pub fn functions_in_progress(&self) -> impl Iterator<Item = Proto> {
         self.calls().map(|(_, _, proto)| proto)
+    }
+
+    /// A list, innermost first. The shipped function `name` must use that argument to its end.
+    pub fn first_arguments_of(&mut self, name: Symbol) -> Result {
+        let (mut found, mut count) = (Vec::new(), 0);
+        for stack in self.stacks() {
+            for frame in stack.frames() {
+                let proto = stack.function(frame).proto();
+                if proto.name() == Some(name) && proto.is(Proto::SHIPPED) {
+                    found.push(stack.get(frame, FIRST_ARGUMENT));
+                }
+                count += 1;
+            }
+        }
+        self.heap.spend(count).map(|()| self.heap.list(&found))
     }
 
     /// Each frame, with the index of its stack and its function.

@@ -6,8 +6,6 @@
 ;;;   (file . MODULE)      the %file-identity of that
 ;;;   (prefixes . MODULE)  (importer . prefix) for each import of all its names
 ;;;   (loaded . FILE)      the module in a file that has been loaded, or t if it has none
-;;;   (opened . FILE)      the same for a file that may not have come to its end
-;;;   (importing)          (file . name) for each import in progress, innermost first
 
 ;; The folders where `import` looks, after that of the importing file. It starts as those in
 ;; `FLISP_PATH`.
@@ -44,16 +42,16 @@
 
 (defun %note-file (module path)
   (let* ((file (and path (%file-identity path)))
-         (is-imported (assoc file (%imports-in-progress)))
+         (loading (assoc file (%imports-in-progress)))
          (other (%fact 'file module)))
-    (when (and is-imported (not (equal file other)) (%fact 'loaded other))
+    (when (and loading (not (equal file other)) (%fact 'loaded other))
       (throw invalid-value
              (format "(module name) - is already the module in %s" (%fact 'path module))
              module))
     (when path
       (%set-fact 'path module path)
       (%set-fact 'file module file)
-      (%set-fact (if is-imported 'opened 'loaded) file module))))
+      (if loading (setcar (cddr loading) module) (%set-fact 'loaded file module)))))
 
 (defun %export (module names)
   (dolist (name (%fact 'exports module))
@@ -154,27 +152,27 @@
   (find-if (lambda (name) (not (%defined-p (%prefixed module name)))) (%fact 'exports module)))
 
 (defun %imports-in-progress ()
-  ;; An interrupt runs no cleanup, so only the stack knows which of them are over.
-  (let ((imports (%fact 'importing nil)))
-    (drop (max 0 (- (length imports) (%calls-of '%evaluate-module))) imports)))
+  ;; Each is (file name module). They are on the stack, since an interrupt runs no cleanup, and
+  ;; coroutines have their own.
+  (%first-arguments-of '%evaluate-module))
 
 (defun %import-file (path name)
-  (let ((file (%file-identity path))
-        (imports (%imports-in-progress)))
+  (let* ((file (%file-identity path))
+         (loading (list file name t))
+         (imports (%imports-in-progress)))
     (when (assoc file imports)
       (throw invalid-value
              (format "(import name) - modules import each other in a cycle: %s -> %s"
-                     (join " -> " (mapcar (lambda (entry) (concat (cdr entry)))
+                     (join " -> " (mapcar (lambda (entry) (concat (cadr entry)))
                                           (member (assoc file imports) (reverse imports))))
                      name)
              name))
-    (%set-fact 'importing nil (cons (cons file name) imports))
     (%set-fact 'loaded file nil)
-    (%set-fact 'opened file t)
-    (%raise-from name (%evaluate-module path))
-    (when-let (missing (%undefined-export (%fact 'opened file)))
+    (%evaluate-module loading path)
+    (when-let (missing (%undefined-export (last loading)))
       (throw invalid-value (format "is exported by module %s, but not defined" name) missing))
-    (%set-fact 'loaded file (%fact 'opened file))))
+    (%set-fact 'loaded file (last loading))))
 
-(defun %evaluate-module (path)
-  (%attempt (%evaluate-and-close (%open-source path) nil)))
+(defun %evaluate-module (loading path)
+  (let ((outcome (%attempt (%evaluate-and-close (%open-source path) nil))))
+    (%raise-from (cadr loading) outcome)))
