@@ -26,7 +26,7 @@ pub(super) struct Held {
     /// Where the output went before each capture in progress.
     pub earlier_outputs: Vec<Value>,
     /// What Rust code keeps while it runs Lisp: see [`Vm::keeping`].
-    kept: Vec<Value>,
+    kept: Vec<Option<Value>>,
     /// The top of the stack when memory was last recovered after an error.
     recovered_at: usize,
     /// The memory that was still in use then.
@@ -70,8 +70,9 @@ impl Roots for AllRoots<'_> {
         self.shipped.trace(tracer);
         let Held { streams, empty_string, caller_env, states, earlier_outputs, kept, .. } =
             self.held;
-        let held = streams.iter_mut().chain([empty_string, caller_env]).chain(states).chain(kept);
-        held.chain(earlier_outputs).for_each(|value| tracer.visit(value));
+        let held = streams.iter_mut().chain([empty_string, caller_env]).chain(states);
+        let held = held.chain(kept.iter_mut().flatten()).chain(earlier_outputs);
+        held.for_each(|value| tracer.visit(value));
         if let Some(error) = &mut self.error {
             tracer.visit_error(error);
         }
@@ -107,9 +108,12 @@ impl Vm {
 
     /// Runs `work`, which may collect, and keeps `value` up to date meanwhile.
     pub fn keeping<T>(&mut self, value: &mut Value, work: impl FnOnce(&mut Vm) -> T) -> T {
-        self.held.kept.push(*value);
+        let place = self.held.kept.len();
+        self.held.kept.push(Some(*value));
         let result = work(self);
-        *value = self.held.kept.pop().into();
+        // On fibers, later work may not have ended.
+        *value = self.held.kept[place].take().into();
+        while self.held.kept.pop_if(|kept| kept.is_none()).is_some() {}
         result
     }
 

@@ -1,6 +1,6 @@
 //! Calls from Lisp to C.
 
-use super::{Flisp, FlispValue, NONE, make, perform, required, sized};
+use super::{Flisp, FlispValue, NONE, Tokens, make, perform, required, sized};
 use crate::allocator;
 use crate::builtins::loading::sources::Provider;
 use crate::c_api::calls::outcome::null_argument;
@@ -58,6 +58,19 @@ struct Function {
     data: *mut c_void,
 }
 
+/// What the return of a function puts back.
+struct Scope {
+    mark: usize,
+    floor: usize,
+}
+
+impl Scope {
+    #[inline(always)]
+    fn of(tokens: &Tokens) -> Scope {
+        Scope { mark: tokens.mark(), floor: tokens.floor.get() }
+    }
+}
+
 impl Flisp {
     pub(super) fn for_c(&self) -> *mut Flisp {
         std::ptr::from_ref(self).cast_mut()
@@ -68,27 +81,33 @@ impl Function {
     #[inline(always)]
     fn call(self, vm: &mut Vm, args: &[Value]) -> Result {
         let (tokens, mut few) = (&self.lisp.tokens, [NONE; 6]);
-        let (mark, floor) = (tokens.mark(), tokens.floor.get());
+        let mut outer = Scope::of(tokens);
         let value = match few.get_mut(..args.len()) {
-            Some(room) => self.call_with_room(vm, args, room),
-            None => self.call_with_many(vm, args),
+            Some(room) => self.call_with_room(vm, args, room, &mut outer),
+            None => self.call_with_many(vm, args, &mut outer),
         };
-        tokens.floor.set(floor);
-        tokens.rewind(mark);
+        tokens.floor.set(outer.floor);
+        tokens.rewind(outer.mark);
         value
     }
 
     #[cold]
     #[inline(never)]
-    fn call_with_many(self, vm: &mut Vm, args: &[Value]) -> Result {
+    fn call_with_many(self, vm: &mut Vm, args: &[Value], outer: &mut Scope) -> Result {
         let mut room = Vec::new();
         vm.heap.grow(&mut room, args.len())?;
         room.resize(args.len(), NONE);
-        self.call_with_room(vm, args, &mut room)
+        self.call_with_room(vm, args, &mut room, outer)
     }
 
     #[inline(always)]
-    fn call_with_room(self, vm: &mut Vm, args: &[Value], room: &mut [FlispValue]) -> Result {
+    fn call_with_room(
+        self,
+        vm: &mut Vm,
+        args: &[Value],
+        room: &mut [FlispValue],
+        outer: &mut Scope,
+    ) -> Result {
         let (lisp, handle) = (self.lisp, self.lisp.handle);
         for (token, &value) in room.iter_mut().zip(args) {
             *token = lisp.tokens.issue(vm, value)?;
@@ -101,7 +120,9 @@ impl Function {
             (self.callback)(lisp.for_c(), room.len(), room.as_ptr(), self.data)
         });
         if handle.evaluations.get() != evaluations {
-            handle.take_turn_without_views(vm, evaluations, suspension)?;
+            // If it has been overtaken, its scope has ended, and the tokens are now others'.
+            let turn = handle.take_turn_without_views(vm, evaluations, suspension);
+            turn.inspect_err(|_| *outer = Scope::of(&lisp.tokens))?;
         }
         lisp.tokens.value(token).ok_or_else(|| raised(lisp, vm, self.name, token, failures))
     }
