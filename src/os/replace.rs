@@ -20,7 +20,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// As many as the system follows.
 const MAX_LINKS: usize = 40;
-/// How much of a file is copied at a time. It is on the stack.
+/// How much of a file is copied at a time. That is too much for a small stack.
 pub(crate) const PIECE: usize = 16 << 10;
 
 /// Takes the new contents, a piece at a time.
@@ -122,7 +122,7 @@ fn replace_from_afar(
 }
 
 fn overwrite(target: &File, old_length: u64, draft: &File) -> io::Result<()> {
-    let mut buffer = [0; PIECE];
+    let mut buffer = vec![0; PIECE];
     let mut copy = |part: Range<u64>| {
         part.clone().step_by(PIECE).try_for_each(|start| {
             let piece = &mut buffer[..(part.end - start).min(PIECE as u64) as usize];

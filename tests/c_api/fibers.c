@@ -2,6 +2,7 @@
 #define _GNU_SOURCE
 #include <flisp/embed.h>
 #include <flisp/lisp.h>
+#include <flisp/posix.h>
 
 #include "check.h"
 
@@ -42,7 +43,7 @@ static void nest(void)
     RUN("(defun deep (n) (if (= n 0) 0 `(let l ((a 1)) (+ a ,(deep (- n 1))))))");
     CHECK_VALUE("(eval (deep 100))", "100");
     levels = 0;
-    CHECK_ERROR("(defun again () (eval (deep 40)) (run \"(again)\")) (again)", "stack-overflow");
+    CHECK_ERROR("(defun again () (eval (deep 40)) (copy) (run \"(again)\")) (again)", "stack-overflow");
     CHECK_VALUE("(+ 1 2)", "3");
 }
 
@@ -96,11 +97,29 @@ static void script(void)
     done[current] = true;
 }
 
-static void the_earlier_evaluation_wins(void)
+static void turn(void)
+{
+    Flisp *lisp = flisp_from_interpreter(interp);
+    FlispValue coroutine = flisp_coroutine(lisp, flisp_compile(lisp, NULL, NULL, "(wait 1)", FLISP_TO_NUL));
+    static FlispValue later;
+    FlispTurn ending = flisp_resume(lisp, coroutine, 0, 0, NULL, NULL);
+    if (current == 0) {
+        CHECK(ending == FLISP_TURN_RETURNED);
+        for (int i = 0; i < 10; i++)
+            later = flisp_table(lisp);
+    } else {
+        CHECK(ending == FLISP_TURN_FAILED && flisp_kind(lisp, later) == FLISP_KIND_TABLE);
+        flisp_rewind(lisp, 0);
+        CHECK(flisp_mark(lisp) == 0);
+    }
+    done[current] = true;
+}
+
+static void the_earlier_evaluation_wins(void (*work)(void))
 {
     for (int i = 0; i < 2; i++) {
         done[i] = false;
-        prepare(&fibers[i], 256 * KIB, script);
+        prepare(&fibers[i], 256 * KIB, work);
     }
     while (!done[0] || !done[1])
         for (current = 0; current < 2; current++)
@@ -113,13 +132,21 @@ int main(void)
 {
     interp = new_interpreter();
     CHECK(flisp_define_function(interp, "run", 1, 1, run, NULL));
+    /* A copy over a file with two names needs two buffers. */
+    const char *path = temporary_file("");
+    char other[64];
+    CHECK(sprintf(other, "%s2", path) && link(path, other) == 0);
+    CHECK(flisp_posix_register(interp) && flisp_set_global(interp, "path", newString(interp, path)));
+    RUN("(defun copy () (copy-file \"Makefile\" path t)) (copy)");
     small_stacks_are_enough();
+    CHECK(unlink(path) == 0 && unlink(other) == 0);
     CHECK(flisp_define_function(interp, "wait", 1, 1, yield, NULL));
-    the_earlier_evaluation_wins();
+    the_earlier_evaluation_wins(script);
     CHECK(flisp_define_form(interp, "wait", 1, 1, yield, NULL));
-    the_earlier_evaluation_wins();
+    the_earlier_evaluation_wins(script);
     CHECK(flisp_register(flisp_from_interpreter(interp), "wait", 1, 1, yield_value, NULL));
-    the_earlier_evaluation_wins();
+    the_earlier_evaluation_wins(script);
+    the_earlier_evaluation_wins(turn);
     flisp_destroy(interp);
     return 0;
 }

@@ -47,7 +47,7 @@ impl Original {
 
     /// The outer error is a limit's, and the inner one the system's.
     pub fn contents(&self, heap: &mut Heap) -> Result<io::Result<Vec<u8>>> {
-        let (mut contents, mut buffer) = (Vec::new(), [0; PIECE]);
+        let (mut contents, mut buffer) = (Vec::new(), vec![0; PIECE]);
         loop {
             match self.read(&mut buffer) {
                 Ok([]) => return Ok(Ok(contents)),
@@ -59,7 +59,7 @@ impl Original {
 
     /// A new file gets the original's permissions, and its owner may write it. Errors as above.
     pub fn copy_to(&self, heap: &mut Heap, path: &Path) -> Result<io::Result<()>> {
-        let (mut limits, mut buffer) = (Ok(()), [0; PIECE]);
+        let (mut limits, mut buffer) = (Ok(()), vec![0; PIECE]);
         let copied =
             replace_file(path, self.mode & 0o777 | 0o200, &self.interrupter, &mut |sink| {
                 while let piece @ [_, ..] = self.read(&mut buffer)? {
