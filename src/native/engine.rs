@@ -18,8 +18,8 @@ pub(super) struct Engine {
 }
 
 impl Engine {
-    /// A block with room for more code. `None` if the system refuses.
-    pub fn prepare(&self, vm: &mut Vm) -> Option<(Routines, Rc<Block>)> {
+    /// A block with room for more code. `None` if the system has no memory for now.
+    pub fn block(&self, vm: &mut Vm) -> Option<Rc<Block>> {
         let has_room = |block: &Rc<Block>| {
             let (hot, cold) = block.assemblers(None);
             block.room(&hot, &cold) > 2 * MARGIN
@@ -28,6 +28,11 @@ impl Engine {
         let block =
             current.or_else(|| Block::new(&self.blocks).inspect(|_| vm.heap.count(BLOCK_SIZE)))?;
         self.block.replace(Rc::downgrade(&block));
+        Some(block)
+    }
+
+    /// The first call puts them in `block`. `None` if the system refuses to run them.
+    pub fn routines(&self, vm: &mut Vm, block: &Rc<Block>) -> Option<Routines> {
         if self.routines.get().is_none() {
             let (mut hot, cold) = block.assemblers(None);
             let routines = Routines::assemble(&mut hot);
@@ -35,7 +40,7 @@ impl Engine {
             (vm.native.enter, vm.native.shared) = (routines.enter, self.shared.get().cast());
             self.routines.get_or_init(|| (routines, block.clone()));
         }
-        Some((self.routines.get()?.0, block))
+        Some(self.routines.get()?.0)
     }
 }
 

@@ -120,9 +120,10 @@ fn translate_path(vm: &mut Vm, unit: &Unit, base: usize, start: Start) -> Result
     if vm.heap.has_young_constants() {
         vm.collect(None)?;
     }
+    let Some(block) = engine.block(vm) else { return Ok(None) };
     let address = engine
-        .prepare(vm)
-        .and_then(|(routines, block)| translate::path(vm, unit, base, start, routines, &block));
+        .routines(vm, &block)
+        .and_then(|routines| translate::path(vm, unit, base, start, routines, &block));
     // The system has refused, and may have left older code unable to run.
     if address.is_none() {
         (vm.native.hook, vm.native.is_on) = (None, false);

@@ -4,6 +4,19 @@
 
 #include "check.h"
 
+static bool refuses_mappings;
+
+#if defined __linux__ && defined __LP64__
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+/* The library calls this one, and malloc does not. */
+void *mmap(void *address, size_t size, int rights, int flags, int descriptor, off_t offset)
+{
+    return refuses_mappings ? MAP_FAILED : (void *)syscall(SYS_mmap, address, size, rights, flags, descriptor, offset);
+}
+#endif
+
 /* Whether the process has executable memory that is no file's. */
 static bool has_native_code(void)
 {
@@ -31,7 +44,12 @@ int main(void)
     CHECK_VALUE("(count-to 3)", "(1 2 3)");
     CHECK(!has_native_code());
 
+    /* A refused mapping is no reason to give up for good. */
     CHECK(flisp_set_native(interp, true));
+    refuses_mappings = true;
+    CHECK_VALUE("(count-to 3)", "(1 2 3)");
+    CHECK(!has_native_code());
+    refuses_mappings = false;
     CHECK_VALUE("(count-to 3)", "(1 2 3)");
     CHECK(has_native_code());
     CHECK_ERROR("(open \"/dev/null\")", "permission-denied");
