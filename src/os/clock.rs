@@ -26,6 +26,13 @@ pub(crate) fn read(clock: Clock) -> f64 {
 
 /// The date of a time since 1970, unless its year is too large.
 pub(crate) fn calendar(seconds: i64, utc: bool) -> Option<libc::tm> {
+    unsafe extern "C" {
+        safe fn tzset();
+    }
+    // Unlike `localtime`, glibc's `localtime_r` keeps the first zone that it has seen.
+    if !utc {
+        tzset();
+    }
     let convert = if utc { platform::gmtime_r } else { platform::localtime_r };
     let mut date = MaybeUninit::uninit();
     // SAFETY: either gives null, or the date that it has filled in.

@@ -50,10 +50,13 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
     identity(a).is_some_and(|a| Some(a) == identity(b))
 }
 
-/// The first place where `needle` occurs, in linear time.
+/// The first place where `needle` occurs. That takes linear time, except on macOS.
 pub(crate) fn find_bytes(haystack: &[u8], needle: &[u8]) -> Option<usize> {
-    if let (&[byte], ..32) = (needle, haystack.len()) {
-        return haystack.iter().position(|&other| other == byte);
+    match (needle, haystack.len()) {
+        // macOS would not find it.
+        ([], _) => return Some(0),
+        (&[byte], ..32) => return haystack.iter().position(|&other| other == byte),
+        _ => {}
     }
     let start = haystack.as_ptr();
     // SAFETY: both slices come with their lengths.

@@ -28,8 +28,14 @@ impl Sink {
     /// # Safety
     /// `writer` is that of an open sink, and `text` has `length` bytes.
     pub(super) unsafe fn deliver(writer: *const Writer, text: *const u8, length: usize) -> bool {
-        // SAFETY: as required of the caller.
-        length == 0 || unsafe { (*writer)(std::slice::from_raw_parts(text, length)) }
+        // SAFETY: as required of the caller, and this thread's `errno`.
+        unsafe {
+            let is_taken = length == 0 || (*writer)(std::slice::from_raw_parts(text, length));
+            if !is_taken {
+                *platform::errno() = libc::EIO;
+            }
+            is_taken
+        }
     }
 }
 

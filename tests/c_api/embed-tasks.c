@@ -1,6 +1,8 @@
 /* What a new host wants to do, a test for each task. C++ and ctypes are in examples/. */
 #include "embed/host.h"
 
+#include <errno.h>
+
 static void tables_and_vectors(void)
 {
     GIVES("(defun gethash args 'redefined) (defun vector-ref args 'redefined) 0", "0");
@@ -91,6 +93,7 @@ static void output_to_a_callback(void)
     CHECK_TEXT(errors, "oh\n");
     CHECK(flisp_on_output(lisp, FLISP_STREAM_OUTPUT, collect_text, NULL));
     FAILS(eval("(princ 3)"), "io-error");
+    CHECK(strstr(flisp_last_error_message(lisp), strerror(EIO)));
     FAILS(flisp_on_output(lisp, 9, NULL, NULL), "range-error");
 }
 

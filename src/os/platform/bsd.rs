@@ -3,7 +3,9 @@
 use crate::os::{Sink, Writer};
 use libc::{FILE, c_int, c_short, c_void};
 
-pub(crate) use libc::{fopen, fseeko, fstat, ftello, gmtime_r, localtime_r, stat};
+pub(crate) use libc::{
+    __error as errno, fopen, fseeko, fstat, ftello, gmtime_r, localtime_r, stat,
+};
 
 unsafe extern "C" {
     #[link_name = "__stdinp"]

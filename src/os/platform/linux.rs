@@ -4,6 +4,7 @@ use crate::os::{Sink, Writer};
 use libc::{FILE, c_char, c_int, c_void};
 use std::os::fd::AsRawFd;
 
+pub(crate) use libc::__errno_location as errno;
 // On 32 bits, the plain ones stop at 2 GiB.
 pub(crate) use libc::{
     fopen64 as fopen, fseeko64 as fseeko, fstat64 as fstat, ftello64 as ftello, stat64 as stat,
@@ -81,5 +82,8 @@ pub(crate) fn has_attributes(file: &std::fs::File) -> bool {
     // SAFETY: the buffer comes with its length.
     let length =
         unsafe { libc::flistxattr(file.as_raw_fd(), names.as_mut_ptr().cast(), names.len()) };
-    length > 0 && names[..length as usize] != *b"security.selinux\0"
+    match usize::try_from(length) {
+        Ok(length) => length > 0 && names[..length] != *b"security.selinux\0",
+        Err(_) => std::io::Error::last_os_error().raw_os_error() == Some(libc::ERANGE),
+    }
 }
