@@ -93,6 +93,17 @@ fn a_hoard_that_has_taken_all_memory_can_be_dropped() {
     assert_eq!((dropped.is_ok(), length.unwrap()), (true, 100_000));
 }
 
+#[test]
+fn a_conversion_that_the_system_has_no_room_for_is_an_error() {
+    let _alone = alone();
+    let mut lisp = prepared();
+    let zeroes: Value = lisp.eval("(make-vector 2000000 0)").unwrap();
+    scarce::refuse_after(0, true);
+    let converted = lisp.convert::<Vec<u8>>(&zeroes);
+    scarce::relent();
+    assert_eq!(converted.unwrap_err().kind(), "out-of-memory");
+}
+
 type Pointer = *mut c_void;
 type Function = unsafe extern "C" fn(Pointer, Pointer, Pointer) -> Pointer;
 

@@ -63,6 +63,19 @@ fn a_paused_script_can_be_cancelled() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn what_the_host_does_between_evaluations_costs_no_steps() -> Result<()> {
+    let mut lisp = Interpreter::new();
+    lisp.set_step_limit(Some(100));
+    lisp.set_global("numbers", vec![7; 10_000])?;
+    assert_eq!(lisp.global::<Vec<i64>>("numbers")?.len(), 10_000);
+    let numbers = lisp.global("numbers")?;
+    assert_eq!(lisp.length(&numbers)?, 10_000);
+    assert_eq!(lisp.print(&numbers).unwrap_err().kind(), "interrupted");
+    assert_eq!(lisp.call::<()>("reverse", (&numbers,)).unwrap_err().kind(), "interrupted");
+    Ok(())
+}
+
 #[derive(Debug)]
 struct Tile(u64);
 

@@ -106,6 +106,7 @@ impl<'a> Context<'a> {
     pub fn print(&mut self, value: &Value) -> Result<String> {
         self.begin();
         let (value, mut text) = (self.raw(value)?, Vec::new());
+        self.vm().start_evaluation();
         self.attempt(|vm| vm.print(value, Mode::Exact, &mut text))?;
         Ok(Lossy(&text).to_string())
     }
@@ -127,9 +128,10 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Starts an operation. It collects, since a host may make objects without running Lisp.
+    /// Starts an operation, which is free of the budget unless it evaluates. It collects,
+    /// since a host may make objects without running Lisp.
     pub(super) fn begin(&mut self) {
-        self.vm().start_evaluation();
+        self.vm().lift_idle_budget();
         // A full heap is no reason to refuse what may free it. Allocating will be refused.
         let _ = self.vm().guard(Vm::safe_point);
     }

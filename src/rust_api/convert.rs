@@ -2,6 +2,7 @@
 //! never by that of the Lisp object, and what they copy out counts against the limits.
 
 use super::{Context, Error, Result, Value};
+use crate::allocator;
 use crate::builtins::lists::walk::measure;
 use crate::runtime::data::unexpected;
 use crate::value::{self, Value as Raw};
@@ -234,17 +235,29 @@ impl<A: IntoLisp, B: IntoLisp> IntoLisp for (A, B) {
 impl<T: FromLisp> FromLisp for Vec<T> {
     fn from_lisp(lisp: &mut Context, value: Value) -> Result<Vec<T>> {
         let sequence = lisp.raw(&value)?;
-        let elements: Vec<Raw> = match sequence.as_vector() {
-            Some(vector) => vector.iter().collect(),
+        let length = match sequence.as_vector() {
+            Some(vector) => vector.len(),
             None => {
-                let (_, ending) = lisp.attempt(|vm| measure(&mut vm.heap, sequence))?;
-                lisp.expect(&value, "a proper list", |_| ending.is_nil().then_some(()))?;
-                sequence.elements().collect()
+                let (length, ending) = lisp.attempt(|vm| measure(&mut vm.heap, sequence))?;
+                lisp.expect(&value, "a proper list", |_| ending.is_nil().then_some(length))?
             }
         };
-        lisp.attempt(|vm| charge(vm, elements.len() * size_of::<T>()))?;
-        let elements: Vec<Value> = elements.into_iter().map(|raw| lisp.hold(raw)).collect();
-        elements.into_iter().map(|element| T::from_lisp(lisp, element)).collect()
+        // Each element is held in two places, and leaves a free slot. Those tables double.
+        let working = size_of::<T>() + size_of::<Value>() + 4 * size_of::<Raw>();
+        lisp.attempt(|vm| match allocator::has_room(length.saturating_mul(working)) {
+            true => charge(vm, length * size_of::<T>()),
+            false => Err(value::Error::memory_refused()),
+        })?;
+        let (mut elements, mut converted) =
+            (Vec::with_capacity(length), Vec::with_capacity(length));
+        match sequence.as_vector() {
+            Some(vector) => elements.extend(vector.iter().map(|raw| lisp.hold(raw))),
+            None => elements.extend(sequence.elements().map(|raw| lisp.hold(raw))),
+        }
+        for element in elements {
+            converted.push(T::from_lisp(lisp, element)?);
+        }
+        Ok(converted)
     }
 }
 
