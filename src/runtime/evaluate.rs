@@ -2,7 +2,8 @@
 //! evaluation, with a new budget unless Lisp is already running.
 
 use super::TopLevel;
-use crate::builtins::loading::{next_form, sources::open_source};
+use super::script::open_file;
+use crate::builtins::loading::next_form;
 use crate::heap::{Cursor, Input};
 use crate::reader;
 use crate::value::{Error, Result, Symbol, Value};
@@ -26,8 +27,8 @@ pub(crate) fn evaluate_input(vm: &mut Vm) -> Result {
 /// Evaluates a file as `load` does, and writes nothing. It works in a sandbox too.
 pub(crate) fn load(vm: &mut Vm, path: &[u8]) -> Result {
     vm.start_evaluation();
-    let (load, path) = (vm.shipped_by_name("%evaluate-and-close")?, vm.heap.string(path)?);
-    let source = open_source(vm, vm.expect(path, "a path")?)?;
+    let source = open_file(vm, path)?;
+    let load = vm.shipped_by_name("%evaluate-and-close")?;
     vm.call(load, &[source, Value::NIL])
 }
 

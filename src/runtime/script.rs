@@ -122,11 +122,22 @@ impl TopLevel for Pass<'_> {
     }
 }
 
+/// Like a builtin, it gets a second chance if garbage may hold all descriptors.
+pub(super) fn open_file(vm: &mut Vm, path: &[u8]) -> Result {
+    let open = |vm: &mut Vm| {
+        let name = vm.heap.string(path)?;
+        open_source(vm, vm.expect(name, "a path")?)
+    };
+    match open(vm) {
+        Err(error) if error.wants_retry() => vm.collect_all().and_then(|()| open(vm)),
+        opened => opened,
+    }
+}
+
 /// Runs the source at `path`, in a sandbox too.
 pub(crate) fn run_file(vm: &mut Vm, dialect: &'static Dialect, path: &[u8]) -> Result {
     vm.start_evaluation();
-    let name = vm.heap.string(path)?;
-    let mut source = open_source(vm, vm.expect(name, "a path")?)?;
+    let mut source = open_file(vm, path)?;
     let stream = vm.expect::<&Stream>(source, "a source")?;
     let (mut cursor, file) = (stream.cursor().clone(), stream.file().expect("just opened"));
     let input = Input::from_file(file, &mut cursor).heeding(vm.heap.interrupter());

@@ -78,7 +78,9 @@ impl HostFunction {
                 }
             }
         }
-        (self.body)(vm, args)
+        let value = (self.body)(vm, args)?;
+        // It is one step, however long it has taken.
+        vm.heap.check_interrupt().map(|()| value)
     }
 
     #[cold]

@@ -323,8 +323,10 @@ impl Stream {
             }
             _ => file.write_heeding(bytes, &heap.interrupter()),
         });
+        // A host's writer may be slow, so an interrupt stops the next step.
+        let interrupt = heap.check_interrupt();
         written.or_else(|reason| {
-            heap.check_interrupt()?;
+            interrupt?;
             Err(error!(IO_ERROR, Value::NIL, "failed to write string {}", Reason(&reason))
                 .after(&reason))
         })
