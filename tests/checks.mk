@@ -55,7 +55,7 @@ check-style:
 	$(PLAIN_CARGO) clippy --all-targets --features serde -- -D warnings
 	$(PLAIN_CARGO) clippy --lib --no-default-features -- -D warnings
 	$(PLAIN_CARGO) clippy --lib --no-default-features --features languages -- -D warnings
-	shellcheck --external-sources --severity=warning $(SCRIPTS)
+	shellcheck --external-sources --severity=warning $(SCRIPTS) packaging/completions/flisp.bash
 	mandoc -T lint -W warning man/*
 
 check-headers: $(STAGED) $(BUILD)/examples/inventory

@@ -23,6 +23,26 @@ fn the_manuals_name_every_option() {
 }
 
 #[test]
+fn the_completions_name_every_option_and_dialect() {
+    let help = flisp(&["--help"]).out;
+    let options = help.split_whitespace().filter_map(|word| word.strip_prefix("--"));
+    let dialects = help.lines().find_map(|line| line.split_once("the language: ")).unwrap().1;
+    for (script, mark) in [
+        (include_str!("../../packaging/completions/flisp.bash"), "--"),
+        (include_str!("../../packaging/completions/flisp.zsh"), "--"),
+        (include_str!("../../packaging/completions/flisp.fish"), "-l "),
+    ] {
+        assert_has(script, &dialects.replace(',', ""));
+        let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '-';
+        let named = script.split(mark).filter_map(|rest| rest.split(|c| !is_in_name(c)).next());
+        let named: Vec<&str> = named.collect();
+        for option in options.clone().filter(|option| option.starts_with(is_in_name)) {
+            assert!(named.contains(&option.trim_end_matches(|c| !is_in_name(c))), "{mark}{option}");
+        }
+    }
+}
+
+#[test]
 fn wrong_usage_names_the_cause_with_status_2() {
     for (args, cause) in [
         (&["--frobnicate"][..], "--frobnicate"),
