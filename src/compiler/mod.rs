@@ -35,6 +35,15 @@ pub(crate) use instruction::{Instruction, Op, Operand, Register, frame, inlined}
 pub(crate) use parameters::{copy_parameters, marking};
 pub(crate) use rewrite::expand_builtin_macro;
 
+/// The rules of the special forms, for `flisp --check`. It cannot use the tree, which leaves out
+/// every inner function and every macro call that has not been reached.
+#[cfg(feature = "command")]
+pub(crate) mod rules {
+    pub(crate) use super::analyze::{MAX_SCOPES, assignable, check_arguments, check_first_clause};
+    pub(crate) use super::parameters::lowered;
+    pub(crate) use super::rewrite::{rewrite, split_bindings};
+}
+
 use crate::heap::Heap;
 use crate::value::{Closure, Proto, Result, Signature, Symbol, Value};
 

@@ -130,7 +130,7 @@ fn parse(source: Value) -> Result<Vec<Parameter>> {
 }
 
 /// The variables that the code of `proto` is entered with, and the forms that it evaluates.
-pub(super) fn lowered(context: &mut dyn Context, proto: Proto) -> Result<(Value, Value)> {
+pub(crate) fn lowered(context: &mut dyn Context, proto: Proto) -> Result<(Value, Value)> {
     if !proto.is(Proto::MARKED) {
         return Ok((proto.params(), proto.body()));
     }

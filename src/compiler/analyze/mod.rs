@@ -7,7 +7,7 @@ mod special;
 
 pub(crate) use records::field_read_by;
 pub(super) use records::known_field;
-pub(super) use special::check_arguments;
+pub(crate) use special::{assignable, check_arguments, check_first_clause};
 
 use super::parameters::{lowered, marking, parameters};
 use super::tree::{Call, Callee, Element, Function, Node, Scope, ScopeId, Tree};
@@ -30,7 +30,7 @@ const MIN_DEPTH: usize = 4;
 /// What the emitter may need for one form, besides a register for each argument.
 const SCRATCH_REGISTERS: usize = 4;
 /// Names are searched scope by scope, so deeper nesting would take quadratic time.
-const MAX_SCOPES: usize = 4096;
+pub(crate) const MAX_SCOPES: usize = 4096;
 /// Compiling takes about as long as this many calls, and this many more for each form.
 const STEPS_PER_FUNCTION: usize = 64;
 const STEPS_PER_NODE: usize = 8;

@@ -4,13 +4,13 @@ use super::{Analyzer, Tail, parameters};
 use crate::compiler::rewrite::rewrite;
 use crate::compiler::tree::{Assignment, Clause, Element, Home, Node, Tree};
 use crate::compiler::{copy_parameters, forms};
-use crate::heap::flag;
-use crate::value::{Error, Form, Inline, Proto, Result, Signature, Value, error};
+use crate::heap::{Heap, flag};
+use crate::value::{Error, Form, Inline, Proto, Result, Signature, Symbol, Value, error};
 
 /// A longer form is checked as its evaluation gets there.
 const ARGUMENTS_CHECKED: usize = 256;
 
-pub(in crate::compiler) fn check_arguments(builtin: &'static Signature, args: Value) -> Result<()> {
+pub(crate) fn check_arguments(builtin: &'static Signature, args: Value) -> Result<()> {
     let mut elements = args.elements();
     let count = elements.by_ref().take(ARGUMENTS_CHECKED).count();
     if !elements.rest.is_nil() && !elements.rest.is_pair() {
@@ -25,6 +25,29 @@ pub(in crate::compiler) fn check_arguments(builtin: &'static Signature, args: Va
     } else {
         Err(Error::arity(builtin.value(), builtin.arity, count))
     }
+}
+
+/// `clauses` are the operands of a `cond`, or the last of them.
+pub(crate) fn check_first_clause(clauses: Value) -> Result<()> {
+    let clause = clauses.first();
+    if !clauses.is_pair() || !clause.is_list() {
+        let culprit = if clauses.is_pair() { clause } else { clauses };
+        Err(Error::not_a_list(culprit, format_args!("(cond clause ..) - is not a list: clause")))
+    } else if !clause.rest().is_list() {
+        Err(Error::not_a_list(clause, format_args!("(cond (pred action) ..) action is not a list")))
+    } else {
+        Ok(())
+    }
+}
+
+/// The name that `bind` is to set.
+pub(crate) fn assignable(heap: &Heap, target: Value) -> Result<Symbol> {
+    let Some(name) = target.as_symbol() else {
+        let found = heap.type_name(target);
+        let complaint = "(bind symbol object[ globalp]) - symbol expected type-symbol, got: ";
+        return Err(error!(WRONG_TYPE_ARGUMENT, target, "{complaint}{found}"));
+    };
+    if heap.symbols.has(name, flag::CONSTANT) { Err(Error::constant(name)) } else { Ok(name) }
 }
 
 impl Analyzer<'_> {
@@ -83,17 +106,8 @@ impl Analyzer<'_> {
         let mut clauses = Vec::new();
         while source.is_true() {
             let (clause, others) = (source.first(), source.rest());
-            let last_resort = if !source.is_pair() || !clause.is_pair() && clause.is_true() {
-                let culprit = if source.is_pair() { clause } else { source };
-                self.failure(Error::not_a_list(
-                    culprit,
-                    format_args!("(cond clause ..) - is not a list: clause"),
-                ))?
-            } else if clause.rest().is_true() && !clause.rest().is_pair() {
-                self.failure(Error::not_a_list(
-                    clause,
-                    format_args!("(cond (pred action) ..) action is not a list"),
-                ))?
+            let last_resort = if let Err(error) = check_first_clause(source) {
+                self.failure(error)?
             } else if self.nodes >= super::MAX_NODES {
                 let remainder = self.heap().cons(forms::COND.value(), source);
                 self.defer(remainder)
@@ -128,14 +142,7 @@ impl Analyzer<'_> {
     }
 
     fn bind(&mut self, target: Value, rest: Value) -> Result<Tree> {
-        let Some(name) = target.as_symbol() else {
-            let found = self.heap().type_name(target);
-            let complaint = "(bind symbol object[ globalp]) - symbol expected type-symbol, got: ";
-            return Err(error!(WRONG_TYPE_ARGUMENT, target, "{complaint}{found}"));
-        };
-        if self.heap().symbols.has(name, flag::CONSTANT) {
-            return Err(Error::constant(name));
-        }
+        let name = assignable(self.heap(), target)?;
         let variable = self.assigned_variable(name, rest.rest().first().is_true());
         let value = self.element(rest)?;
         // A function is known by the first name that it is given.

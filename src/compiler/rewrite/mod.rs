@@ -17,7 +17,7 @@ pub(crate) fn expand_builtin_macro(
 }
 
 /// The number of `args` has been checked.
-pub(super) fn rewrite(
+pub(crate) fn rewrite(
     context: &mut dyn Context,
     builtin: &'static Signature,
     args: Value,
@@ -26,7 +26,7 @@ pub(super) fn rewrite(
 }
 
 /// The names and the values in the bindings of a `let`.
-pub(super) fn split_bindings(heap: &mut Heap, bindings: Value) -> Result<(Value, Value)> {
+pub(crate) fn split_bindings(heap: &mut Heap, bindings: Value) -> Result<(Value, Value)> {
     let (mut names, mut values) = (ListBuilder::new(), ListBuilder::new());
     let mut elements = bindings.elements();
     for binding in &mut elements {
