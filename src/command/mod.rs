@@ -1,6 +1,7 @@
 //! The `flisp` command.
 
 mod bundle;
+mod check;
 mod compile;
 mod console;
 mod dialects;
@@ -77,7 +78,19 @@ fn by_path(entries: &[(Vec<u8>, Vec<u8>)]) -> loading::sources::Provider {
 
 fn work(mut options: Options) -> Flow {
     let startup_file = take_startup_file(&mut options);
-    let Options { task, dialect, limits, only_interprets, profiling, inputs, arguments } = options;
+    let Options {
+        task,
+        dialect,
+        limits,
+        only_interprets,
+        profiling,
+        declarations,
+        inputs,
+        arguments,
+    } = options;
+    if task == Task::Check {
+        return check::run(dialect, &inputs, &declarations, limits);
+    }
     if let Task::Format { only_reports } = task {
         return format::run(&inputs, dialect.language.syntax, only_reports);
     }

@@ -13,6 +13,7 @@ const HELP: &str = "\
 Usage: flisp [OPTION...] [FILE...] [-- ARG...]
        flisp [OPTION...] --test FILE...
        flisp [OPTION...] --compile FILE... -o OUT
+       flisp [OPTION...] --check FILE...
        flisp [OPTION...] --format [--check] [FILE...]
 
 Runs the FILEs in order; `-` is standard input. With no FILE and no -e it starts a REPL,
@@ -25,6 +26,8 @@ or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `
       --test               run the tests in the FILEs
       --compile            write the FILEs and their libraries as an executable
   -o, --output OUT         where --compile writes
+      --check              report the faults in the FILEs, without running them
+      --declare FILE       a host's primitives, for --check and --lsp
       --format             indent the FILEs in place, or standard input; --check only reports
       --memory-limit SIZE  bytes, or with K, M or G; 0 for none (default 1G)
       --step-limit STEPS   for each FILE, EXPR or REPL form; 0 for none (default)
@@ -48,6 +51,8 @@ pub(super) struct Options {
     pub limits: Limits,
     pub only_interprets: bool,
     pub profiling: Option<Profiling>,
+    /// The files that say what a host provides.
+    pub declarations: Vec<PathBuf>,
     pub inputs: Vec<Input>,
     pub arguments: Vec<OsString>,
 }
@@ -60,6 +65,7 @@ pub(super) enum Task {
     Shell,
     Test,
     Compile(PathBuf),
+    Check,
     Format {
         only_reports: bool,
     },
@@ -100,7 +106,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     let mut profiling: Option<Profiling> = None;
     let (mut task, mut output, mut dialect) = (Task::Run, None, None);
     let (mut limits, mut only_interprets, mut inputs) = (Limits::default(), false, Vec::new());
-    let mut checks = false;
+    let (mut checks, mut declarations) = (false, Vec::new());
     while !skips_separator(&mut parser) {
         let Some(word) = parser.next()? else { break };
         match word {
@@ -118,6 +124,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             Short('o') | Long("output") => output = Some(parser.value()?.into()),
             Long("format") => task.choose(Task::Format { only_reports: false })?,
             Long("check") => checks = true,
+            Long("declare") => declarations.push(parser.value()?.into()),
             Long("dialect") => dialect = Some(dialect_named(&parser.value()?.string()?)?),
             Long("memory-limit") => limits.memory = Some(size(&parser.value()?.string()?)?),
             Long("step-limit") => limits.steps = steps(&parser.value()?.string()?)?,
@@ -140,7 +147,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     }
     match &mut task {
         Task::Format { only_reports } => *only_reports = checks,
-        _ if checks => return Err("--check goes with --format".into()),
+        _ if checks => task.choose(Task::Check)?,
         _ => {}
     }
     match (&mut task, output) {
@@ -151,7 +158,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
     }
     let dialect = dialect.map_or_else(|| dialect_of(&inputs), Ok)?;
     let arguments = parser.raw_args()?.collect();
-    Options { task, dialect, limits, only_interprets, profiling, inputs, arguments }
+    Options { task, dialect, limits, only_interprets, profiling, declarations, inputs, arguments }
         .checked()
         .map(Request::Work)
 }
@@ -167,7 +174,7 @@ impl Task {
 
     /// Whether it works on the text of programs, and runs none.
     fn is_tool(&self) -> bool {
-        matches!(self, Task::Format { .. })
+        matches!(self, Task::Check | Task::Format { .. })
     }
 
     fn takes_only_files(&self) -> bool {
@@ -188,6 +195,14 @@ impl Options {
             }
             _ if self.task.is_tool() && !matches!(name, "flisp" | "classic") => {
                 format!("the tools are for flisp and classic, not for {name}").into()
+            }
+            Task::Check if self.inputs.is_empty() => {
+                "--check needs a FILE, or - for standard input".into()
+            }
+            _ if !self.declarations.is_empty()
+                && (!self.task.is_tool() || matches!(self.task, Task::Format { .. })) =>
+            {
+                "--declare goes with --check or --lsp".into()
             }
             Task::Compile(_) if !self.arguments.is_empty() => {
                 "arguments go to the executable when it is run, not to --compile".into()

@@ -1,10 +1,12 @@
-//! The text of scripts: reading it, and keeping it for error reports to quote.
+//! The text of scripts: finding it, reading it, and keeping it for error reports to quote.
 
 use super::stop::{Flow, cannot};
+use crate::builtins::loading::sources::{as_path, folder_of, library_path};
 use crate::heap::{Cursor, Input};
 use crate::value::Position;
+use crate::vm::Vm;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{fs, io};
 
@@ -33,7 +35,7 @@ impl Sources {
 }
 
 /// UTF-8 with `\n` for every line end, and no byte-order mark.
-fn decoded(text: &[u8]) -> Vec<u8> {
+pub(super) fn decoded(text: &[u8]) -> Vec<u8> {
     let mut cursor = Cursor::default();
     let mut input = Input::from_text(text, &mut cursor);
     let mut decoded = Vec::with_capacity(text.len());
@@ -54,4 +56,24 @@ pub(super) fn read_script(path: &Path) -> Flow<Vec<u8>> {
         _ => fs::read(path),
     };
     read.map_err(|reason| cannot("read", path, &reason))
+}
+
+/// The folders in `load-path`.
+pub(super) fn load_path(vm: &mut Vm) -> Vec<Vec<u8>> {
+    /// The list may be circular.
+    const MAX_FOLDERS: usize = 10_000;
+    let name = vm.heap.intern(b"load-path");
+    let folders = vm.heap.symbols.value(name).elements().take(MAX_FOLDERS);
+    folders.filter_map(|folder| vm.heap.text(folder)).map(Vec::from).collect()
+}
+
+/// Where `import` looks for the module `name`: beside `importer`, and then in `folders`.
+pub(super) fn module_paths<'a>(
+    importer: &'a Path,
+    folders: impl Iterator<Item = &'a Vec<u8>>,
+    name: &[u8],
+) -> impl Iterator<Item = PathBuf> {
+    let (beside, name) = (folder_of(importer.as_os_str().as_bytes()), library_path(b"", name));
+    let folders = [beside].into_iter().chain(folders.map(Vec::as_slice));
+    folders.map(move |folder| as_path(folder).join(as_path(&name)))
 }

@@ -4,9 +4,9 @@
 
 use super::Need;
 use crate::builtins::loading::sources::{as_path, folder_of, library_path};
+use crate::command::sources::{load_path, module_paths};
 use crate::vm::Vm;
 use std::collections::BTreeMap;
-use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
 pub(super) struct Imports {
@@ -25,10 +25,7 @@ pub(super) fn path_beside(need: &Need) -> Vec<u8> {
 
 impl Imports {
     pub fn new(vm: &mut Vm) -> Imports {
-        let name = vm.heap.intern(b"load-path");
-        let folders = vm.heap.symbols.value(name).elements();
-        let load_path = folders.filter_map(|folder| vm.heap.text(folder)).map(Vec::from).collect();
-        Imports { load_path, links: BTreeMap::new(), origins: BTreeMap::new() }
+        Imports { load_path: load_path(vm), links: BTreeMap::new(), origins: BTreeMap::new() }
     }
 
     /// The file that the executable has under `path`.
@@ -37,13 +34,9 @@ impl Imports {
         path.canonicalize().unwrap_or_else(|_| path.to_owned())
     }
 
-    /// Looks where `import` does.
     pub fn find(&self, need: &Need, script_dirs: &[Vec<u8>]) -> Option<PathBuf> {
-        let importer = self.real_path(&need.from);
-        let folders = self.load_path.iter().chain(script_dirs.iter().rev()).map(Vec::as_slice);
-        let name = library_path(b"", &need.name);
-        let folders = [folder_of(importer.as_os_str().as_bytes())].into_iter().chain(folders);
-        folders.map(|folder| as_path(folder).join(as_path(&name))).find(|path| path.is_file())
+        let folders = self.load_path.iter().chain(script_dirs.iter().rev());
+        module_paths(&self.real_path(&need.from), folders, &need.name).find(|path| path.is_file())
     }
 
     /// The file to add for `need`. There is none if the executable has it already.

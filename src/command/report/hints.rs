@@ -1,6 +1,6 @@
 //! What the programmer probably wants to know next.
 
-use super::synonyms;
+pub(in crate::command) use super::synonyms::ours as synonym;
 use crate::builtins::help::catalog;
 use crate::builtins::loading;
 use crate::value::{Cause, Error, Lossy, Symbol, Value, sym};
@@ -18,7 +18,9 @@ pub(super) fn hints(vm: &mut Vm, error: &Error, nearby: &[String]) -> Vec<String
     let failure = Lossy(loading::last_library_failure(vm).trim_ascii_end()).to_string();
     let failure = (!failure.is_empty()).then(|| format!("earlier, {failure}"));
     let name = vm.heap.name(name).to_string();
-    for_unbound(vm, &name, nearby).into_iter().chain(failure).collect()
+    let hint = for_missing(vm, &name)
+        .or_else(|| for_misspelt(&name, nearby.iter().chain(&known_names(vm))));
+    hint.into_iter().chain(failure).collect()
 }
 
 fn for_kind(vm: &mut Vm, error: &Error) -> Option<String> {
@@ -33,35 +35,48 @@ fn for_kind(vm: &mut Vm, error: &Error) -> Option<String> {
     }
 }
 
-fn call_shape(vm: &mut Vm, function: Value) -> Option<String> {
+pub(in crate::command) fn call_shape(vm: &mut Vm, function: Value) -> Option<String> {
     let text = catalog::documentation(vm, function).ok()??;
     text.lines().next().filter(|shape| shape.starts_with('(')).map(str::to_owned)
 }
 
 /// The call that does here what `name` does in another Lisp.
 fn counterpart(vm: &mut Vm, name: &str) -> Option<String> {
-    let ours = synonyms::ours(name).filter(|&ours| vm.bound_names().contains(&ours.to_owned()))?;
-    let ours = vm.heap.intern(ours.as_bytes());
+    let ours = vm.heap.intern(synonym(name)?.as_bytes());
+    vm.global(ours).ok()??;
     call_shape(vm, ours.value())
 }
 
-fn for_unbound(vm: &mut Vm, name: &str, nearby: &[String]) -> Option<String> {
-    if let Some(library) = catalog::library_of(vm, name.as_bytes()) {
-        return Some(format!("{name} needs (require '{})", library.name));
+/// Where a name without a value is to be had, or what stands for it.
+pub(in crate::command) fn for_missing(vm: &mut Vm, name: &str) -> Option<String> {
+    match catalog::library_of(vm, name.as_bytes()) {
+        Some(library) => Some(format!("{name} needs (require '{})", library.name)),
+        None => counterpart(vm, name).map(|shape| format!("the nearest thing here is {shape}")),
     }
-    if let Some(shape) = counterpart(vm, name) {
-        return Some(format!("the nearest thing here is {shape}"));
-    }
+}
+
+/// The globals that a program has, or can have by `require`.
+pub(in crate::command) fn known_names(vm: &Vm) -> Vec<String> {
     let in_libraries = vm.libraries().flat_map(Library::names).map(str::to_owned);
-    let candidates = nearby.iter().cloned().chain(vm.bound_names()).chain(in_libraries);
+    vm.bound_names().into_iter().chain(in_libraries).collect()
+}
+
+pub(in crate::command) fn for_misspelt<'a>(
+    name: &str,
+    candidates: impl Iterator<Item = &'a String>,
+) -> Option<String> {
     nearest(name, candidates).map(|other| format!("did you mean {other}?"))
 }
 
 /// The first of the nearest, if it is within one slip of the fingers for every three characters.
-fn nearest(name: &str, candidates: impl Iterator<Item = String>) -> Option<String> {
-    let (folded, allowed) = (name.to_lowercase(), (name.chars().count() / 3).min(3));
+pub(in crate::command) fn nearest<'a>(
+    name: &str,
+    candidates: impl Iterator<Item = &'a String>,
+) -> Option<&'a String> {
+    let (folded, length) = (name.to_lowercase(), name.chars().count());
+    let allowed = (length / 3).min(3);
     candidates
-        .filter(|other| other != name && other.len().abs_diff(name.len()) <= 4 * allowed)
+        .filter(|&other| other != name && other.chars().count().abs_diff(length) <= allowed)
         .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|(distance, other)| (*distance, other.len().abs_diff(name.len())))

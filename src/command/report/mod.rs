@@ -3,7 +3,7 @@
 
 mod backtrace;
 mod excerpt;
-mod hints;
+pub(super) mod hints;
 mod synonyms;
 
 use super::console;
@@ -47,7 +47,7 @@ pub(super) fn render(
     text
 }
 
-fn headline(vm: &mut Vm, error: &Error) -> String {
+pub(super) fn headline(vm: &mut Vm, error: &Error) -> String {
     let message = Lossy(&error.message);
     if error.culprit().is_none() {
         return message.to_string();

@@ -54,7 +54,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("write-file", "spit"),
 ];
 
-pub(super) fn ours(theirs: &str) -> Option<&'static str> {
+pub(in crate::command) fn ours(theirs: &str) -> Option<&'static str> {
     let row = SYNONYMS.iter().find(|(_, names)| names.split(' ').any(|name| name == theirs));
     row.map(|&(ours, _)| ours)
 }

@@ -1,0 +1,326 @@
+//! Following `import`, `require` and `load`. Modules are opened and linked by the shipped code
+//! that does so when a program runs.
+
+use super::findings::{Diagnostic, File, Place, Severity};
+use super::program::{Checker, Context, Tolerance};
+use super::sandbox::{Held, names_in};
+use super::source::Source;
+use super::walk::Task;
+use crate::builtins::CORE;
+use crate::builtins::help::catalog;
+use crate::command::sources::{decoded, load_path, module_paths};
+use crate::os::Reason;
+use crate::reader::CURRENT_SYNTAX;
+use crate::value::{Result, Symbol, Value, sym};
+use crate::vm::Definition;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::{fs, io};
+
+/// A file of the program.
+pub(super) struct Unit {
+    pub file: File,
+    pub source: Source,
+    /// It says what a host provides.
+    pub declares: bool,
+    /// The module that its forms so far have left open.
+    pub module: Option<Symbol>,
+    /// What the module exports, and where it says so.
+    pub exports: Vec<(Symbol, Context)>,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Unread,
+    Begun,
+    Importing,
+    Done,
+}
+
+/// What is left to do for an `import` once its file has been walked.
+#[derive(Clone, Copy)]
+pub(super) struct Import {
+    /// `None` for a module that some file has opened under the name.
+    file: Option<usize>,
+    operands: Held,
+}
+
+/// The text of a file. One in UTF-16 is decoded, so that offsets can serve for places.
+pub(super) fn file_of(path: &Path, text: Vec<u8>) -> File {
+    let is_wide = matches!(text[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    File { path: path.to_owned(), text: if is_wide { decoded(&text) } else { text }.into() }
+}
+
+fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+impl Checker<'_> {
+    /// Reads a file, unless it is known, and gives its index.
+    pub fn add_file(&mut self, file: File) -> usize {
+        let (index, real) = (self.units.len(), real_path(&file.path));
+        if let Some(&known) = self.by_real_path.get(&real) {
+            return known;
+        }
+        self.by_real_path.insert(real, index);
+        self.sandbox.make_room_for(&file.text);
+        let syntax =
+            if self.is_shipped { &CURRENT_SYNTAX } else { self.sandbox.vm.language.syntax };
+        let path = file.path.as_os_str().as_bytes();
+        let mut source = Source::read(&mut self.sandbox, syntax, path, &file.text);
+        self.diagnostics.extend(source.errors.drain(..).map(|(bytes, message)| Diagnostic {
+            place: Place { file: index, bytes },
+            severity: Severity::Error,
+            message,
+        }));
+        let (module, exports, progress) = (None, Vec::new(), Progress::Unread);
+        self.units.push(Unit { file, source, declares: false, module, exports, progress });
+        index
+    }
+
+    /// The index of the file at `path`. A pipe or a device is left alone.
+    pub fn add_path(&mut self, path: &Path) -> io::Result<usize> {
+        let real = real_path(path);
+        if let Some(&known) = self.by_real_path.get(&real) {
+            return Ok(known);
+        }
+        let file = match self.open.iter().find(|open| real_path(&open.path) == real) {
+            Some(open) => File { path: path.to_owned(), text: Rc::clone(&open.text) },
+            None if fs::metadata(path)?.is_file() => file_of(path, fs::read(path)?),
+            None => return Err(io::Error::other("not a regular file")),
+        };
+        Ok(self.add_file(file))
+    }
+
+    /// The first of `paths` that is there, or else why the first is not.
+    fn find(&mut self, paths: Vec<PathBuf>) -> io::Result<usize> {
+        let mut outcomes = paths.iter().map(|path| self.add_path(path));
+        let first = outcomes.next().unwrap_or_else(|| Err(io::ErrorKind::NotFound.into()));
+        first.or_else(|reason| outcomes.find(io::Result::is_ok).unwrap_or(Err(reason)))
+    }
+
+    /// Puts a file's top level on the agenda, the first time that it is loaded.
+    pub fn begin_file(&mut self, file: usize, from: Context) {
+        if self.units[file].progress == Progress::Unread {
+            self.units[file].progress = Progress::Begun;
+            let at = Context { file, branches: from.branches, ..Context::default() };
+            self.agenda.start_with([(Task::TopLevel(0), at)]);
+        }
+    }
+
+    pub fn top_level(&mut self, index: usize, at: Context) {
+        let unit = &mut self.units[at.file];
+        let Some(top) = unit.source.top_level.get(index) else {
+            unit.progress = Progress::Done;
+            return;
+        };
+        let tolerance = if top.is_broken { Tolerance::Expected } else { Tolerance::None };
+        let (list, mut form, module) = (top.list, top.form, unit.module);
+        if self.is_shipped {
+            form = self.as_shipped(form);
+        }
+        let inside = self.open_site(list, form, Context { module, tolerance, ..at });
+        self.agenda.start_with([(Task::Form(form), inside), (Task::TopLevel(index + 1), at)]);
+    }
+
+    /// In shipped text `defun` is fLisp's, whatever language it defines a name for.
+    fn as_shipped(&mut self, held: Held) -> Held {
+        let (form, heap) = (self.sandbox.get(held), &mut self.sandbox.vm.heap);
+        let definer = form.first().as_symbol().and_then(|head| CORE.find(heap.symbols.name(head)));
+        if let Some((pair, Definition::Builtin(definer))) = form.as_pair().zip(definer) {
+            heap.set_car(pair, definer.value());
+        }
+        held
+    }
+
+    fn call_shipped(&mut self, name: &'static str, arguments: &[Value]) -> Result {
+        self.sandbox.within_budget(|vm| {
+            let function = vm.shipped_by_name(name)?;
+            vm.call(function, arguments)
+        })
+    }
+
+    /// `(module name (export ..))`
+    pub fn open_module(&mut self, operands: Value, at: Context) -> Result<()> {
+        let (module, clause) = (operands.first(), operands.rest().first());
+        let unit = &mut self.units[at.file];
+        unit.module = module.as_symbol().filter(|_| module.is_true());
+        let inside = Context { module: unit.module, ..at };
+        unit.exports
+            .extend(clause.rest().elements().filter_map(|it| Some((it.as_symbol()?, inside))));
+        self.call_shipped("%open-module", &[module, clause, Value::NIL]).map(drop)
+    }
+
+    /// The value of `form` as a path, if that takes no local variable.
+    fn constant(&mut self, form: Value, at: Context) -> Option<PathBuf> {
+        let value = match self.quoted(form, at) {
+            Some(datum) => datum,
+            None if form.as_string().is_some() => form,
+            None if names_in(form).any(|name| self.local(name, at).is_some()) => return None,
+            None => self.sandbox.evaluate(self.sandbox.hold(form), at.module).ok()?,
+        };
+        self.sandbox.path_in(value).filter(|_| value.is_true())
+    }
+
+    fn script_dir(&self) -> Option<Vec<u8>> {
+        let heap = &self.sandbox.vm.heap;
+        heap.text(heap.symbols.value(sym::SCRIPT_DIR)).map(Vec::from)
+    }
+
+    /// The file of `at`, where it really is.
+    fn importer(&self, at: Context) -> PathBuf {
+        let path = &self.units[at.file].file.path;
+        if path.is_symlink() { real_path(path) } else { path.clone() }
+    }
+
+    /// Whatever the file would have defined is unknown.
+    fn cannot_load(&mut self, at: Context, message: String) {
+        self.doubts.may_define.push(at);
+        if at.branches == 0 { self.error(at, message) } else { self.warn(at, message) }
+    }
+
+    /// The working directory is not known, so the file may also be beside the one that loads it.
+    pub fn load(&mut self, operand: Value, at: Context) {
+        let Some(path) = self.constant(operand, at) else { return self.doubts.may_define.push(at) };
+        let beside = self.importer(at).parent().map(|folder| folder.join(&path));
+        match self.find([path.clone()].into_iter().chain(beside).collect()) {
+            Ok(file) => self.begin_file(file, at),
+            Err(reason) => {
+                // The program may be about to write it.
+                let is_made = self.sandbox.vm.heap.symbols.find(b"write-file").is_some();
+                let at = Context { branches: at.branches + usize::from(is_made), ..at };
+                self.cannot_load(
+                    at,
+                    format!("cannot load {}: {}", path.display(), Reason(&reason)),
+                );
+            }
+        }
+    }
+
+    /// A host sets `script_dir`, so the library may also be beside the file that requires it.
+    pub fn require(&mut self, operand: Value, at: Context) -> Result<()> {
+        let Some(path) = self.constant(operand, at) else {
+            self.doubts.may_define.push(at);
+            return Ok(());
+        };
+        let (name, importer) = (path.as_os_str().as_bytes(), self.importer(at));
+        let (feature, folder) = (self.sandbox.vm.module_called(name), self.script_dir());
+        let mut paths = module_paths(&importer, folder.iter(), name);
+        let (beside, installed) = (Vec::from_iter(paths.next()), Vec::from_iter(paths.next()));
+        if self.doubts.provided.contains(&feature) {
+            return Ok(());
+        }
+        let found = match self.find(installed) {
+            Err(_) if self.open_library(feature)? => return Ok(()),
+            found => found.or_else(|_| self.find(beside)),
+        };
+        match found {
+            Ok(file) => self.begin_file(file, at),
+            Err(_) => {
+                let message = format!("cannot find the library {}", path.display());
+                self.doubts.libraries.push((feature, at, message));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn autoload(&mut self, operand: Value, at: Context) -> Result<()> {
+        match self.quoted(operand, at) {
+            Some(_) => self.require(operand, at)?,
+            None => self.load(operand, at),
+        }
+        Ok(())
+    }
+
+    /// Whether there is a shipped library of that name.
+    fn open_library(&mut self, name: Symbol) -> Result<bool> {
+        Ok(self.call_shipped("%load-shipped-library", &[name.value()])?.is_true())
+    }
+
+    /// `flisp --test` gives a file the test library unasked.
+    pub fn assume_test_run(&mut self, head: Symbol, at: Context) {
+        if self.local(head, at).is_none() && !self.is_defined(head, at) {
+            let vm = &mut self.sandbox.vm;
+            let library = catalog::library_of(vm, vm.heap.symbols.name(head));
+            let module = library.filter(|library| library.name == "test").and_then(|it| it.module);
+            module.into_iter().for_each(|module| vm.extend(module));
+        }
+    }
+
+    pub fn import(&mut self, operands: Value, at: Context) -> Result<()> {
+        let name = self.sandbox.path_in(operands.first()).expect("the macro has checked it");
+        let mut folders = load_path(&mut self.sandbox.vm);
+        folders.extend(self.script_dir());
+        let importer = self.importer(at);
+        let paths = module_paths(&importer, folders.iter(), name.as_os_str().as_bytes()).collect();
+        let (file, operands) = (self.find(paths).ok(), self.sandbox.hold(operands));
+        self.agenda.start_with([(Task::Link(Import { file, operands }), at)]);
+        let Some(file) = file else { return Ok(()) };
+        let is_undefined = |&(name, at): &(Symbol, Context)| {
+            !self.globals.contains_key(&self.sandbox.global(at.module, name))
+        };
+        let unit = &self.units[file];
+        let is_cycle = match unit.progress {
+            Progress::Begun => unit.module.is_none() || unit.exports.iter().any(is_undefined),
+            progress => progress == Progress::Importing,
+        };
+        if is_cycle {
+            self.error(
+                at,
+                format!(
+                    "modules import each other in a cycle: {} is still being loaded",
+                    name.display()
+                ),
+            );
+        } else if unit.progress == Progress::Unread {
+            self.begin_file(file, at);
+            self.units[file].progress = Progress::Importing;
+        }
+        Ok(())
+    }
+
+    pub fn link(&mut self, Import { file, operands }: Import, at: Context) -> Result<()> {
+        let name = self.sandbox.path_in(self.sandbox.get(operands).first()).unwrap_or_default();
+        let whole = self.sandbox.vm.module_called(name.as_os_str().as_bytes());
+        let short = self.sandbox.vm.module_called(name.file_name().unwrap_or_default().as_bytes());
+        let module = match file {
+            Some(file) => self.units[file].module,
+            None if self.call_shipped("%is-known", &[short.value()])?.is_true() => Some(short),
+            None if self.doubts.provided.contains(&whole) || self.open_library(whole)? => None,
+            None => {
+                self.cannot_load(at, format!("cannot find the module {}", name.display()));
+                None
+            }
+        };
+        let Some(module) = module else { return Ok(()) };
+        let choice = self.sandbox.get(operands).rest();
+        let (prefix, chosen) = match choice.rest().is_true() {
+            true => (choice.rest().first(), Vec::new()),
+            false => {
+                (short.value(), choice.first().elements().filter_map(Value::as_symbol).collect())
+            }
+        };
+        self.call_shipped("%import-all", &[at.module.into(), module.value(), prefix])?;
+        for export in chosen {
+            let heap = &mut self.sandbox.vm.heap;
+            let global = heap.qualified(module, export, true)?;
+            if heap.namespaces.own(module, export) == Some(global) {
+                let arguments = [at.module.into(), export.value(), global.value(), Value::T];
+                self.call_shipped("%link-global", &arguments)?;
+            } else {
+                let (name, module) = (self.sandbox.name(export), self.sandbox.name(module));
+                let place = self.place_of_name(export, at);
+                self.report(
+                    place,
+                    at,
+                    Severity::Error,
+                    format!("{name} is not exported by module {module}"),
+                );
+                self.doubts.tested.insert(export);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,76 @@
+//! Which name in the text each mention is. A symbol does not tell where it was read, and macros
+//! move their operands about. But a list does, so each name belongs to the nearest list around it
+//! that has been walked as a form. Within that form, mentions and names are matched in order.
+
+use super::findings::Place;
+use super::program::{Checker, Context, Mention, Role};
+use super::sandbox::Map;
+use crate::value::Symbol;
+
+impl Checker<'_> {
+    /// For each list of each file: the first site of the nearest form around it, or itself.
+    pub fn owners(&self) -> Vec<Vec<Option<usize>>> {
+        let lists = self.units.iter().map(|unit| vec![None; unit.source.lists.len()]);
+        let mut owners: Vec<Vec<Option<usize>>> = lists.collect();
+        for (index, site) in self.sites.iter().enumerate() {
+            owners[site.outside.file][site.list].get_or_insert(index);
+        }
+        for (unit, owners) in self.units.iter().zip(&mut owners) {
+            for (index, list) in unit.source.lists.iter().enumerate() {
+                owners[index] = owners[index].or_else(|| owners[list.parent?]);
+            }
+        }
+        owners
+    }
+
+    /// Sets [`Mention::written`].
+    pub fn match_names(&mut self, owners: &[Vec<Option<usize>>]) {
+        // In the order of the text, but for data, which serves only where there is nothing else.
+        let mut names = Vec::new();
+        for (unit, owners) in self.units.iter().zip(owners) {
+            for (index, name) in unit.source.names.iter().enumerate() {
+                let key = owners[name.list].map(|site| (site, name.symbol.index()));
+                names.extend(key.map(|key| (key, name.is_data, index)));
+            }
+        }
+        names.sort_unstable();
+        let mut ranges = Map::with_capacity_and_hasher(names.len(), Default::default());
+        for group in names.chunk_by(|a, b| a.0 == b.0) {
+            let in_code = group.partition_point(|&(_, is_data, _)| !is_data);
+            ranges.insert(group[0].0, if in_code == 0 { group } else { &group[..in_code] });
+        }
+
+        let key = |mention: &Mention| (mention.context.site, mention.name.index());
+        self.mentions.sort_by_key(key);
+        for group in self.mentions.chunk_by_mut(|a, b| key(a) == key(b)) {
+            let (Context { file, site, .. }, name) = (group[0].context, group[0].name.index());
+            let first_site = owners[file][self.sites[site].list].unwrap_or(site);
+            let Some(written) = ranges.get(&(first_site, name)) else { continue };
+            // Names that no code mentions, such as the choices of a `case`, come before the uses.
+            let (mut next, mut surplus) = (0, written.len().saturating_sub(group.len()));
+            for mention in group {
+                if !matches!(mention.role, Role::Binds) {
+                    next += std::mem::take(&mut surplus);
+                }
+                mention.written = Some(written[next.min(written.len() - 1)].2);
+                next += 1;
+            }
+        }
+    }
+
+    /// Where a macro has made up the name, this is the macro's call.
+    pub fn place_of_mention(&self, mention: &Mention) -> Place {
+        let Context { file, .. } = mention.context;
+        let written = mention.written.map(|name| self.units[file].source.names[name].bytes.clone());
+        written.map_or_else(|| self.place_of(mention.context), |bytes| Place { file, bytes })
+    }
+
+    /// The last place where the form of `at` has `symbol`.
+    pub fn place_of_name(&self, symbol: Symbol, at: Context) -> Place {
+        let (form, names) = (self.place_of(at), &self.units[at.file].source.names);
+        let [first, end] = [form.bytes.start, form.bytes.end]
+            .map(|offset| names.partition_point(|name| name.bytes.start < offset));
+        let name = names[first..end].iter().rfind(|name| name.symbol == symbol);
+        Place { bytes: name.map_or(form.bytes, |name| name.bytes.clone()), file: at.file }
+    }
+}

@@ -1,0 +1,117 @@
+//! What is valid, and hardly ever does what its author meant.
+
+use super::findings::{Place, Severity};
+use super::program::{Checker, Context};
+use super::sandbox::{Set, proper_elements};
+use crate::reader::{self, CURRENT_SYNTAX};
+use crate::value::{Form, Lossy, Value, char_width, sym};
+
+impl Checker<'_> {
+    /// For a call of a function.
+    pub fn look_for_traps(&mut self, callee: Value, form: Value, at: Context) {
+        if self.sandbox.shipped_name(callee) == b"sort" {
+            self.check_order(form.rest().rest().first(), at);
+        }
+        self.check_keys(callee, form, at);
+    }
+
+    fn check_order(&mut self, order: Value, at: Context) {
+        let is_lambda = self.form_of(order.first(), at) == Some(Form::Lambda);
+        let body = proper_elements(order.rest().rest()).filter(|_| is_lambda);
+        let last = body.and_then(|forms| forms.last().copied());
+        let name = last.map_or(order, Value::first);
+        if self.is(name, "compare", at) {
+            let place = name.as_symbol().map_or(self.place_of(at), |it| self.place_of_name(it, at));
+            let message = "compare gives -1, 0 or 1, which sort takes all for true; \
+                           without an order it sorts as compare does";
+            self.report(place, at, Severity::Warning, message.to_owned());
+        }
+    }
+
+    /// For a function with `&key` that has a single definition.
+    fn check_keys(&mut self, callee: Value, form: Value, at: Context) {
+        let Some(params) = callee.as_closure().map(|function| function.params()) else { return };
+        let Some(marker) = params.elements().position(|it| it == sym::KEY.value()) else { return };
+        let global = form.first().as_symbol().map(|name| self.sandbox.global(at.module, name));
+        let is_sure = global.is_some_and(|global| self.definitions_of(global).len() == 1);
+        let Some(arguments) = proper_elements(form.rest()).filter(|_| is_sure) else { return };
+        let is_rest = |param: &Value| matches!(param.as_symbol(), Some(sym::REST | sym::BODY));
+        let positional = params.elements().take(marker).take_while(|param| !is_rest(param));
+        let positional = positional.filter(|&param| param != sym::OPTIONAL.value()).count();
+        let keys = params.elements().skip(marker + 1);
+        let keys = keys.filter_map(|key| key.as_symbol().or(key.first().as_symbol()));
+        let (keys, name) = (Vec::from_iter(keys), self.name_of(callee));
+        for pair in arguments.get(positional..).unwrap_or_default().chunks(2) {
+            let key = self.quoted(pair[0], at).and_then(Value::as_symbol);
+            let is_constant = !pair[0].is_pair() && pair[0].as_symbol().is_none();
+            if is_constant || key.is_some_and(|key| !keys.contains(&key)) {
+                let place = key.map_or(self.place_of(at), |key| self.place_of_name(key, at));
+                let known: String =
+                    keys.iter().map(|&key| format!(" :{}", self.sandbox.name(key))).collect();
+                return self.report(
+                    place,
+                    at,
+                    Severity::Error,
+                    format!("{name} expects one of the keys{known}"),
+                );
+            } else if pair.len() == 1 {
+                self.error(at, format!("the last key for {name} has no value"));
+            }
+        }
+    }
+
+    /// For the traps that only the text shows. `owners` are those of the file.
+    pub fn look_at_text(&mut self, file: usize, owners: &[Option<usize>]) {
+        let source = std::mem::take(&mut self.units[file].source);
+        let (text, mut lists) = (self.units[file].file.text.clone(), Set::default());
+        for colon in &source.colons {
+            let name = &source.names[colon.name];
+            let Some(site) = owners[name.list] else { continue };
+            let at = Context { site, ..self.sites[site].outside };
+            // Quoted code may well have keys.
+            let head = source.lists[name.list].head.and_then(|head| self.value_of(head, at));
+            let is_data = !colon.is_in_literal || self.sites[site].has_literal;
+            if is_data && !head.is_some_and(Value::is_callable) && lists.insert(name.list) {
+                let (bytes, name) =
+                    (name.bytes.start - 1..name.bytes.end, self.sandbox.name(name.symbol));
+                let message =
+                    format!(":{name} inside data is the list (quote {name}); write {name}");
+                self.report(Place { file, bytes }, at, Severity::Warning, message);
+            }
+        }
+        for (bytes, list) in &source.strings {
+            let Some((site, escape)) = owners[*list].zip(self.kept_escape(&text[bytes.clone()]))
+            else {
+                continue;
+            };
+            // There the backslash is meant to stay.
+            let head = source.lists[*list].head.map(|head| self.sandbox.name(head));
+            if !head.is_some_and(|head| head.starts_with("regex-")) {
+                let bytes = bytes.start + escape.start..bytes.start + escape.end;
+                let shown = Lossy(&text[bytes.clone()]);
+                let message = format!(
+                    "\"{shown}\" stays two characters: the escapes are \\n, \\r, \\t, \\\" and \\\\"
+                );
+                let at = Context { site, ..self.sites[site].outside };
+                self.report(Place { file, bytes }, at, Severity::Warning, message);
+            }
+        }
+        self.units[file].source = source;
+    }
+
+    /// The first backslash of a string that the reader keeps, with the character after it.
+    fn kept_escape(&mut self, mut rest: &[u8]) -> Option<std::ops::Range<usize>> {
+        let length = rest.len();
+        loop {
+            let at = rest.iter().position(|&byte| byte == b'\\')?;
+            let after = rest.get(at + 1..).filter(|after| !after.is_empty())?;
+            let (escape, start) = (&rest[at..=at + char_width(after)], length - rest.len() + at);
+            let heap = &mut self.sandbox.vm.heap;
+            let read = reader::read_first(heap, &[b"\"", escape, b"\""].concat(), &CURRENT_SYNTAX);
+            if heap.text(read.ok()??)?.len() > 1 {
+                return Some(start..start + escape.len());
+            }
+            rest = &rest[at + escape.len()..];
+        }
+    }
+}
