@@ -19,7 +19,9 @@
 //! - An 8-aligned address reads as a number, so the collector ignores raw pointers that the VM
 //!   keeps among values.
 
+mod env;
 mod error;
+mod function;
 mod object;
 mod record;
 mod signature;
@@ -28,8 +30,10 @@ mod system;
 mod table;
 mod text;
 
+pub(crate) use env::Env;
 pub(crate) use error::{Call, Cause, Error, Lossy, Position, Recovery, Result, Trace, error};
-pub(crate) use object::{Closure, Env, Header, Kind, Pair, Proto, Slots};
+pub(crate) use function::{Closure, Proto};
+pub(crate) use object::{Header, Kind, Pair, Slots};
 pub(crate) use record::Record;
 pub(crate) use signature::{
     ApparentType, Arity, Bitwise, Form, Inline, Intrinsic, Operator, Role, Signature, Switch, Unary,

@@ -4,7 +4,7 @@
 //! words long, which leaves room for a forwarding address. Writing goes through the heap, which
 //! has the write barrier.
 
-use super::{Arity, Symbol, Value, sym, tag};
+use super::{Value, tag};
 use std::ops::Range;
 
 /// Starts at 8 so that no header looks like [`Value::MOVED`].
@@ -118,18 +118,6 @@ pub(super) use handle;
 
 handle!(Pair, as_pair, |value| value.tag() == tag::PAIR);
 handle!(
-    /// A function: a [`Proto`] and the environment that it was made in.
-    Closure, as_closure, |value| value.tag() == tag::CLOSURE
-);
-handle!(
-    /// What all closures of one `lambda` form share: the source, and its code once compiled.
-    Proto, as_proto, |value| value.kind() == Some(Kind::Proto)
-);
-handle!(
-    /// The variables of one scope, on the heap.
-    Env, as_env, |value| value.kind() == Some(Kind::Env)
-);
-handle!(
     /// The values in an object. To Lisp, a vector.
     Slots, as_vector, |value| value.kind() == Some(Kind::Vector)
 );
@@ -158,16 +146,6 @@ impl Value {
             _ if self.is_heap_object() => Slots(self).header().size(),
             _ => 0,
         }
-    }
-
-    /// The function that computes a macro's expansions.
-    pub fn macro_expander(self) -> Option<Closure> {
-        (self.kind() == Some(Kind::Macro)).then(|| Closure(Slots(self).field(0)))
-    }
-
-    /// The Lisp behind a function or a macro.
-    pub fn closure_or_expander(self) -> Option<Closure> {
-        self.as_closure().or_else(|| self.macro_expander())
     }
 
     #[inline(always)]
@@ -267,200 +245,5 @@ impl Slots {
         debug_assert!(index < self.len());
         // SAFETY: every caller knows the length of its object.
         unsafe { *self.address(index) }
-    }
-}
-
-impl Closure {
-    /// The same as [`Env::PARENT`], so that one instruction walks outward from either.
-    pub const ENV: usize = 0;
-    pub const PROTO: usize = 1;
-
-    /// `nil` stands for the global environment.
-    #[inline(always)]
-    pub fn env(self) -> Value {
-        Slots(self.0).field(Closure::ENV)
-    }
-
-    #[inline(always)]
-    pub fn proto(self) -> Proto {
-        Proto(Slots(self.0).field(Closure::PROTO))
-    }
-
-    pub fn params(self) -> Value {
-        self.proto().params()
-    }
-
-    pub fn body(self) -> Value {
-        self.proto().body()
-    }
-}
-
-impl Proto {
-    /// The address of the first instruction, if there is current code.
-    pub const ENTRY: usize = 0;
-    /// The argument count for which a call may jump straight to the entry, or `nil` without
-    /// code. With a rest parameter it is the count of the others, with all bits inverted.
-    pub const DIRECT_ARITY: usize = 1;
-    /// The object that owns the current code, or `nil`.
-    pub const CODE: usize = 2;
-    pub const PARAMS: usize = 3;
-    pub const BODY: usize = 4;
-    pub const NAME: usize = 5;
-    /// The macro expansions met in the body, which outlive any one compilation.
-    pub const CACHE: usize = 6;
-    pub const FLAGS: usize = 7;
-    /// The address at which native code calls it, or 0.
-    pub const NATIVE_ENTRY: usize = 8;
-
-    /// It is the expander of a macro.
-    pub const EXPANDER: usize = 1;
-    /// It is part of the shipped library, and bound early to the rest of it.
-    pub const SHIPPED: usize = 2;
-    /// It is a form evaluated in its environment, with no scope of its own.
-    pub const THUNK: usize = 4;
-    /// It is the body of a named `let`, and sees itself under its name.
-    pub const LOOP: usize = 8;
-    /// Its parameters have `&optional` or the like. Its code takes the required ones and a list.
-    pub const MARKED: usize = 16;
-    /// It is a part of a form at the top level of a module, where to assign is to define.
-    pub const TOP_LEVEL: usize = 64;
-    /// What the parts of a function have in common with it.
-    pub const INHERITED: usize = Proto::SHIPPED | Proto::TOP_LEVEL;
-
-    #[inline(always)]
-    pub fn slots(self) -> Slots {
-        Slots(self.0)
-    }
-
-    #[inline(always)]
-    pub fn entry(self) -> Value {
-        self.slots().field(Proto::ENTRY)
-    }
-
-    #[inline(always)]
-    pub fn direct_arity(self) -> Value {
-        self.slots().field(Proto::DIRECT_ARITY)
-    }
-
-    pub fn code(self) -> Value {
-        self.slots().field(Proto::CODE)
-    }
-
-    pub fn params(self) -> Value {
-        self.slots().field(Proto::PARAMS)
-    }
-
-    pub fn body(self) -> Value {
-        self.slots().field(Proto::BODY)
-    }
-
-    pub fn name(self) -> Option<Symbol> {
-        let name = self.slots().field(Proto::NAME);
-        name.as_symbol().filter(|_| name.is_true())
-    }
-
-    pub fn cache(self) -> Value {
-        self.slots().field(Proto::CACHE)
-    }
-
-    pub fn flags(self) -> usize {
-        self.slots().field(Proto::FLAGS).payload()
-    }
-
-    pub fn is(self, flag: usize) -> bool {
-        self.flags() & flag != 0
-    }
-
-    /// The parameter list is a private copy, checked when the proto was made.
-    pub fn arity(self) -> Arity {
-        if self.is(Proto::MARKED) {
-            return marked_arity(self.params());
-        }
-        let mut params = self.params().elements();
-        let required = params.by_ref().count() as u32;
-        match params.rest.is_nil() {
-            true => Arity::between(required, required),
-            false => Arity::at_least(required),
-        }
-    }
-}
-
-#[cold]
-fn marked_arity(params: Value) -> Arity {
-    let (mut params, mut arity, mut is_required) = (params.elements(), Arity::between(0, 0), true);
-    for param in &mut params {
-        match param.as_symbol() {
-            Some(sym::OPTIONAL) => is_required = false,
-            Some(sym::REST | sym::BODY | sym::KEY) => return Arity::at_least(arity.min),
-            _ => arity = arity.then(Arity::between(is_required.into(), 1)),
-        }
-    }
-    if params.rest.is_nil() { arity } else { Arity::at_least(arity.min) }
-}
-
-impl Env {
-    pub const PARENT: usize = 0;
-    /// The variables' names, in the shape of a parameter list.
-    pub const NAMES: usize = 1;
-    /// `(name . value)` for each variable that `bind` added at run time. The top level of a module
-    /// is an environment without variables or parent, which has the module's name here.
-    pub const ADDED: usize = 2;
-    pub const FIRST_VARIABLE: usize = 3;
-
-    #[inline(always)]
-    pub fn slots(self) -> Slots {
-        Slots(self.0)
-    }
-
-    pub fn parent(self) -> Option<Env> {
-        self.slots().field(Env::PARENT).as_env()
-    }
-
-    pub fn names(self) -> Value {
-        self.slots().field(Env::NAMES)
-    }
-
-    pub fn added(self) -> Value {
-        self.slots().field(Env::ADDED)
-    }
-
-    /// The name and the value of each variable that it was made with.
-    pub fn declared_bindings(self) -> impl Iterator<Item = (Value, Value)> {
-        Env::variables(self.names()).zip(self.slots().iter().skip(Env::FIRST_VARIABLE))
-    }
-
-    /// The same for those that `bind` has added.
-    pub fn added_bindings(self) -> impl Iterator<Item = (Value, Value)> {
-        self.added().elements().map(|entry| (entry.first(), entry.rest()))
-    }
-
-    /// This environment and those around it, innermost first.
-    pub fn chain(env: Value) -> impl Iterator<Item = Env> {
-        std::iter::successors(env.as_env(), |env| env.parent())
-    }
-
-    /// The module that `env` is in.
-    pub fn module(env: Value) -> Option<Symbol> {
-        Env::chain(env).last()?.added().as_symbol().filter(|name| name.value().is_true())
-    }
-
-    /// Whether no scope is around `env`, but perhaps a module.
-    pub fn is_top_level(env: Value) -> bool {
-        env.as_env().is_none_or(|env| !env.added().is_list())
-    }
-
-    /// The names in a parameter list, the one after the dot included.
-    pub fn variables(names: Value) -> impl Iterator<Item = Value> {
-        let mut names = names.elements();
-        std::iter::from_fn(move || {
-            names.next().or_else(|| {
-                Some(std::mem::replace(&mut names.rest, Value::NIL)).filter(|rest| rest.is_true())
-            })
-        })
-    }
-
-    /// Which of the variables in `names` is `name`.
-    pub fn position(names: Value, name: Symbol) -> Option<usize> {
-        Env::variables(names).position(|variable| variable == name.value())
     }
 }
