@@ -9,6 +9,7 @@ mod arithmetic;
 mod branches;
 mod builtins;
 mod calls;
+mod guards;
 mod joins;
 mod numbers;
 mod objects;
