@@ -113,11 +113,17 @@ fn fold(vm: &mut Vm, operator: Operator, start: Value, numbers: &[Value]) -> Res
     numbers.iter().try_fold(start, |result, &number| combine(vm, operator, result, number))
 }
 
-/// Starts from the first number if there are several, and otherwise from `identity`.
 fn reduce(vm: &mut Vm, operator: Operator, identity: i32, numbers: &[Value]) -> Result {
+    let (start, others) = split_start(identity, numbers);
+    fold(vm, operator, start, others)
+}
+
+/// The first number and the others if there are several, and otherwise `identity` and all.
+#[inline]
+pub(crate) fn split_start(identity: i32, numbers: &[Value]) -> (Value, &[Value]) {
     match numbers {
-        [first, others @ ..] if !others.is_empty() => fold(vm, operator, *first, others),
-        _ => fold(vm, operator, identity.into(), numbers),
+        [first, others @ ..] if !others.is_empty() => (*first, others),
+        _ => (identity.into(), numbers),
     }
 }
 
@@ -144,9 +150,17 @@ fn extreme(vm: &mut Vm, context: &[u8], loses: Operator, first: Value, others: &
     if first.as_number().is_none() {
         return Err(unexpected_type(vm, first, context, b"number"));
     }
-    others.iter().try_fold(first, |best, &number| {
-        Ok(if combine(vm, loses, best, number)?.is_true() { number } else { best })
-    })
+    winner(first, others, |best, number| combine(vm, loses, best, number))
+}
+
+/// The number that remains if each takes the place of the best so far where that `loses` to it.
+pub(crate) fn winner(
+    first: Value,
+    rest: Rest,
+    mut loses: impl FnMut(Value, Value) -> Result,
+) -> Result {
+    let better = |best, &next| Ok(if loses(best, next)?.is_true() { next } else { best });
+    rest.iter().try_fold(first, better)
 }
 
 pub(crate) fn symbol_of(operator: Operator) -> &'static str {

@@ -2,7 +2,7 @@
 //! function here takes the place of the usual one, and leaves doubles and mistakes to that.
 
 use super::{Big, Whole, admit, arithmetic, integer};
-use crate::builtins::numbers::{self, pairwise, symbol_of};
+use crate::builtins::numbers::{self, pairwise, split_start, symbol_of, winner};
 use crate::builtins::prelude::*;
 use crate::reader::{CURRENT_SYNTAX, Syntax, parse_number};
 use crate::value::Operator::{self, *};
@@ -39,7 +39,7 @@ builtins! { static SWITCH;
 }
 
 /// Calls the builtin that `name` was, with each big integer as a double.
-fn usual(vm: &mut Vm, name: &'static str, args: &[Value]) -> Result {
+fn usual(vm: &mut Vm, name: &str, args: &[Value]) -> Result {
     let narrow = |&arg: &Value| {
         arg.as_native().map_or(arg, |Big(n)| Value::double(Whole::Big(n).to_double()))
     };
@@ -58,12 +58,8 @@ fn combine(vm: &mut Vm, operator: Operator, a: Value, b: Value) -> Result {
     }
 }
 
-/// Starts from the first number if there are several, and otherwise from `identity`.
 fn reduce(vm: &mut Vm, operator: Operator, identity: i32, numbers: Rest) -> Result {
-    let (first, others) = match numbers {
-        [first, others @ ..] if !others.is_empty() => (*first, others),
-        _ => (identity.into(), numbers),
-    };
+    let (first, others) = split_start(identity, numbers);
     others.iter().try_fold(first, |result, &next| combine(vm, operator, result, next))
 }
 
@@ -71,11 +67,9 @@ fn chain(vm: &mut Vm, comparison: Operator, first: Value, others: Rest) -> Resul
     pairwise(first, others, &mut |a, b| combine(vm, comparison, a, b))
 }
 
-fn extreme(vm: &mut Vm, name: &'static str, loses: Operator, first: Value, others: Rest) -> Result {
+fn extreme(vm: &mut Vm, name: &str, loses: Operator, first: Value, others: Rest) -> Result {
     usual(vm, name, &[first])?;
-    let better =
-        |best, &next| Ok(if combine(vm, loses, best, next)?.is_true() { next } else { best });
-    others.iter().try_fold(first, better)
+    winner(first, others, |best, next| combine(vm, loses, best, next))
 }
 
 builtins! { static REPLACEMENTS;
