@@ -4,7 +4,7 @@ use super::signals::set_handler;
 use std::io;
 
 /// What is asked for. A system gives no more than one tick for each of its own.
-const INTERVAL_MICROSECONDS: libc::suseconds_t = 1000;
+const INTERVAL_MICROSECONDS: i16 = 1000;
 
 /// Ticks come until it is dropped. None comes during a wait, and no child inherits them.
 pub(crate) struct Ticks(());
@@ -24,11 +24,12 @@ impl Drop for Ticks {
     }
 }
 
-fn set_interval(microseconds: libc::suseconds_t) -> io::Result<()> {
+fn set_interval(microseconds: i16) -> io::Result<()> {
     // SAFETY: zeroes are a valid timer, and the old one is not asked for.
     let status = unsafe {
         let mut timer: libc::itimerval = std::mem::zeroed();
-        (timer.it_value.tv_usec, timer.it_interval.tv_usec) = (microseconds, microseconds);
+        (timer.it_value.tv_usec, timer.it_interval.tv_usec) =
+            (microseconds.into(), microseconds.into());
         libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut())
     };
     super::file::check(status == -1)

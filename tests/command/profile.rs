@@ -28,8 +28,8 @@ fn hottest(folded: &str) -> Vec<&str> {
 
 /// The own and the total share of a function.
 fn shares(report: &str, name: &str) -> [f64; 2] {
-    let rows = report.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
-    let row = rows.into_iter().find(|row| row.get(6) == Some(&name)).expect(report);
+    let mut rows = report.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+    let row = rows.find(|row| row.get(6) == Some(&name)).expect(report);
     [row[2], row[5]].map(|share| share.trim_end_matches('%').parse().unwrap())
 }
 
@@ -60,6 +60,16 @@ fn a_coroutine_runs_on_top_of_its_resumer_and_a_tail_call_replaces_its_caller() 
     let program = "(defun leaves () (burn)) (defun task () (leaves) nil)
         (defun main () (resume (coroutine task)) nil) (main)";
     assert_eq!(hottest(&profiled(program, "out").1), ["main", "task", "burn"]);
+}
+
+#[test]
+fn a_lambda_and_a_loop_are_named_after_the_definition_around_them() {
+    let program = "(defun walk () (let down ((n 3)) (list (if (= n 0) (burn) (down (- n 1))))))
+(defun main ()
+  (mapcar (lambda (x) (list (walk))) '(1)) nil)
+(main)";
+    let folded = profiled(program, "out").1;
+    assert_eq!(hottest(&folded), ["main", "mapcar", "lambda in main", "down in walk", "burn"]);
 }
 
 #[test]

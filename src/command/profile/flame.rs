@@ -76,7 +76,7 @@ fn colour(function: &Function) -> String {
     let mix = |hash: u8, byte| hash.wrapping_mul(31).wrapping_add(byte);
     let shade = function.to_string().bytes().fold(0, mix);
     let (red, green, blue) = match function.kind {
-        Kind::Program => (250, 140 + shade / 3, 70 + shade % 40),
+        Kind::Program | Kind::Inner => (250, 140 + shade / 3, 70 + shade % 40),
         Kind::Shipped => (150, 180 + shade / 8, 240),
         Kind::Other => (205, 205, 205),
     };

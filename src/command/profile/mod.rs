@@ -39,7 +39,8 @@ pub(super) fn run(
     Recorder::begin(&mut session.vm);
     let flow = Vm::sampled(session, Recorder::sample, program)
         .map_err(|reason| complain(format_args!("cannot profile: {}", Reason(&reason))))?;
-    let (profile, passed) = (Recorder::finish(&mut session.vm), start.elapsed());
+    let (mut profile, passed) = (Recorder::finish(&mut session.vm), start.elapsed());
+    function::name_inner_functions(&mut profile.functions, &session.sources);
     screen::restore();
     session.vm.start_evaluation();
     session.vm.flush_output();

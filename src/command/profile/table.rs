@@ -36,8 +36,8 @@ pub(super) fn render(profile: &Profile, passed: Duration) -> String {
     text += &row("own", "total", "function", "place");
     for ((own, total), function) in rows {
         let unplaced = if function.kind == Kind::Shipped { "built in" } else { "" };
-        let place = function.place.as_deref().unwrap_or(unplaced);
-        text += &row(&cell(own), &cell(total), &function.name, place);
+        let place = function.place().unwrap_or_else(|| unplaced.to_owned());
+        text += &row(&cell(own), &cell(total), &function.name, &place);
     }
     text
 }
