@@ -15,6 +15,7 @@ bench-speed: command
 	@bench/run --peers $(PEERS) --runs $(RUNS) $(BUILD)/flisp
 	@bench/cliffs/run $(BUILD)/flisp
 	@bench/dialects/run $(BUILD)/flisp
+	@bench/lsp $(BUILD)/flisp
 
 bench-costs: bench-build
 	@$(BUILD)/bench/costs $(BUILD)/flisp bench/base/trees.lsp bench/base/trees.lua

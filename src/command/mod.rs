@@ -8,6 +8,7 @@ mod dialects;
 mod format;
 pub(crate) mod forms;
 mod lips;
+mod lsp;
 mod options;
 mod outline;
 mod profile;
@@ -88,11 +89,13 @@ fn work(mut options: Options) -> Flow {
         inputs,
         arguments,
     } = options;
-    if task == Task::Check {
-        return check::run(dialect, &inputs, &declarations, limits);
-    }
-    if let Task::Format { only_reports } = task {
-        return format::run(&inputs, dialect.language.syntax, only_reports);
+    match task {
+        Task::Check => return check::run(dialect, &inputs, &declarations, limits),
+        Task::Format { only_reports } => {
+            return format::run(&inputs, dialect.language.syntax, only_reports);
+        }
+        Task::Serve => return lsp::run(dialect, declarations),
+        _ => {}
     }
     let perform = |session: &mut Session| {
         if let Task::Compile(output) = &task {

@@ -15,6 +15,7 @@ Usage: flisp [OPTION...] [FILE...] [-- ARG...]
        flisp [OPTION...] --compile FILE... -o OUT
        flisp [OPTION...] --check FILE...
        flisp [OPTION...] --format [--check] [FILE...]
+       flisp [OPTION...] --lsp
 
 Runs the FILEs in order; `-` is standard input. With no FILE and no -e it starts a REPL,
 or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `argv`.
@@ -29,6 +30,7 @@ or evaluates piped input. What follows `--`, or a FILE that starts with #!, is `
       --check              report the faults in the FILEs, without running them
       --declare FILE       a host's primitives, for --check and --lsp
       --format             indent the FILEs in place, or standard input; --check only reports
+      --lsp                be a language server, on standard input and output
       --memory-limit SIZE  bytes, or with K, M or G; 0 for none (default 1G)
       --step-limit STEPS   for each FILE, EXPR or REPL form; 0 for none (default)
       --sandbox            refuse files, processes and the environment
@@ -69,6 +71,7 @@ pub(super) enum Task {
     Format {
         only_reports: bool,
     },
+    Serve,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -123,6 +126,7 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             Long("compile") => task.choose(Task::Compile(PathBuf::new()))?,
             Short('o') | Long("output") => output = Some(parser.value()?.into()),
             Long("format") => task.choose(Task::Format { only_reports: false })?,
+            Long("lsp") => task.choose(Task::Serve)?,
             Long("check") => checks = true,
             Long("declare") => declarations.push(parser.value()?.into()),
             Long("dialect") => dialect = Some(dialect_named(&parser.value()?.string()?)?),
@@ -174,7 +178,7 @@ impl Task {
 
     /// Whether it works on the text of programs, and runs none.
     fn is_tool(&self) -> bool {
-        matches!(self, Task::Check | Task::Format { .. })
+        matches!(self, Task::Check | Task::Format { .. } | Task::Serve)
     }
 
     fn takes_only_files(&self) -> bool {
@@ -199,8 +203,11 @@ impl Options {
             Task::Check if self.inputs.is_empty() => {
                 "--check needs a FILE, or - for standard input".into()
             }
+            Task::Serve if !self.inputs.is_empty() => {
+                "--lsp takes no FILE: the editor opens them".into()
+            }
             _ if !self.declarations.is_empty()
-                && (!self.task.is_tool() || matches!(self.task, Task::Format { .. })) =>
+                && !matches!(self.task, Task::Check | Task::Serve) =>
             {
                 "--declare goes with --check or --lsp".into()
             }

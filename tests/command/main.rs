@@ -8,6 +8,7 @@ mod failures;
 mod files;
 mod format;
 mod help;
+mod lsp;
 mod modules;
 mod profile;
 #[path = "../support/random.rs"]

@@ -22,7 +22,7 @@ mod spelling;
 mod traps;
 mod walk;
 
-pub(super) use findings::{Definition, Diagnostic, File, Findings, Kind, Place, Severity};
+pub(super) use findings::{Definition, Diagnostic, File, Findings, Kind, Severity};
 
 use super::dialects::DIALECTS;
 use super::options::{Input, Limits};
