@@ -316,3 +316,19 @@ fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
     }
     Ok(())
 }
+
+/// The reference is made from what is bound. A line of `names` has one of its pages, and names.
+#[test]
+fn no_released_name_is_lost() {
+    let releases = fs::read_dir(format!("{ROOT}/tests/frozen")).unwrap();
+    let lists = releases.flat_map(|release| fs::read_to_string(release?.path().join("names")));
+    let lines: String = lists.collect();
+    assert!(!lines.is_empty());
+    for (page, names) in lines.lines().map(|line| line.split_once(' ').unwrap()) {
+        let text = fs::read_to_string(format!("{ROOT}/docs/reference/{page}.md")).unwrap();
+        let known: Vec<&str> = reference::names_in(&text).collect();
+        for name in names.split(' ') {
+            assert!(known.contains(&name), "{page} has lost {name}");
+        }
+    }
+}

@@ -1,5 +1,10 @@
 //! The Rust interface, as a host uses it. The plain uses are in its doc tests.
 
+#[path = "frozen/0.16.0-embed/rust_api.rs"]
+#[rustfmt::skip]
+#[allow(clippy::all, reason = "it is never edited")]
+mod frozen;
+
 use flisp::{Bytes, Error, Interpreter, Result, Symbol, Value};
 use std::cell::Cell;
 use std::rc::Rc;

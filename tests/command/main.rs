@@ -7,6 +7,10 @@ mod dialects;
 mod failures;
 mod files;
 mod format;
+#[path = "../frozen/0.16.0-embed/command.rs"]
+#[rustfmt::skip]
+#[allow(clippy::all, reason = "it is never edited")]
+mod frozen;
 mod help;
 mod lsp;
 mod modules;
