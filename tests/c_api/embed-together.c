@@ -1,7 +1,12 @@
 /* <flisp/embed.h>: where turns, modules, callbacks and the limits of the process meet. */
+#include <flisp/lisp.h>
+
 #include "embed/host.h"
 
 #include <sys/resource.h>
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 static int calls;
 
@@ -83,8 +88,47 @@ static void the_time_zone_may_change(void)
     GIVES("(format-time \"%H\" 0)", "\"19\"");
 }
 
+static FlispValue first_in_c(Flisp *lisp, size_t count, const FlispValue *args, void *pair)
+{
+    (void)count, (void)args;
+    return flisp_integer(lisp, ((Object *)pair)->car->value);
+}
+
+static void older_objects_show_changes(void)
+{
+    flisp_close(lisp);
+    Interpreter *interp = new_interpreter();
+    CHECK((lisp = flisp_from_interpreter(interp)));
+    Object *pair = flisp_keep(interp, flisp_to_older(lisp, eval("(setq p (cons 1 (open \"/dev/null\")))")));
+    CHECK(pair && pair->cdr->fd && flisp_register(lisp, "first-in-c", 0, 0, first_in_c, pair));
+    CHECK(!eval("(setcar p 2) (close (cdr p)) (car 1)") && pair->car->value == 2 && !pair->cdr->fd);
+    CHECK(flisp_set(lisp, eval("p"), number(0), number(3)) && pair->car->value == 3);
+    GIVES("(setcar p 4) (first-in-c)", "4");
+
+    CHECK(flisp_limit_memory(lisp, 1 << 20));
+    FlispValue change = eval("(lambda () (setcar p (string-repeat \"a\" 1000)) nil)");
+    for (long i = 0; i < scaled(5000); i++)
+        CHECK(flisp_apply(lisp, change, 0, NULL) && pair->car->type == type_string);
+}
+
+/* Their names fill more than a first guess has room for. */
+static void many_attributes_outlast_a_write(void)
+{
+#ifdef __linux__
+    const char *path = temporary_file("old");
+    char key[256];
+    bool has_them = true;
+    for (int i = 0; i < 6; i++)
+        has_them &= sprintf(key, "user.%0200d", i) && setxattr(path, key, "", 0, 0) == 0;
+    CHECK(flisp_define(lisp, "path", text(path)) && eval("(write-file path \"new\")"));
+    CHECK(!has_them || getxattr(path, key, NULL, 0) == 0);
+    unlink(path);
+#endif
+}
+
 int main(void)
 {
     run_tests((void (*const[])(void)){imports_may_interleave, no_callback_follows_an_interrupt,
-                                      garbage_gives_up_its_descriptors, the_time_zone_may_change, NULL});
+                                      garbage_gives_up_its_descriptors, the_time_zone_may_change,
+                                      older_objects_show_changes, many_attributes_outlast_a_write, NULL});
 }

@@ -212,6 +212,16 @@ impl Handle {
     pub fn prepare_views(&self) {
         self.select();
         self.views().sync_streams();
+        if self.depth.get() == 0 {
+            self.views().release_detached();
+        }
+    }
+
+    /// What they need afterwards. A view that there is no room for shows `nil`.
+    #[cold]
+    #[inline(never)]
+    pub fn refresh_views(&self, vm: &mut Vm) {
+        let _ = self.views().refresh(&mut vm.heap);
     }
 
     /// [`Handle::enter`] for work that cannot fail. Returns whether it was done.

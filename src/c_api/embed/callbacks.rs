@@ -115,6 +115,7 @@ impl Function {
         lisp.tokens.floor.set(lisp.tokens.mark());
         let (failures, evaluations) = (lisp.failures.get(), handle.evaluations.get());
         let suspension = vm.suspension();
+        lisp.show_changes(vm);
         // SAFETY: the host vouches for its function.
         let token = handle.lend(vm, || unsafe {
             (self.callback)(lisp.for_c(), room.len(), room.as_ptr(), self.data)

@@ -83,12 +83,21 @@ impl Flisp {
     #[inline(always)]
     fn enter(&self, work: impl FnOnce(&mut Vm) -> Result<u64>) -> u64 {
         let outcome = self.handle.with_vm(|vm| {
+            let work = |vm: &mut Vm| (work(vm), self.show_changes(vm)).0;
             vm.guard(work).unwrap_or_else(|error| {
                 self.record(Some(vm), error);
                 NONE
             })
         });
         outcome.unwrap_or_else(|| self.refuse())
+    }
+
+    /// For the objects of an older header, before C runs again.
+    #[inline(always)]
+    fn show_changes(&self, vm: &mut Vm) {
+        if self.has_views.get() {
+            self.handle.refresh_views(vm);
+        }
     }
 
     #[cold]
