@@ -83,8 +83,12 @@ impl Flisp {
     #[inline(always)]
     fn enter(&self, work: impl FnOnce(&mut Vm) -> Result<u64>) -> u64 {
         let outcome = self.handle.with_vm(|vm| {
-            let work = |vm: &mut Vm| (work(vm), self.show_changes(vm)).0;
-            vm.guard(work).unwrap_or_else(|error| {
+            let outcome = vm.guard(|vm| {
+                let outcome = work(vm);
+                self.show_changes(vm);
+                outcome
+            });
+            outcome.unwrap_or_else(|error| {
                 self.record(Some(vm), error);
                 NONE
             })
