@@ -124,6 +124,12 @@ impl Heap {
         self.budget.fuel
     }
 
+    /// What is left of the evaluation's steps.
+    #[cfg(feature = "command")]
+    pub fn steps_left(&self) -> u64 {
+        self.budget.remaining.saturating_add_signed(self.budget.fuel)
+    }
+
     /// For work that is no part of the program, and must not change its count of steps.
     pub fn replace_fuel(&mut self, fuel: i64) -> i64 {
         std::mem::replace(&mut self.budget.fuel, fuel)

@@ -1,5 +1,6 @@
 //! The `flisp` command, used as people use it.
 
+mod check;
 #[path = "../support/command.rs"]
 mod command;
 mod compile;

@@ -45,7 +45,7 @@ impl Checker<'_> {
         let (held, mut inside) = (self.sandbox.hold(value), at);
         if self.directs_loading(name, at) {
             // A failure leaves the folders as they were.
-            let _ = self.sandbox.evaluate(self.sites[at.site].form, at.module);
+            self.sandbox.evaluate(self.sites[at.site].form, at.module);
         } else if self.is_update(name, value, at) {
             self.mention(name, Role::Assigns, None, at);
         } else {

@@ -1,7 +1,7 @@
 //! The findings, in a form that outlives the sandbox.
 
 use super::defining::has_no_body;
-use super::findings::{Definition, Findings, Kind};
+use super::findings::{Definition, Diagnostic, Findings, Kind};
 use super::program::{Checker, Role};
 use super::sandbox::{Held, Map};
 use crate::printer::Mode;
@@ -68,7 +68,7 @@ impl Checker<'_> {
             findings.globals.extend(index.map(|index| (self.sandbox.name(name), index)));
         }
         self.diagnostics.sort_by(|a, b| {
-            let key = |it: &super::Diagnostic| (it.place.file, it.place.bytes.start);
+            let key = |it: &Diagnostic| (it.place.file, it.place.bytes.start);
             key(a).cmp(&key(b)).then_with(|| a.message.cmp(&b.message))
         });
         self.diagnostics.dedup();

@@ -1,11 +1,11 @@
-//! The reports that need the whole program: on names without a value, on the numbers of
-//! arguments, and on local variables.
+//! The reports that need the whole program: on names without a value, and on the numbers of
+//! arguments.
 
-use super::defining::has_no_body;
-use super::findings::{Kind, Place, Severity};
-use super::program::{Binding, Checker, Context, Count, Mention, Role};
+use super::findings::Severity;
+use super::program::{Binding, Checker, Context, Count, Mention, Role, Tolerance};
 use super::sandbox::{Map, Set};
-use crate::value::{Arity, Lossy, Symbol};
+use crate::command::report::hints;
+use crate::value::{Arity, Lossy, Symbol, Value};
 
 /// What speaks for a name that nothing is seen to define.
 struct Excuses {
@@ -61,6 +61,10 @@ impl Checker<'_> {
         }
         let (mut pending, mut is_open) = (self.doubts.may_define.clone(), false);
         while let Some(at) = pending.pop() {
+            // A program that is prepared for its failure cannot count on what it defines.
+            if at.tolerance != Tolerance::None {
+                continue;
+            }
             let global = at.function.and_then(|function| self.bindings[function].global);
             is_open |= global.is_none();
             pending.extend(global.and_then(|global| callers.remove(&global)).unwrap_or_default());
@@ -72,7 +76,9 @@ impl Checker<'_> {
     }
 
     fn is_excused(&self, mention: &Mention, excuses: &Excuses) -> bool {
-        self.doubts.tested.contains(&mention.name)
+        let text = self.sandbox.vm.heap.symbols.name(mention.name);
+        self.doubts.excused.contains(&mention.name)
+            || self.doubts.missing_modules.iter().any(|prefix| text.starts_with(prefix))
             || mention.written.is_some() && excuses.in_data.contains(&mention.name)
     }
 
@@ -97,7 +103,7 @@ impl Checker<'_> {
         let definitions = self.definitions_of(self.sandbox.global(at.module, mention.name));
         let is_later = |&it: &usize| {
             let there = self.bindings[it].context;
-            there.file == at.file && !there.is_in_function
+            there.file == at.file && there.branches == 0
         };
         let is_sure = !excuses.is_open && !self.is_excused(mention, excuses);
         is_sure && !definitions.is_empty() && definitions.iter().all(is_later)
@@ -133,62 +139,16 @@ impl Checker<'_> {
         self.report(place, at, Severity::Error, message);
     }
 
-    fn judge_locals(&mut self, mentions: &[Mention]) {
-        let unasked = self.functions_with_a_choice(mentions);
-        // A macro may use a variable in just one of the places where it binds it.
-        let mut is_used: Map<Place, bool> = Map::default();
-        let (mut named, mut unused) = (Set::default(), Vec::new());
-        for mention in mentions.iter().filter(|it| matches!(it.role, Role::Binds)) {
-            let binding = &self.bindings[mention.binding.expect("known at once")];
-            let (at, name) = (mention.context, mention.name);
-            let is_deliberate = self.sandbox.vm.heap.symbols.name(name).starts_with(b"_");
-            if binding.global.is_some() || mention.written.is_none() || is_deliberate {
-                continue;
-            }
-            let place = self.place_of_mention(mention);
-            if !named.insert((binding.context.scope, name)) {
-                let message = format!(
-                    "{} is bound twice here, and only the first counts",
-                    self.sandbox.name(name)
-                );
-                self.report(place, at, Severity::Warning, message);
-                continue;
-            }
-            *is_used.entry(place.clone()).or_default() |= binding.is_used;
-            let is_parameter = self.sites[at.site].makes_function;
-            if !binding.is_used && (!is_parameter || unasked.contains(&at.site)) {
-                unused.push((place, at, name));
-            }
-        }
-        for (place, at, name) in unused.into_iter().filter(|(place, ..)| !is_used[place]) {
-            let name = self.sandbox.name(name);
-            self.report(
-                place,
-                at,
-                Severity::Warning,
-                format!("{name} is never used; call it _{name} if that is meant"),
-            );
-        }
-    }
-
-    /// The sites of the functions whose parameters nobody else dictates: they are global, have a
-    /// body, are defined once, and are not handed to anything.
-    fn functions_with_a_choice(&self, mentions: &[Mention]) -> Set<usize> {
-        let read =
-            mentions.iter().filter(|it| matches!(it.role, Role::Reads) && it.binding.is_none());
-        let quoted =
-            self.units.iter().flat_map(|unit| &unit.source.names).filter(|name| name.is_data);
-        let handed: Set<Symbol> =
-            read.map(|it| it.name).chain(quoted.map(|it| it.symbol)).collect();
-        let single = self
-            .globals
-            .values()
-            .filter_map(|all| (all.len() == 1).then(|| &self.bindings[all[0]]));
-        single
-            .filter(|it| it.kind == Kind::Macro || !handed.contains(&it.name))
-            .filter(|it| it.source.is_some_and(|source| !has_no_body(self.sandbox.get(source))))
-            .map(|it| it.context.site)
-            .collect()
+    /// The message for a call of `callee` with the wrong number of arguments.
+    pub fn wrong_count(
+        &mut self,
+        callee: Value,
+        name: Option<Symbol>,
+        arity: Arity,
+        count: Count,
+    ) -> String {
+        let name = name.map_or_else(|| self.name_of(callee), |name| self.sandbox.name(name));
+        wrong_count(&name, arity, count, hints::call_shape(&mut self.sandbox.vm, callee))
     }
 
     fn judge_exports(&mut self, excuses: &Excuses) {
@@ -203,7 +163,7 @@ impl Checker<'_> {
     }
 }
 
-pub(super) fn wrong_count(name: &str, arity: Arity, count: Count, shape: Option<String>) -> String {
+fn wrong_count(name: &str, arity: Arity, count: Count, shape: Option<String>) -> String {
     let (Arity { min, max, multiple }, given) = (arity, count.written);
     let arguments =
         |count| if count == 1 { "1 argument".to_owned() } else { format!("{count} arguments") };
@@ -211,6 +171,7 @@ pub(super) fn wrong_count(name: &str, arity: Arity, count: Count, shape: Option<
         _ if multiple > 1 => format!("a multiple of {}", arguments(multiple)),
         Arity::UNLIMITED => format!("at least {}", arguments(min)),
         _ if min == max => arguments(max),
+        _ if min == 0 => format!("at most {}", arguments(max)),
         _ => format!("{min} to {max} arguments"),
     };
     let hint = shape.map(|shape| format!("; call it as {shape}")).unwrap_or_default();

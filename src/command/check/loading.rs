@@ -1,13 +1,14 @@
 //! Following `import`, `require` and `load`. Modules are opened and linked by the shipped code
 //! that does so when a program runs.
 
-use super::findings::{Diagnostic, File, Place, Severity};
+use super::findings::{File, Place, Severity};
 use super::program::{Checker, Context, Tolerance};
 use super::sandbox::{Held, names_in};
-use super::source::Source;
+use super::source::{Source, TopLevel};
 use super::walk::Task;
 use crate::builtins::CORE;
 use crate::builtins::help::catalog;
+use crate::command::report::headline;
 use crate::command::sources::{decoded, load_path, module_paths};
 use crate::os::Reason;
 use crate::reader::CURRENT_SYNTAX;
@@ -17,6 +18,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{fs, io};
+
+/// Each may take a look at all the rest of the text.
+const MAX_SYNTAX_ERRORS: usize = 20;
 
 /// A file of the program.
 pub(super) struct Unit {
@@ -29,6 +33,7 @@ pub(super) struct Unit {
     /// What the module exports, and where it says so.
     pub exports: Vec<(Symbol, Context)>,
     progress: Progress,
+    syntax_errors: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +63,7 @@ fn real_path(path: &Path) -> PathBuf {
 }
 
 impl Checker<'_> {
-    /// Reads a file, unless it is known, and gives its index.
+    /// Gives the index of a file, which may be known already.
     pub fn add_file(&mut self, file: File) -> usize {
         let (index, real) = (self.units.len(), real_path(&file.path));
         if let Some(&known) = self.by_real_path.get(&real) {
@@ -66,17 +71,10 @@ impl Checker<'_> {
         }
         self.by_real_path.insert(real, index);
         self.sandbox.make_room_for(&file.text);
-        let syntax =
-            if self.is_shipped { &CURRENT_SYNTAX } else { self.sandbox.vm.language.syntax };
-        let path = file.path.as_os_str().as_bytes();
-        let mut source = Source::read(&mut self.sandbox, syntax, path, &file.text);
-        self.diagnostics.extend(source.errors.drain(..).map(|(bytes, message)| Diagnostic {
-            place: Place { file: index, bytes },
-            severity: Severity::Error,
-            message,
-        }));
+        let source = Source::new(file.path.as_os_str().as_bytes(), Rc::clone(&file.text));
         let (module, exports, progress) = (None, Vec::new(), Progress::Unread);
-        self.units.push(Unit { file, source, declares: false, module, exports, progress });
+        let (declares, syntax_errors) = (false, 0);
+        self.units.push(Unit { file, source, declares, module, exports, progress, syntax_errors });
         index
     }
 
@@ -89,7 +87,8 @@ impl Checker<'_> {
         let file = match self.open.iter().find(|open| real_path(&open.path) == real) {
             Some(open) => File { path: path.to_owned(), text: Rc::clone(&open.text) },
             None if fs::metadata(path)?.is_file() => file_of(path, fs::read(path)?),
-            None => return Err(io::Error::other("not a regular file")),
+            None if path.is_dir() => return Err(io::Error::from_raw_os_error(libc::EISDIR)),
+            None => return Err(io::Error::from_raw_os_error(libc::ENOTSUP)),
         };
         Ok(self.add_file(file))
     }
@@ -106,33 +105,49 @@ impl Checker<'_> {
         if self.units[file].progress == Progress::Unread {
             self.units[file].progress = Progress::Begun;
             let at = Context { file, branches: from.branches, ..Context::default() };
-            self.agenda.start_with([(Task::TopLevel(0), at)]);
+            self.agenda.start_with([(Task::TopLevel, at)]);
         }
     }
 
-    pub fn top_level(&mut self, index: usize, at: Context) {
-        let unit = &mut self.units[at.file];
-        let Some(top) = unit.source.top_level.get(index) else {
+    /// Walks the next form of a file.
+    pub fn top_level(&mut self, at: Context) {
+        let (unit, vm) = (&mut self.units[at.file], &mut self.sandbox.vm);
+        let syntax = if self.is_shipped { &CURRENT_SYNTAX } else { vm.language.syntax };
+        let is_given_up = unit.syntax_errors == MAX_SYNTAX_ERRORS;
+        let top = if is_given_up { None } else { unit.source.read(&mut vm.heap, syntax) };
+        let Some(TopLevel { form, list, error }) = top else {
             unit.progress = Progress::Done;
-            return;
+            return self.doubts.may_define.extend(is_given_up.then_some(at));
         };
-        let tolerance = if top.is_broken { Tolerance::Expected } else { Tolerance::None };
-        let (list, mut form, module) = (top.list, top.form, unit.module);
-        if self.is_shipped {
-            form = self.as_shipped(form);
+        self.agenda.start_with([(Task::TopLevel, at)]);
+        let mut at = Context { module: unit.module, ..at };
+        if let Some((bytes, error)) = error {
+            unit.syntax_errors += 1;
+            let message = headline(vm, &error);
+            self.report(Place { file: at.file, bytes }, at, Severity::Error, message);
+            at.tolerance = Tolerance::Expected;
         }
-        let inside = self.open_site(list, form, Context { module, tolerance, ..at });
-        self.agenda.start_with([(Task::Form(form), inside), (Task::TopLevel(index + 1), at)]);
+        let form = if self.is_shipped { self.as_shipped(form) } else { form };
+        if form.is_true() {
+            let form = self.sandbox.hold(form);
+            let inside = self.open_site(list, form, at);
+            self.agenda.start_with([(Task::Form(form), inside)]);
+        }
     }
 
-    /// In shipped text `defun` is fLisp's, whatever language it defines a name for.
-    fn as_shipped(&mut self, held: Held) -> Held {
-        let (form, heap) = (self.sandbox.get(held), &mut self.sandbox.vm.heap);
-        let definer = form.first().as_symbol().and_then(|head| CORE.find(heap.symbols.name(head)));
-        if let Some((pair, Definition::Builtin(definer))) = form.as_pair().zip(definer) {
-            heap.set_car(pair, definer.value());
+    /// In shipped text the definers are fLisp's in every language, and `setq` evaluates nothing.
+    fn as_shipped(&mut self, form: Value) -> Value {
+        let heap = &mut self.sandbox.vm.heap;
+        match form.first().as_symbol().and_then(|head| CORE.find(heap.symbols.name(head))) {
+            Some(Definition::Builtin(definer)) if definer.signature.name == "setq" => {
+                return Value::NIL;
+            }
+            Some(Definition::Builtin(definer)) => {
+                heap.set_car(form.as_pair().expect("it has a head"), definer.value())
+            }
+            _ => {}
         }
-        held
+        form
     }
 
     fn call_shipped(&mut self, name: &'static str, arguments: &[Value]) -> Result {
@@ -159,7 +174,7 @@ impl Checker<'_> {
             Some(datum) => datum,
             None if form.as_string().is_some() => form,
             None if names_in(form).any(|name| self.local(name, at).is_some()) => return None,
-            None => self.sandbox.evaluate(self.sandbox.hold(form), at.module).ok()?,
+            None => self.sandbox.evaluate(self.sandbox.hold(form), at.module)?,
         };
         self.sandbox.path_in(value).filter(|_| value.is_true())
     }
@@ -178,7 +193,11 @@ impl Checker<'_> {
     /// Whatever the file would have defined is unknown.
     fn cannot_load(&mut self, at: Context, message: String) {
         self.doubts.may_define.push(at);
-        if at.branches == 0 { self.error(at, message) } else { self.warn(at, message) }
+        if at.branches == 0 && !self.doubts.writes_files {
+            self.error(at, message)
+        } else {
+            self.warn(at, message)
+        }
     }
 
     /// The working directory is not known, so the file may also be beside the one that loads it.
@@ -188,9 +207,6 @@ impl Checker<'_> {
         match self.find([path.clone()].into_iter().chain(beside).collect()) {
             Ok(file) => self.begin_file(file, at),
             Err(reason) => {
-                // The program may be about to write it.
-                let is_made = self.sandbox.vm.heap.symbols.find(b"write-file").is_some();
-                let at = Context { branches: at.branches + usize::from(is_made), ..at };
                 self.cannot_load(
                     at,
                     format!("cannot load {}: {}", path.display(), Reason(&reason)),
@@ -285,24 +301,25 @@ impl Checker<'_> {
         let name = self.sandbox.path_in(self.sandbox.get(operands).first()).unwrap_or_default();
         let whole = self.sandbox.vm.module_called(name.as_os_str().as_bytes());
         let short = self.sandbox.vm.module_called(name.file_name().unwrap_or_default().as_bytes());
+        let choice = self.sandbox.get(operands).rest();
+        let (prefix, chosen) = match choice.rest().first().as_symbol() {
+            Some(alias) if alias != sym::NIL => (alias, Vec::new()),
+            _ => (short, choice.first().elements().filter_map(Value::as_symbol).collect()),
+        };
         let module = match file {
             Some(file) => self.units[file].module,
             None if self.call_shipped("%is-known", &[short.value()])?.is_true() => Some(short),
             None if self.doubts.provided.contains(&whole) || self.open_library(whole)? => None,
             None => {
                 self.cannot_load(at, format!("cannot find the module {}", name.display()));
+                let prefix = [self.sandbox.vm.heap.symbols.name(prefix), b"/"].concat();
+                self.doubts.missing_modules.push(prefix);
+                self.doubts.excused.extend(&chosen);
                 None
             }
         };
         let Some(module) = module else { return Ok(()) };
-        let choice = self.sandbox.get(operands).rest();
-        let (prefix, chosen) = match choice.rest().is_true() {
-            true => (choice.rest().first(), Vec::new()),
-            false => {
-                (short.value(), choice.first().elements().filter_map(Value::as_symbol).collect())
-            }
-        };
-        self.call_shipped("%import-all", &[at.module.into(), module.value(), prefix])?;
+        self.call_shipped("%import-all", &[at.module.into(), module.value(), prefix.value()])?;
         for export in chosen {
             let heap = &mut self.sandbox.vm.heap;
             let global = heap.qualified(module, export, true)?;
@@ -318,7 +335,7 @@ impl Checker<'_> {
                     Severity::Error,
                     format!("{name} is not exported by module {module}"),
                 );
-                self.doubts.tested.insert(export);
+                self.doubts.excused.insert(export);
             }
         }
         Ok(())

@@ -1,11 +1,11 @@
 //! Macro calls, and the shipped functions that define or evaluate.
 
 use super::findings::{Kind, Severity};
-use super::program::{Checker, Context, Count, Role, Tolerance};
+use super::program::{Checker, Context, Role, Tolerance};
 use super::sandbox::{Held, Set, names_in};
 use super::walk::{Task, takes_source};
-use crate::command::report::{headline, hints};
-use crate::value::{Arity, Cause, Env, Error, Form, Proto, Result, Symbol, Value, sym};
+use crate::command::report::headline;
+use crate::value::{Cause, Env, Error, Form, Proto, Result, Symbol, Value, sym};
 
 /// A macro is expanded when it is reached, so it may call itself behind a test for ever.
 const MAX_GUARDED_EXPANSIONS: usize = 300;
@@ -15,20 +15,8 @@ const STATEFUL: [&[u8]; 5] = [b"get", b"boundp", b"symbol-value", b"symbol-plist
 
 impl Checker<'_> {
     pub fn macro_call(&mut self, macro_: Value, form: Value, mut at: Context) -> Result<()> {
-        let site = &mut self.sites[at.site];
-        site.expansions += 1;
-        let most = if at.branches > site.outside.branches {
-            MAX_GUARDED_EXPANSIONS
-        } else {
-            MAX_EXPANSIONS
-        };
-        if site.expansions == MAX_EXPANSIONS && most == MAX_EXPANSIONS {
-            let name = self.name_of(macro_);
-            self.error(at, format!("the expansion of {name} does not end"));
-        }
-        let is_endless = self.doubts.endless.iter().any(|&it| self.sandbox.get(it) == macro_);
-        if self.sites[at.site].expansions >= most || is_endless {
-            self.pass_over(form, at);
+        if !self.may_expand(macro_, at) {
+            self.leave_unexpanded(form.rest(), at);
             return Ok(());
         }
         let held = (self.sandbox.hold(macro_), self.sandbox.hold(form));
@@ -38,7 +26,7 @@ impl Checker<'_> {
             Ok(expansion) => expansion,
             Err(error) => {
                 self.cannot_expand(held.0, &error, at);
-                self.pass_over(args, at);
+                self.leave_unexpanded(args, at);
                 return Ok(());
             }
         };
@@ -54,6 +42,36 @@ impl Checker<'_> {
         }
         self.next(Task::Form, expansion, at);
         Ok(())
+    }
+
+    /// At top level, such a call may well define its first operand.
+    pub fn leave_unexpanded(&mut self, operands: Value, at: Context) {
+        self.pass_over(operands, at);
+        if !at.is_in_function {
+            self.doubts.excused.extend(names_in(operands.first()).next());
+        }
+    }
+
+    fn may_expand(&mut self, macro_: Value, at: Context) -> bool {
+        let site = &mut self.sites[at.site];
+        site.expansions += 1;
+        let (expansions, is_guarded) = (site.expansions, at.branches > site.outside.branches);
+        if !self.sandbox.shipped_name(macro_).is_empty() {
+            return true;
+        } else if self.sandbox.is_spent() {
+            if !std::mem::replace(&mut self.doubts.has_spent_all_steps, true) {
+                self.doubts.may_define.push(Context::default());
+                self.warn(
+                    at,
+                    "macros have taken too long, and are not expanded from here on".to_owned(),
+                );
+            }
+            return false;
+        } else if expansions >= MAX_EXPANSIONS && !is_guarded {
+            self.error(at, "the expansion of this form does not end".to_owned());
+        }
+        expansions < if is_guarded { MAX_GUARDED_EXPANSIONS } else { MAX_EXPANSIONS }
+            && !self.doubts.endless.iter().any(|&it| self.sandbox.get(it) == macro_)
     }
 
     /// What to call a function or a macro in a message.
@@ -73,6 +91,7 @@ impl Checker<'_> {
         let may_work = error.cause == Cause::Unbound
             || error.kind == sym::PERMISSION_DENIED
             || self.depends_on_state(macro_);
+        self.doubts.may_define.extend((may_work && !at.is_in_function).then_some(at));
         let (name, reason) = (self.name_of(macro_), headline(&mut self.sandbox.vm, error));
         let (severity, message) = match may_work {
             true => (
@@ -134,7 +153,7 @@ impl Checker<'_> {
             b"boundp" => match quoted_name(self) {
                 Some(name) => {
                     self.pass_over(first, at);
-                    self.doubts.tested.insert(name);
+                    self.doubts.excused.insert(name);
                 }
                 None => self.doubts.tests_any = true,
             },
@@ -160,6 +179,11 @@ impl Checker<'_> {
                     self.doubts.may_define.push(at);
                 }
             },
+            b"write-file" => self.doubts.writes_files = true,
+            b"open" => {
+                let mode = self.sandbox.vm.heap.text(second).unwrap_or_default();
+                self.doubts.writes_files |= matches!(mode, [b'w' | b'a', ..]);
+            }
             b"fload" => self.doubts.may_define.push(at),
             b"provide" => {
                 let name = quoted_name(self);
@@ -179,18 +203,5 @@ impl Checker<'_> {
         let binding = self.define(name, value.map(|value| self.sandbox.hold(value)), at)?;
         self.mention(name, Role::Binds, Some(binding), at);
         Ok(binding)
-    }
-
-    /// The message for a call with the wrong number of arguments.
-    pub fn wrong_count(
-        &mut self,
-        callee: Value,
-        name: Option<Symbol>,
-        arity: Arity,
-        count: Count,
-    ) -> String {
-        let name = name.map_or_else(|| self.name_of(callee), |name| self.sandbox.name(name));
-        let shape = hints::call_shape(&mut self.sandbox.vm, callee);
-        super::judge::wrong_count(&name, arity, count, shape)
     }
 }

@@ -12,9 +12,11 @@ mod findings;
 mod index;
 mod judge;
 mod loading;
+mod locals;
 mod macros;
 mod places;
 mod program;
+mod ruler;
 mod sandbox;
 mod source;
 mod special;
@@ -29,13 +31,13 @@ use super::options::{Input, Limits};
 use super::sources::read_script;
 use super::stop::{Flow, Stop, complain, output_failed};
 use crate::heap::Cursor;
-use crate::languages::Dialect;
+use crate::languages::{Dialect, V0_4, V0_5, V0_13};
 use crate::value::{Lossy, Result};
 use crate::vm::{Module, Vm};
 use loading::file_of;
 use program::Checker;
+use ruler::Ruler;
 use sandbox::Sandbox;
-use source::Ruler;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -72,7 +74,7 @@ pub(super) fn run(
 fn write(findings: &Findings, out: &mut impl Write) -> io::Result<()> {
     for group in findings.diagnostics.chunk_by(|a, b| a.place.file == b.place.file) {
         let File { path, text } = &findings.files[group[0].place.file];
-        let mut ruler = Ruler::new(text, Cursor::default());
+        let mut ruler = Ruler::new(text.clone(), Cursor::default());
         for Diagnostic { place, severity, message } in group {
             let (line, column) = ruler.line_and_column(place.bytes.start);
             let severity = if *severity == Severity::Error { "error" } else { "warning" };
@@ -130,8 +132,9 @@ fn examine_within(
 
 /// If the file is one that this command has compiled into it: an interpreter of its language.
 fn sandbox_for_shipped(file: &File, limits: Limits) -> Option<Sandbox> {
-    DIALECTS.iter().find_map(|dialect| {
-        let mut sandbox = Sandbox::new(dialect.language, limits).ok()?;
+    let languages = DIALECTS.iter().map(|dialect| dialect.language);
+    languages.chain([&V0_4, &V0_5, &V0_13]).find_map(|language| {
+        let mut sandbox = Sandbox::new(language, limits).ok()?;
         let modules = all_modules(&sandbox.vm);
         let mut sources = modules.iter().flat_map(|module| module.sources);
         sources.find(|source| source.as_bytes() == &*file.text)?;

@@ -59,13 +59,24 @@ pub(super) enum Tolerance {
     Expected,
 }
 
+impl Tolerance {
+    /// For what the form of `at` catches.
+    pub fn for_catching(is_single_form: bool, at: Context) -> Tolerance {
+        match at.tolerance {
+            Tolerance::Expected => Tolerance::Expected,
+            _ if is_single_form => Tolerance::Probing(at.site),
+            _ => Tolerance::Prepared,
+        }
+    }
+}
+
 /// One visit to a form of the text. A macro may cause several.
 pub(super) struct Site {
     pub list: usize,
     pub form: Held,
     /// Its `site` is that of the form around this.
     pub outside: Context,
-    /// How many macro calls it has led to that stand nowhere in the text.
+    /// How many macro calls it has led to, besides those that have sites of their own.
     pub expansions: usize,
     /// What it binds are parameters, and not the variables of a `let`.
     pub makes_function: bool,
@@ -152,17 +163,22 @@ impl Count {
 /// Why a name without a definition may be right all the same.
 #[derive(Default)]
 pub(super) struct Doubts {
-    /// The names that `boundp` is asked about.
-    pub tested: Set<Symbol>,
-    /// It is also asked about a computed one.
+    /// What `boundp` is asked about, or a failed `import` or an unexpanded macro call names.
+    pub excused: Set<Symbol>,
+    /// `boundp` is asked about a computed name.
     pub tests_any: bool,
     /// Where a computed name is set, or computed code is evaluated or loaded.
     pub may_define: Vec<Context>,
     /// What `require` has not found, with the report to make unless a file provides it.
     pub libraries: Vec<(Symbol, Context, String)>,
     pub provided: Set<Symbol>,
+    /// The prefixes of the modules that have not been found.
+    pub missing_modules: Vec<Vec<u8>>,
+    /// A file that is not there may be one of the program's making.
+    pub writes_files: bool,
     /// The expanders that have spent their budget, and are not run again.
     pub endless: Vec<Held>,
+    pub has_spent_all_steps: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -256,6 +272,12 @@ impl<'a> Checker<'a> {
         Place { file: at.file, bytes: list.bytes.clone() }
     }
 
+    /// Whether the form of `at` is all that a `catch` is about.
+    pub fn is_probed(&self, at: Context) -> bool {
+        let is_near = |site| site == at.site || site == self.sites[at.site].outside.site;
+        matches!(at.tolerance, Tolerance::Probing(site) if is_near(site))
+    }
+
     pub fn error(&mut self, at: Context, message: String) {
         self.report(self.place_of(at), at, Severity::Error, message);
     }
@@ -268,11 +290,7 @@ impl<'a> Checker<'a> {
         let severity = match at.tolerance {
             Tolerance::None => severity,
             Tolerance::Expected => return,
-            Tolerance::Probing(site)
-                if site == at.site || site == self.sites[at.site].outside.site =>
-            {
-                return;
-            }
+            _ if self.is_probed(at) => return,
             _ => Severity::Warning,
         };
         // A message may hold the program's text, which must not drive the terminal.

@@ -19,6 +19,9 @@ pub(super) type Set<T> = hashbrown::HashSet<T, FixedState>;
 
 /// For one expansion: a few hundredths of a second.
 const STEPS: u64 = 5_000_000;
+/// All expansions together get as much as this many, and more for each byte of source.
+const BUDGETS: u64 = 20;
+const STEPS_PER_BYTE_OF_SOURCE: u64 = 100;
 const MEMORY: usize = 256 << 20;
 /// The cap also has to cover the program's forms, and their expansions.
 const MEMORY_PER_BYTE_OF_SOURCE: usize = 256;
@@ -29,6 +32,8 @@ pub(super) struct Sandbox {
     pub vm: Vm,
     roots: Rc<Roots>,
     steps: u64,
+    /// For all that is still to run.
+    steps_left: u64,
     has_fixed_cap: bool,
     /// The form that gives each variable its value, and the module that it is in.
     initializers: Map<Symbol, (Held, Option<Symbol>)>,
@@ -64,16 +69,20 @@ impl Sandbox {
         vm.heap.set_step_limit(0);
         let roots = Rc::new(Roots::default());
         vm.add_host(roots.clone());
+        let steps = if limits.steps == 0 { STEPS } else { limits.steps };
         Ok(Sandbox {
             vm,
             roots,
-            steps: if limits.steps == 0 { STEPS } else { limits.steps },
+            steps,
+            steps_left: steps.saturating_mul(BUDGETS),
             has_fixed_cap: limits.memory.is_some(),
             initializers: Map::default(),
         })
     }
 
     pub fn make_room_for(&mut self, source: &[u8]) {
+        self.steps_left =
+            self.steps_left.saturating_add(source.len() as u64 * STEPS_PER_BYTE_OF_SOURCE);
         if !self.has_fixed_cap {
             let room = source.len().saturating_mul(MEMORY_PER_BYTE_OF_SOURCE);
             self.vm.heap.set_limit(self.vm.heap.limit().saturating_add(room));
@@ -123,12 +132,19 @@ impl Sandbox {
     pub fn within_budget<T>(&mut self, work: impl FnOnce(&mut Vm) -> Result<T>) -> Result<T> {
         self.vm.heap.set_step_limit(self.steps);
         let outcome = work(&mut self.vm);
+        self.steps_left =
+            self.steps_left.saturating_sub(self.steps.saturating_sub(self.vm.heap.steps_left()));
         self.vm.heap.set_step_limit(0);
         outcome
     }
 
-    pub fn evaluate(&mut self, form: Held, module: Option<Symbol>) -> Result {
-        self.run(form, &|vm, form| vm.eval_in(module, form))
+    /// Whether no more of the program's code should run.
+    pub fn is_spent(&self) -> bool {
+        self.steps_left == 0
+    }
+
+    pub fn evaluate(&mut self, form: Held, module: Option<Symbol>) -> Option<Value> {
+        (!self.is_spent()).then(|| self.run(form, &|vm, form| vm.eval_in(module, form)).ok())?
     }
 
     /// Expands `call` once, as the VM does when it reaches that in `module`.
@@ -185,6 +201,10 @@ impl Sandbox {
 
 /// The symbols in `form`, quoted or not.
 pub(super) fn names_in(form: Value) -> impl Iterator<Item = Symbol> {
+    parts_of(form).filter(|part| part.is_true()).filter_map(Value::as_symbol)
+}
+
+pub(super) fn parts_of(form: Value) -> impl Iterator<Item = Value> {
     let mut pending = vec![form];
     let parts = std::iter::from_fn(move || {
         let part = pending.pop()?;
@@ -194,7 +214,7 @@ pub(super) fn names_in(form: Value) -> impl Iterator<Item = Symbol> {
         }
         Some(part)
     });
-    parts.take(MAX_PARTS).filter(|part| part.is_true()).filter_map(Value::as_symbol)
+    parts.take(MAX_PARTS)
 }
 
 /// `None` for a list that is dotted, endless or very long.

@@ -1,36 +1,30 @@
 //! A file as the checker reads it: its forms, and where each list and each name stands, which
 //! the forms alone do not tell. A broken form is read as far as it goes.
 
-use super::sandbox::{Held, Sandbox};
-use crate::command::report::headline;
+use super::ruler::Ruler;
 use crate::heap::{Cursor, Heap, Input};
 use crate::reader::{self, Lexer, Syntax, Token};
-use crate::value::{Symbol, Value, char_width, sym};
+use crate::value::{Error, Symbol, Value, char_width, error, sym};
 use std::ops::Range;
 use std::rc::Rc;
 
-/// Each may take a look at all the rest of the text.
-const MAX_SYNTAX_ERRORS: usize = 20;
-const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
-
 #[derive(Default)]
 pub(super) struct Source {
-    pub top_level: Vec<TopLevel>,
+    /// Stands after the last form that has been read.
+    ruler: Ruler,
     /// In the order of their starts. Around each top-level form there is one more.
     pub lists: Vec<List>,
     pub names: Vec<Name>,
     /// Each string, with the list that it is in.
     pub strings: Vec<(Range<usize>, usize)>,
     pub colons: Vec<Colon>,
-    pub errors: Vec<(Range<usize>, String)>,
-    /// What the positions of its lists have for a file.
-    label: Rc<str>,
 }
 
 pub(super) struct TopLevel {
-    pub form: Held,
+    /// `nil` if nothing can be made of it.
+    pub form: Value,
     pub list: usize,
-    pub is_broken: bool,
+    pub error: Option<(Range<usize>, Box<Error>)>,
 }
 
 pub(super) struct List {
@@ -74,118 +68,91 @@ impl Quoting {
     }
 }
 
-/// Goes through a text, to turn the reader's lines and columns into offsets and back.
-pub(super) struct Ruler<'a> {
-    text: &'a [u8],
-    offset: usize,
-    cursor: Cursor,
-}
-
-impl<'a> Ruler<'a> {
-    pub fn new(text: &'a [u8], cursor: Cursor) -> Ruler<'a> {
-        let offset = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-        Ruler { text, offset, cursor }
-    }
-
-    fn fork(&self) -> Ruler<'a> {
-        Ruler { cursor: self.cursor.clone(), ..*self }
-    }
-
-    /// Moves on to the first character for whose offset and place `is_there` holds.
-    fn seek(&mut self, is_there: impl Fn(usize, (u32, u32)) -> bool) -> (usize, (u32, u32)) {
-        let mut input = Input::from_text(&self.text[self.offset..], &mut self.cursor);
-        loop {
-            let byte = input.peek().unwrap_or_default();
-            self.offset = self.text.len() - input.bytes_left();
-            match byte {
-                Some(0x80..=0xBF) => input.advance(),
-                Some(_) if !is_there(self.offset, input.place()) => input.advance(),
-                _ => return (self.offset, input.place()),
-            }
-        }
-    }
-
-    fn offset_of(&mut self, wanted: (u32, u32)) -> usize {
-        self.seek(|_, place| place >= wanted).0
-    }
-
-    pub fn line_and_column(&mut self, wanted: usize) -> (u32, u32) {
-        self.seek(|offset, _| offset >= wanted).1
-    }
-}
-
 impl Source {
-    pub fn read(sandbox: &mut Sandbox, syntax: &Syntax, path: &[u8], text: &[u8]) -> Source {
-        let mut ruler = Ruler::new(text, Cursor::in_file(path));
-        let label = ruler.cursor.file.clone().unwrap_or_default();
-        let mut source = Source { label, ..Source::default() };
-        while source.errors.len() < MAX_SYNTAX_ERRORS {
-            let mut cursor = ruler.cursor.clone();
-            let mut input = Input::from_text(&text[ruler.offset..], &mut cursor);
-            let outcome = reader::read(&mut sandbox.vm.heap, &mut input, syntax);
-            let (end, list) = (text.len() - input.bytes_left(), source.lists.len());
-            drop(input);
-            let (form, is_broken) = match outcome {
-                Ok(None) => break,
-                Ok(Some(expression)) => {
-                    source.outline(&mut sandbox.vm.heap, syntax, &ruler, end);
-                    ruler = Ruler { text, offset: end, cursor };
-                    (Some(expression.value), false)
-                }
-                Err(error) => {
-                    let place = error.position.as_ref().map(|at| (at.line, at.column));
-                    let at = ruler.fork().offset_of(place.unwrap_or_default());
-                    let width = if at < text.len() { char_width(&text[at..]) } else { 0 };
-                    source.errors.push((at..at + width, headline(&mut sandbox.vm, &error)));
-                    (source.salvage(&mut sandbox.vm.heap, syntax, &mut ruler), true)
-                }
-            };
-            let form = form.map(|form| sandbox.hold(form));
-            source.top_level.extend(form.map(|form| TopLevel { form, list, is_broken }));
+    pub fn new(path: &[u8], text: Rc<[u8]>) -> Source {
+        Source { ruler: Ruler::new(text, Cursor::in_file(path)), ..Source::default() }
+    }
+
+    /// Reads one more form. The earlier ones may have changed the syntax.
+    pub fn read(&mut self, heap: &mut Heap, syntax: &Syntax) -> Option<TopLevel> {
+        let (Ruler { text, offset, mut cursor }, list) = (self.ruler.clone(), self.lists.len());
+        let mut input = Input::from_text(&text[offset..], &mut cursor);
+        let outcome = reader::read(heap, &mut input, syntax).transpose()?;
+        let end = text.len() - input.bytes_left();
+        drop(input);
+        let mut error = match outcome {
+            Ok(expression) => {
+                self.outline(heap, syntax, end);
+                self.ruler = Ruler { text, offset: end, cursor };
+                return Some(TopLevel { form: expression.value, list, error: None });
+            }
+            Err(error) => error,
+        };
+        let place = error.position.as_ref().map(|at| (at.line, at.column));
+        let mut at = self.ruler.clone().offset_of(place.unwrap_or_default());
+        let (end, runaway) = self.end_of_broken_form(heap, syntax);
+        if let Some(start) = runaway.filter(|&start| start < at) {
+            (at, error) = (start, error!(READ_INCOMPLETE, Value::NIL, "this string is not closed"));
         }
-        source
+        let width = if at < text.len() { char_width(&text[at..]) } else { 0 };
+        let form = self.salvage(heap, syntax, end);
+        Some(TopLevel { form, list, error: Some((at..at + width, error)) })
     }
 
     /// The list that `form` was read from, if that is in this file.
     pub fn list_of(&self, heap: &Heap, form: Value) -> Option<usize> {
-        let position = heap.positions.get(form).filter(|at| Rc::ptr_eq(&at.file, &self.label))?;
+        let file = self.ruler.cursor.file.as_ref()?;
+        let position = heap.positions.get(form).filter(|at| Rc::ptr_eq(&at.file, file))?;
         let place = (position.line, position.column);
         self.lists.partition_point(|list| list.line_and_column <= place).checked_sub(1)
     }
 
-    /// The good start of a broken form, with its lists closed. The ruler moves on to the next
-    /// parenthesis that starts a line.
-    fn salvage(&mut self, heap: &mut Heap, syntax: &Syntax, ruler: &mut Ruler) -> Option<Value> {
-        let (text, mut cursor) = (ruler.text, ruler.cursor.clone());
-        let mut input = Input::from_text(&text[ruler.offset..], &mut cursor);
+    /// The next parenthesis that starts a line, outside strings. Also gives the start of a string
+    /// that has swallowed one, and has only been ended by the start of the next string.
+    fn end_of_broken_form(&self, heap: &mut Heap, syntax: &Syntax) -> (usize, Option<usize>) {
+        let Ruler { text, offset, mut cursor } = self.ruler.clone();
+        let mut input = Input::from_text(&text[offset..], &mut cursor);
         let mut lexer = Lexer::new(heap, &mut input, syntax);
-        // Its place is set either way.
-        let _ = lexer.next();
-        let start = ruler.fork().offset_of(lexer.place);
-        let next = text[start..].windows(2).position(|pair| matches!(pair, [b'\n' | b'\r', b'(']));
-        let end = next.map_or(text.len(), |at| start + at + 1);
-
-        let (good, depth) = self.outline(heap, syntax, ruler, end);
-        let mended = [&text[ruler.offset..good], &b")".repeat(depth)].concat();
-        let mut cursor = ruler.cursor.clone();
-        ruler.line_and_column(end);
-        let read = reader::read(heap, &mut Input::from_text(&mended, &mut cursor), syntax);
-        read.ok().flatten().map(|expression| expression.value)
+        let (mut ruler, mut is_first) = (self.ruler.clone(), true);
+        loop {
+            let token = lexer.next();
+            let (start, end) =
+                (ruler.offset_of(lexer.place), text.len() - lexer.input.bytes_left());
+            let is_joined =
+                text.get(end).is_some_and(|&it| !it.is_ascii_whitespace() && it != b')');
+            let is_runaway = match token {
+                Ok(Token::Open) if lexer.place.1 == 1 && !is_first => return (start, None),
+                Ok(Token::Atom(atom)) => atom.as_string().is_some() && is_joined,
+                _ => false,
+            };
+            if is_runaway || matches!(token, Ok(Token::End) | Err(_)) {
+                let is_break = |pair: &[u8]| matches!(pair, [b'\n' | b'\r', b'(']);
+                let next = text[start..].windows(2).position(is_break);
+                let next = next.map_or(text.len(), |at| start + at + 1);
+                return (next, (is_runaway && next < end).then_some(start));
+            }
+            is_first = false;
+        }
     }
 
-    /// Notes the parts of the form at `from`, up to `limit` at most. Gives the last offset at which
+    /// The good start of the broken form that reaches to `end`, with its lists closed.
+    fn salvage(&mut self, heap: &mut Heap, syntax: &Syntax, end: usize) -> Value {
+        let (good, depth) = self.outline(heap, syntax, end);
+        let Ruler { text, offset, mut cursor } = self.ruler.clone();
+        let mended = [&text[offset..good], &b")".repeat(depth)].concat();
+        self.ruler.line_and_column(end);
+        let read = reader::read(heap, &mut Input::from_text(&mended, &mut cursor), syntax);
+        read.ok().flatten().map_or(Value::NIL, |expression| expression.value)
+    }
+
+    /// Notes the parts of the next form, up to `limit` at most. Gives the last offset at which
     /// parentheses could end it, and how many.
-    fn outline(
-        &mut self,
-        heap: &mut Heap,
-        syntax: &Syntax,
-        from: &Ruler,
-        limit: usize,
-    ) -> (usize, usize) {
-        let (mut ruler, mut cursor, text) = (from.fork(), from.cursor.clone(), from.text);
-        let mut input = Input::from_text(&text[from.offset..limit], &mut cursor);
+    fn outline(&mut self, heap: &mut Heap, syntax: &Syntax, limit: usize) -> (usize, usize) {
+        let (mut ruler, Ruler { text, offset, mut cursor }) =
+            (self.ruler.clone(), self.ruler.clone());
+        let mut input = Input::from_text(&text[offset..limit], &mut cursor);
         let mut lexer = Lexer::new(heap, &mut input, syntax);
-        let (mut good, mut open) = ((from.offset, 0), Vec::new());
+        let (mut good, mut open) = ((offset, 0), Vec::new());
         // What holds for the next element, and for a colon right before that.
         let (mut quoting, mut colon) = (Quoting::default(), None);
         let (mut is_first, mut starts_template) = (false, false);

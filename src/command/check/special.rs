@@ -12,6 +12,8 @@ const PROBES: [&[u8]; 3] = [b"boundp", b"require", b"features"];
 /// How many of a test's names are looked at for those.
 const NAMES_OF_A_PROBE: usize = 8;
 
+const CATCHERS: [&[u8]; 4] = [b"catch", b"try", b"ignore-errors", b"errors"];
+
 impl Checker<'_> {
     pub fn special_form(
         &mut self,
@@ -33,13 +35,9 @@ impl Checker<'_> {
                 self.assignment(name, rest.first(), rest.rest().first().is_true(), at)?;
             }
             Form::Catch => {
-                let is_sequence =
-                    self.is(first.first(), "progn", at) && first.rest().rest().is_true();
-                let tolerance = match at.tolerance {
-                    Tolerance::Expected => Tolerance::Expected,
-                    _ if is_sequence => Tolerance::Prepared,
-                    _ => Tolerance::Probing(at.site),
-                };
+                let is_single =
+                    !self.is(first.first(), "progn", at) || first.rest().rest().is_nil();
+                let tolerance = Tolerance::for_catching(is_single, at);
                 self.next(Task::Form, first, Context { tolerance, ..at });
             }
             Form::Escape => {
@@ -110,6 +108,24 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// A function that catches errors may be given a `lambda` in order to see it fail.
+    pub fn tolerance_for_arguments(
+        &mut self,
+        callee: Value,
+        args: Value,
+        at: Context,
+    ) -> Tolerance {
+        let function = callee.as_closure().filter(|it| !it.proto().is(Proto::SHIPPED));
+        let Some(function) = function else { return at.tolerance };
+        let mut arguments = args.elements().take(function.proto().arity().min as usize);
+        let has_lambda = arguments.any(|it| self.form_of(it.first(), at) == Some(Form::Lambda));
+        let catches = |name| CATCHERS.contains(&self.sandbox.vm.heap.symbols.name(name));
+        match has_lambda && names_in(function.body()).any(catches) {
+            true => Tolerance::for_catching(true, at),
+            false => at.tolerance,
+        }
+    }
+
     /// The special form that `head` stands for.
     pub fn form_of(&mut self, head: Value, at: Context) -> Option<Form> {
         special_form_of(self.meaning(head, at)?)
@@ -128,7 +144,10 @@ impl Checker<'_> {
     fn closure(&mut self, source: Value, at: Context) -> Result<()> {
         let proto = self.proto(source, Kind::Function)?;
         self.sites[at.site].makes_function = true;
-        let inside = Context { is_in_function: true, branches: at.branches + 1, ..at };
+        let mut inside = Context { is_in_function: true, branches: at.branches + 1, ..at };
+        if self.is_probed(at) {
+            inside.tolerance = Tolerance::for_catching(source.rest().rest().is_nil(), at);
+        }
         let task = Task::Function(self.sandbox.hold(proto.slots().into()));
         self.agenda.functions.push_back((task, inside));
         Ok(())

@@ -2,9 +2,10 @@
 
 use super::findings::{Place, Severity};
 use super::program::{Checker, Context};
-use super::sandbox::{Set, proper_elements};
+use super::sandbox::{Set, parts_of, proper_elements};
+use super::walk::count;
 use crate::reader::{self, CURRENT_SYNTAX};
-use crate::value::{Form, Lossy, Value, char_width, sym};
+use crate::value::{Arity, Form, Lossy, Proto, Value, char_width, sym};
 
 impl Checker<'_> {
     /// For a call of a function.
@@ -12,7 +13,31 @@ impl Checker<'_> {
         if self.sandbox.shipped_name(callee) == b"sort" {
             self.check_order(form.rest().rest().first(), at);
         }
+        self.check_options(callee, form.rest(), at);
         self.check_keys(callee, form, at);
+    }
+
+    /// A shipped function with a rest parameter may limit that, by `(%options name least more ..)`.
+    fn check_options(&mut self, callee: Value, args: Value, at: Context) {
+        let function = callee.as_closure().filter(|it| it.proto().is(Proto::SHIPPED));
+        let Some(function) =
+            function.filter(|it| count(args).written > it.proto().arity().min as usize + 1)
+        else {
+            return;
+        };
+        let options = self.sandbox.vm.heap.intern(b"%options").value();
+        let Some(limit) = parts_of(function.body()).find(|part| part.first() == options) else {
+            return;
+        };
+        let mut numbers = limit.elements().filter_map(Value::as_fixnum).map(|it| it as u32);
+        let arity = numbers
+            .next()
+            .zip(numbers.next())
+            .map(|(least, more)| Arity::between(least, least + more));
+        if let Some(arity) = arity.filter(|&arity| !count(args).suits(arity)) {
+            let message = self.wrong_count(callee, None, arity, count(args));
+            self.error(at, message);
+        }
     }
 
     fn check_order(&mut self, order: Value, at: Context) {

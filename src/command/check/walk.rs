@@ -12,13 +12,13 @@ use std::collections::VecDeque;
 /// Macros that repeat their operands would make nested calls take exponential time.
 const MAX_VISITS: u8 = 4;
 /// A macro's expansion may be circular, or share its parts without end.
-const MAX_TASKS: usize = 1_000_000;
+const MAX_TASKS: usize = 200_000;
 const MAX_TASKS_PER_BYTE: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) enum Task {
-    /// A file's top level, from the form with this index on.
-    TopLevel(usize),
+    /// What is left of a file.
+    TopLevel,
     Form(Held),
     /// A call whose head had no value at the first try.
     Retry(Held),
@@ -74,9 +74,7 @@ impl Checker<'_> {
 
     fn work(&mut self) {
         while let Some((task, at)) = self.agenda.now.pop() {
-            if let Task::TopLevel(index) = task {
-                self.top_level(index, at);
-            } else if self.can_afford_task(at)
+            if (matches!(task, Task::TopLevel) || self.can_afford_task(at))
                 && let Err(error) = self.perform(task, at)
             {
                 self.malformed(&error, at);
@@ -97,7 +95,10 @@ impl Checker<'_> {
 
     fn perform(&mut self, task: Task, at: Context) -> Result<()> {
         match task {
-            Task::TopLevel(_) => unreachable!("it has no site yet"),
+            Task::TopLevel => {
+                self.top_level(at);
+                Ok(())
+            }
             Task::Form(form) => self.expression(self.sandbox.get(form), at),
             Task::Retry(form) => self.retry(self.sandbox.get(form), at),
             Task::Body(forms) | Task::Arguments(forms) => {
@@ -213,6 +214,8 @@ impl Checker<'_> {
             (Some(_), _) => self.next(Task::Arguments, args, at),
             (None, Some(callee)) => return self.call(callee, form, Some(name), at),
             (None, None) => {
+                // It loses its place in the order of the top level.
+                let at = Context { branches: at.branches + 1, ..at };
                 self.agenda.retries.push_back((Task::Retry(self.sandbox.hold(form)), at))
             }
         }
@@ -231,7 +234,7 @@ impl Checker<'_> {
             None => self.resembles_macro(name, at),
         };
         match may_be_macro {
-            true => self.pass_over(form.rest(), at),
+            true => self.leave_unexpanded(form.rest(), at),
             false => self.next(Task::Arguments, form.rest(), at),
         }
         Ok(())
@@ -246,8 +249,10 @@ impl Checker<'_> {
         at: Context,
     ) -> Result<()> {
         let args = form.rest();
-        let is_own_check = name.is_none() || takes_source(callee);
-        if let Some(arity) = arity_of(callee).filter(|&it| is_own_check && !count(args).suits(it)) {
+        // A call by name is judged at the end. What a special form is rewritten to needs no count.
+        let is_counted =
+            if name.is_some() { takes_source(callee) } else { special_form_of(callee).is_none() };
+        if let Some(arity) = arity_of(callee).filter(|&it| is_counted && !count(args).suits(it)) {
             let message = self.wrong_count(callee, name, arity, count(args));
             self.error(at, message);
             self.pass_over(args, at);
@@ -257,7 +262,8 @@ impl Checker<'_> {
         } else if callee.macro_expander().is_some() {
             self.macro_call(callee, form, at)
         } else {
-            self.next(Task::Arguments, args, at);
+            let tolerance = self.tolerance_for_arguments(callee, args, at);
+            self.next(Task::Arguments, args, Context { tolerance, ..at });
             self.look_for_traps(callee, form, at);
             self.shipped_call(callee, args, at)
         }
@@ -281,7 +287,7 @@ pub(super) fn arity_of(callee: Value) -> Option<value::Arity> {
     callee.as_builtin().map(|builtin| builtin.arity).or_else(in_lisp)
 }
 
-fn count(args: Value) -> Count {
+pub(super) fn count(args: Value) -> Count {
     let mut elements = args.elements();
     let is_spread = |argument: &Value| argument.first() == forms::SPREAD.value();
     let is_open = args.elements().take(MAX_TASKS).any(|argument| is_spread(&argument));

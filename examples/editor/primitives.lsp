@@ -1,0 +1,66 @@
+;;; The primitives that the editor has in C, for the checker and the language server:
+;;;
+;;;   flisp --check --declare primitives.lsp extension.lsp femto.lsp commands.lsp
+
+;;; editing.c
+
+(defun insert-string (text))
+(defun insert-file-contents-literally (path &optional flag)
+  "Gives `nil` for a failure, with its cause in the message line.")
+(defun erase-buffer ())
+(defun delete ())
+(defun backspace ())
+(defun get-char ())
+(defun add-mode-global (mode))
+(defun undo ())
+(defun get-point ())
+(defun get-point-max ())
+(defun set-point (position))
+(defun forward-char ())
+(defun backward-char ())
+(defun search-forward (text))
+(defun search-backward (text))
+(defun window-start ())
+(defun set-window-start (position))
+(defun set-mark ())
+(defun get-mark ())
+(defun get-region ())
+(defun copy-region ())
+(defun kill-region ())
+(defun yank ())
+(defun get-clipboard ())
+(defun set-clipboard (text))
+
+;;; interaction.c
+
+(defun message (text))
+(defun show-prompt (question answer))
+(defun update-display ())
+(defun refresh ())
+(defun set-key (key command))
+(defun key-bindings ()
+  "A pair (key . command) for each.")
+(defun getch ())
+(defun get-key-name ())
+(defun get-key-funcname ())
+(defun execute-key ())
+(defun get-version-string ())
+(defun exit ())
+
+;;; workspace.c
+
+(defun buffer-list ()
+  "A row (name size unsaved path) for each buffer, the newest first.")
+(defun get-buffer-name ())
+(defun select-buffer (name))
+(defun rename-buffer (name))
+(defun kill-buffer (name))
+(defun append-to-buffer (name text))
+(defun find-file (path))
+(defun set-visited-file-name (path))
+(defun save-buffer (name))
+(defun split-window ())
+(defun other-window ())
+(defun delete-other-windows ())
+(defun one-window-p ())
+(defun window-height ())
