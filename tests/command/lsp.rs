@@ -217,7 +217,7 @@ fn symbols_and_parameters_take_the_form_that_the_client_knows() {
         "signatureHelp": { "signatureInformation": parameters },
     } });
     let mut editor = Editor::with(&[], capabilities);
-    editor.open(MAIN, "(setq limit 1)\n(defun é (a) a)\n(é )");
+    editor.open(MAIN, "(setq limit 1)\n(defun é (a) a)\n(é ) (defun #\"\" () 1)");
     let symbols = editor.ask("documentSymbol", 0, 0);
     assert_eq!(column(&symbols, "kind"), [13, 12]);
     assert_eq!(symbols[1]["range"], range(1, 0, 15));

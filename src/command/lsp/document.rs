@@ -15,7 +15,8 @@ pub(super) fn symbols(server: &Server, findings: &Findings) -> Value {
     let (lines, uri) =
         (Lines::of(&file.text, server.workspace.encoding), server.workspace.uri(&file.path));
     let own = findings.definitions.iter().filter(|it| it.place.file == 0 && it.kind != Kind::Local);
-    let mut own: Vec<_> = own.collect();
+    // The protocol forbids a blank name.
+    let mut own: Vec<_> = own.filter(|it| !it.name.trim().is_empty()).collect();
     own.sort_by_key(|definition| definition.place.bytes.start);
     let symbols = own.into_iter().map(|definition| {
         let (name, range) = (&definition.name, lines.range(&definition.form));

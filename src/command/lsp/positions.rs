@@ -4,6 +4,7 @@ use crate::builtins::loading::sources::as_path;
 use crate::command::outline::end_of_line;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use serde_json::{Value, json};
+use std::cell::Cell;
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -54,6 +55,8 @@ pub(super) struct Lines<'text> {
     encoding: Encoding,
     /// Without their line ends.
     pub spans: Vec<Range<usize>>,
+    /// The offset that was last converted, and its character: a long line may have many places.
+    last: Cell<(usize, usize)>,
 }
 
 impl<'text> Lines<'text> {
@@ -63,7 +66,7 @@ impl<'text> Lines<'text> {
             (start <= text.len()).then(|| start..end_of_line(text, start))
         };
         let spans = std::iter::successors(Some(0..end_of_line(text, 0)), next).collect();
-        Lines { text, encoding, spans }
+        Lines { text, encoding, spans, last: Cell::default() }
     }
 
     /// What is beyond the end of its line, or of the text, is at that end.
@@ -85,8 +88,12 @@ impl<'text> Lines<'text> {
 
     fn position(&self, offset: usize) -> Value {
         let line = self.spans.partition_point(|line| line.start <= offset) - 1;
-        let Range { start, end } = self.spans[line];
-        json!({ "line": line, "character": self.encoding.length(&self.text[start..offset.min(end)]) })
+        let (start, offset) = (self.spans[line].start, offset.min(self.spans[line].end));
+        let known = Some(self.last.get()).filter(|(last, _)| (start..=offset).contains(last));
+        let (from, before) = known.unwrap_or((start, 0));
+        let character = before + self.encoding.length(&self.text[from..offset]);
+        self.last.set((offset, character));
+        json!({ "line": line, "character": character })
     }
 }
 
