@@ -4,7 +4,7 @@
 
 use crate::heap::{Cursor, Heap, Input};
 use crate::reader::{self, Lexer, Syntax};
-use crate::value::{char_width, sym};
+use crate::value::{Result, char_width, sym};
 use std::ops::Range;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
@@ -53,7 +53,12 @@ pub(super) struct Outline<'text> {
 }
 
 impl<'text> Outline<'text> {
+    /// It has no tokens if memory has run out.
     pub fn of(text: &'text [u8], syntax: &Syntax) -> Self {
+        Outline::try_of(text, syntax).unwrap_or(Outline { text, tokens: Vec::new() })
+    }
+
+    pub fn try_of(text: &'text [u8], syntax: &Syntax) -> Result<Self> {
         let (mut heap, mut tokens, mut open) = (Heap::new(), Vec::<Token>::new(), Vec::new());
         let (mut start, mut line_end) = (after_blanks(text, 0), 0);
         while start < text.len() {
@@ -61,8 +66,8 @@ impl<'text> Outline<'text> {
                 line_end = end_of_line(text, start);
             }
             // The lexer passes over comments, so it is shown more than a line only for a string.
-            let (kind, length) = match first_token(&mut heap, &text[start..line_end], syntax) {
-                (Kind::UnclosedString, _) => first_token(&mut heap, &text[start..], syntax),
+            let (kind, length) = match first_token(&mut heap, &text[start..line_end], syntax)? {
+                (Kind::UnclosedString, _) => first_token(&mut heap, &text[start..], syntax)?,
                 _ if is_utf16(&text[start..]) => (Kind::Other, text.len() - start),
                 token => token,
             };
@@ -71,12 +76,12 @@ impl<'text> Outline<'text> {
                 let partner: &mut Token = &mut tokens[partner];
                 partner.partner = Some(index);
             } else if kind.opens() {
-                open.push(index);
+                heap.push(&mut open, index)?;
             }
-            tokens.push(Token { kind, span: start..start + length, partner });
+            heap.push(&mut tokens, Token { kind, span: start..start + length, partner })?;
             start = after_blanks(text, start + length);
         }
-        Outline { text, tokens }
+        Ok(Outline { text, tokens })
     }
 
     pub fn kind(&self, index: usize) -> Kind {
@@ -136,7 +141,7 @@ impl<'text> Outline<'text> {
 }
 
 /// The kind and the length of the token at the very start of `text`.
-fn first_token(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> (Kind, usize) {
+fn first_token(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Result<(Kind, usize)> {
     let mut cursor = Cursor::default();
     let mut input = Input::from_text(text, &mut cursor);
     let token = (syntax.token)(&mut Lexer::new(heap, &mut input, syntax));
@@ -152,6 +157,7 @@ fn first_token(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> (Kind, usize) {
         Ok(reader::Token::Atom(atom)) if atom.as_string().is_some() => Kind::String,
         Ok(reader::Token::Atom(_) | reader::Token::Dot) => Kind::Other,
         Ok(reader::Token::End) => Kind::Comment,
+        Err(error) if error.kind == sym::OUT_OF_MEMORY => return Err(error),
         Err(error) if error.kind == sym::READ_INCOMPLETE && taken.contains(&b'"') => {
             Kind::UnclosedString
         }
@@ -160,13 +166,13 @@ fn first_token(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> (Kind, usize) {
             b"[" => Kind::Open,
             b"]" | b")" => Kind::Close,
             [.., b'\\'] if taken.len() < text.len() => {
-                return (Kind::Other, taken.len() + char_width(&text[taken.len()..]));
+                return Ok((Kind::Other, taken.len() + char_width(&text[taken.len()..])));
             }
-            [before @ .., b'(' | b')'] => return (Kind::Other, before.len().max(1)),
+            [before @ .., b'(' | b')'] => return Ok((Kind::Other, before.len().max(1))),
             _ => Kind::Other,
         },
     };
-    (kind, taken.len())
+    Ok((kind, taken.len()))
 }
 
 /// The reader decodes what follows such a mark, so no byte there is what it seems.

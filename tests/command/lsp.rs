@@ -279,5 +279,5 @@ fn bad_messages_get_errors_and_the_status_tells_of_a_shutdown() {
 
     let endless = piped(&["--lsp"], "Content-Length: 99999999999999\r\n\r\n{}");
     assert_eq!((endless.status, &*endless.out), (1, ""));
-    assert_has(&endless.err, "cannot read a message");
+    assert_has(&endless.err, "cannot read a message: unexpected end of file");
 }

@@ -64,18 +64,23 @@ fn format_file(path: &Path, syntax: &Syntax, only_reports: bool) -> Flow {
 
 /// The indented text of the file at `path`, or else its first syntax error.
 pub(super) fn formatted(text: &[u8], path: &Path, syntax: &Syntax) -> Result<Vec<u8>> {
-    let (mut heap, mut cursor) = (Heap::new(), Cursor::default());
-    let mut input = heap::Input::from_text(text, &mut cursor);
-    while reader::read(&mut heap, &mut input, syntax)?.is_some() {}
+    read_all(text, syntax)?;
     let indented = |text: &[u8]| {
-        let outline = Outline::of(text, syntax);
-        lines::indented(&outline, imported_styles(&outline, path, syntax))
+        let outline = Outline::try_of(text, syntax)?;
+        Ok(lines::indented(&outline, imported_styles(&outline, path, syntax)))
     };
-    Ok(match text {
+    match text {
         [0xFF, 0xFE, ..] => as_utf16(text, u16::from_le_bytes, u16::to_le_bytes, indented),
         [0xFE, 0xFF, ..] => as_utf16(text, u16::from_be_bytes, u16::to_be_bytes, indented),
         _ => indented(text),
-    })
+    }
+}
+
+fn read_all(text: &[u8], syntax: &Syntax) -> Result<()> {
+    let (mut heap, mut cursor) = (Heap::new(), Cursor::default());
+    let mut input = heap::Input::from_text(text, &mut cursor);
+    while reader::read(&mut heap, &mut input, syntax)?.is_some() {}
+    Ok(())
 }
 
 /// Only what is beside the file counts, so that it is indented alike on every machine.
@@ -102,13 +107,13 @@ fn as_utf16(
     text: &[u8],
     decode: fn([u8; 2]) -> u16,
     encode: fn(u16) -> [u8; 2],
-    change: impl Fn(&[u8]) -> Vec<u8>,
-) -> Vec<u8> {
+    change: impl Fn(&[u8]) -> Result<Vec<u8>>,
+) -> Result<Vec<u8>> {
     let (units, odd_byte) = text.as_chunks();
     let units: Vec<u16> = units.iter().copied().map(decode).collect();
-    let changed = change(String::from_utf16_lossy(&units).as_bytes());
+    let changed = change(String::from_utf16_lossy(&units).as_bytes())?;
     let changed = String::from_utf8_lossy(&changed);
-    changed.encode_utf16().flat_map(encode).chain(odd_byte.iter().copied()).collect()
+    Ok(changed.encode_utf16().flat_map(encode).chain(odd_byte.iter().copied()).collect())
 }
 
 /// Its line and column, as the reader counts them.

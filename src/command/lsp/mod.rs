@@ -12,7 +12,6 @@ mod workspace;
 use super::outline::Outline;
 use super::stop::{Flow, Stop, cannot, complain};
 use crate::languages::Dialect;
-use crate::os::Reason;
 use crate::value::Lossy;
 use cursor::Cursor;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -63,7 +62,7 @@ fn refused(code: ErrorCode, message: &str) -> Failure {
 
 /// As the protocol has it, the status is 0 only after a request to shut down.
 pub(super) fn run(dialect: &'static Dialect, declarations: Vec<PathBuf>) -> Flow {
-    let cannot_read = |reason| complain(format_args!("cannot read a message: {}", Reason(&reason)));
+    let cannot_read = |reason| complain(format_args!("cannot read a message: {reason}"));
     for path in &declarations {
         fs::metadata(path).map_err(|reason| cannot("read", path, &reason))?;
     }
