@@ -102,7 +102,8 @@ impl Drop for Editor {
 }
 
 fn range(line: u32, start: u32, end: u32) -> Value {
-    json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
+    let position = |character| json!({ "line": line, "character": character });
+    json!({ "start": position(start), "end": position(end) })
 }
 
 fn column(rows: &Value, key: &str) -> Vec<Value> {
