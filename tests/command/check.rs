@@ -146,6 +146,7 @@ fn what_is_right_when_it_runs_is_not_reported() {
         "(defun f (a) a) (f 1) (defun f (a b) (+ a b)) (f 1 2) (defun car (a b) (+ a b)) (car 1 2)",
         "(defmacro m () `(print :a)) '(list :a) (match #(a) (#(:a) 1)) (regex-match \"\\d\" \"1\")",
         "(require 'bignum) (+ 1 123456789012345678901234567890) (comment (never (mind)))",
+        "(defun f (a b) (+ a b)) (setq f (curry f 1)) (f 2) (print \"/\\_\")",
         "(try (car 1) (catch (kind message) message)) (defmacro nothing forms nil)",
     ] {
         assert_eq!(check(text), success(""), "{text}");
@@ -321,4 +322,24 @@ fn our_own_lisp_passes() {
         examples.into_iter().partition(|it| it.starts_with(&editor));
     others.chunks(1).for_each(|example| passes(&[], example));
     passes(&["--declare", editor.join("primitives.lsp").to_str().unwrap()], &in_editor);
+}
+
+#[test]
+fn the_editor_declares_the_primitives_that_it_has() {
+    let editor = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/editor");
+    let tables = ["editing.c", "interaction.c", "workspace.c"];
+    let tables = tables.map(|name| fs::read_to_string(editor.join(name)).unwrap()).concat();
+    let (mut calls, mut rows) = (String::new(), 0);
+    for row in tables.lines().filter_map(|line| line.strip_prefix("    {\"")) {
+        let fields = Vec::from_iter(row.split(", "));
+        let (name, [least, most]) =
+            (fields[0].trim_end_matches('"'), [1, 2].map(|at| fields[at].parse().unwrap()));
+        calls
+            .extend([least, most, most + 1].map(|count| format!("({name}{})", " 1".repeat(count))));
+        rows += 1;
+    }
+    let declarations = editor.join("primitives.lsp");
+    let found = piped(&["--check", "--declare", declarations.to_str().unwrap(), "-"], &calls);
+    assert_eq!((found.out.lines().count(), found.out.matches(" takes ").count()), (rows, rows));
+    assert_eq!(fs::read_to_string(declarations).unwrap().matches("(defun ").count(), rows);
 }

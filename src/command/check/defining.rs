@@ -48,6 +48,9 @@ impl Checker<'_> {
             self.sandbox.evaluate(self.sites[at.site].form, at.module);
         } else if self.is_update(name, value, at) {
             self.mention(name, Role::Assigns, None, at);
+            // A function may have been wrapped in another.
+            let definitions = self.globals.get(&self.sandbox.global(at.module, name));
+            definitions.into_iter().flatten().for_each(|&it| self.bindings[it].arity = None);
         } else {
             let binding = self.define(name, Some(held), at)?;
             self.mention(name, Role::Binds, Some(binding), at);
@@ -111,7 +114,7 @@ impl Checker<'_> {
             self.bindings[it].kind == Kind::Variable && self.bindings[it].context.file == at.file
         };
         match self.definitions_of(global).iter().copied().rfind(is_variable) {
-            Some(first) if is_variable(&index) && index + 1 == self.bindings.len() => {
+            Some(first) if is_variable(&index) => {
                 let latest = self.bindings.pop().expect("just pushed");
                 if !at.is_in_function {
                     self.bindings[first].value = latest.value;

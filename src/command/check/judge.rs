@@ -25,17 +25,11 @@ impl Checker<'_> {
             }
         }
         let (excuses, mentions) = (self.excuses(), std::mem::take(&mut self.mentions));
-        // Looking for a name that is not there takes long.
-        let mut is_defined = Map::default();
         for mention in
             mentions.iter().filter(|it| matches!(it.role, Role::Reads | Role::Calls { .. }))
         {
             let Mention { name, context: at, .. } = *mention;
-            if mention.binding.is_none()
-                && !*is_defined
-                    .entry((at.module, name))
-                    .or_insert_with(|| self.is_defined(name, at))
-            {
+            if mention.binding.is_none() && !self.is_defined(name, at) {
                 self.judge_unbound(mention, &excuses);
             } else if mention.is_early && self.is_only_defined_later(mention, &excuses) {
                 let message = format!("{} is used before it is defined", self.sandbox.name(name));

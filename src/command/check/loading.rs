@@ -7,7 +7,7 @@ use super::sandbox::{Held, names_in};
 use super::source::{Source, TopLevel};
 use super::walk::Task;
 use crate::builtins::CORE;
-use crate::builtins::help::catalog;
+
 use crate::command::report::headline;
 use crate::command::sources::{decoded, load_path, module_paths};
 use crate::os::Reason;
@@ -257,12 +257,11 @@ impl Checker<'_> {
 
     /// `flisp --test` gives a file the test library unasked.
     pub fn assume_test_run(&mut self, head: Symbol, at: Context) {
-        if self.local(head, at).is_none() && !self.is_defined(head, at) {
-            let vm = &mut self.sandbox.vm;
-            let library = catalog::library_of(vm, vm.heap.symbols.name(head));
-            let module = library.filter(|library| library.name == "test").and_then(|it| it.module);
-            module.into_iter().for_each(|module| vm.extend(module));
-        }
+        let is_missing = self.local(head, at).is_none() && !self.is_defined(head, at);
+        let vm = &mut self.sandbox.vm;
+        let library = vm.libraries().find(|library| is_missing && library.name == "test");
+        let library = library.filter(|library| library.find(vm.heap.symbols.name(head)).is_some());
+        library.and_then(|library| library.module).into_iter().for_each(|module| vm.extend(module));
     }
 
     pub fn import(&mut self, operands: Value, at: Context) -> Result<()> {

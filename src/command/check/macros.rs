@@ -10,8 +10,9 @@ use crate::value::{Cause, Env, Error, Form, Proto, Result, Symbol, Value, sym};
 /// A macro is expanded when it is reached, so it may call itself behind a test for ever.
 const MAX_GUARDED_EXPANSIONS: usize = 300;
 const MAX_EXPANSIONS: usize = 10_000;
-/// With one of these, a macro depends on what the program has done before.
-const STATEFUL: [&[u8]; 5] = [b"get", b"boundp", b"symbol-value", b"symbol-plist", b"eval"];
+/// With one of these, a macro depends on the state of the running program.
+const STATEFUL: [&[u8]; 6] =
+    [b"yield", b"get", b"boundp", b"symbol-value", b"symbol-plist", b"eval"];
 
 impl Checker<'_> {
     pub fn macro_call(&mut self, macro_: Value, form: Value, mut at: Context) -> Result<()> {

@@ -237,7 +237,7 @@ impl<'a> Checker<'a> {
         match self.definition_for(global, at.file).map(|index| &self.bindings[index]) {
             Some(Binding { value: Some(value), .. }) => Some(self.sandbox.get(*value)),
             Some(binding) if !binding.context.is_in_function => None,
-            _ => self.sandbox.vm.global(global).unwrap_or_default(),
+            _ => self.sandbox.value(global),
         }
     }
 

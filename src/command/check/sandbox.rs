@@ -35,9 +35,13 @@ pub(super) struct Sandbox {
     /// For all that is still to run.
     steps_left: u64,
     has_fixed_cap: bool,
-    /// The form that gives each variable its value, and the module that it is in.
-    initializers: Map<Symbol, (Held, Option<Symbol>)>,
+    /// The names that so many modules have been searched for in vain, which takes long.
+    absent: Set<(Symbol, usize)>,
+    initializers: Map<Symbol, Initializer>,
 }
+
+/// The form that gives a variable its value, and the module that it is in.
+type Initializer = (Held, Option<Symbol>);
 
 /// A value that stays valid while macros run.
 #[derive(Clone, Copy)]
@@ -76,6 +80,7 @@ impl Sandbox {
             steps,
             steps_left: steps.saturating_mul(BUDGETS),
             has_fixed_cap: limits.memory.is_some(),
+            absent: Set::default(),
             initializers: Map::default(),
         })
     }
@@ -123,6 +128,18 @@ impl Sandbox {
         namespaces.chain(namespaces.global(module, name)).last().unwrap_or(name)
     }
 
+    pub fn value(&mut self, global: Symbol) -> Option<Value> {
+        let modules = self.vm.modules().count();
+        if self.vm.heap.symbols.value(global) == Value::UNBOUND
+            && self.absent.contains(&(global, modules))
+        {
+            return None;
+        }
+        let value = self.vm.global(global).unwrap_or_default();
+        self.absent.extend(value.is_none().then_some((global, modules)));
+        value
+    }
+
     pub fn set_when_needed(&mut self, global: Symbol, form: Held, module: Option<Symbol>) {
         self.vm.replace_global(global, Value::UNBOUND);
         self.initializers.insert(global, (form, module));
@@ -166,7 +183,7 @@ impl Sandbox {
 
     /// Where `work` stops at a variable that has not been computed, does that and starts over.
     fn run(&mut self, input: Held, work: &dyn Fn(&mut Vm, Value) -> Result) -> Result {
-        let mut needed: Vec<(Symbol, (Held, Option<Symbol>))> = Vec::new();
+        let mut needed: Vec<(Symbol, Initializer)> = Vec::new();
         loop {
             let (value, missing) = match needed.last() {
                 Some(&(global, (form, module))) => (self.get(form), Some((global, module))),
@@ -191,7 +208,7 @@ impl Sandbox {
     }
 
     /// An error gives the name as it is written, which in a module is not that of the global.
-    fn take_initializer(&mut self, name: Symbol) -> Option<(Symbol, (Held, Option<Symbol>))> {
+    fn take_initializer(&mut self, name: Symbol) -> Option<(Symbol, Initializer)> {
         let modules = self.initializers.values().map(|&(_, module)| module);
         let mut globals = modules.chain([None]).map(|module| self.global(module, name));
         let global = globals.find(|global| self.initializers.contains_key(global))?;

@@ -23,6 +23,8 @@ struct Guess {
     /// Where the name is to be had, or what it is called here.
     advice: Option<String>,
     nearest: Option<String>,
+    /// What was meant is a macro.
+    is_macro: bool,
 }
 
 impl Checker<'_> {
@@ -33,7 +35,8 @@ impl Checker<'_> {
         globals.filter(|(_, global)| self.globals.contains_key(global))
     }
 
-    fn guess(&mut self, name: Symbol, module: Option<Symbol>) -> Guess {
+    fn guess(&mut self, name: Symbol, at: Context) -> Guess {
+        let module = at.module;
         if let Some(guess) = self.spelling.guesses.get(&(module, name)) {
             return guess.clone();
         } else if self.spelling.guesses.len() == MAX_GUESSES {
@@ -44,10 +47,17 @@ impl Checker<'_> {
             self.spelling.known.insert(module, names);
         }
         let text = self.sandbox.name(name);
-        let guess = Guess {
-            advice: hints::for_missing(&mut self.sandbox.vm, &text),
-            nearest: hints::nearest(&text, self.spelling.known[&module].iter()).cloned(),
+        let nearest = hints::nearest(&text, self.spelling.known[&module].iter()).cloned();
+        let meant = hints::synonym(&text).or(nearest.as_deref());
+        let meant = meant.map(|meant| self.sandbox.vm.heap.intern(meant.as_bytes()));
+        let is_macro = match catalog::shipped_definition(&self.sandbox.vm, text.as_bytes()) {
+            Some(Definition::Source { source, start }) => {
+                source[start..].starts_with("\n(defmacro")
+            }
+            _ => meant.and_then(|meant| self.value_of(meant, at)).is_some_and(takes_source),
         };
+        let advice = hints::for_missing(&mut self.sandbox.vm, &text);
+        let guess = Guess { advice, nearest, is_macro };
         self.spelling.guesses.insert((module, name), guess.clone());
         guess
     }
@@ -58,7 +68,7 @@ impl Checker<'_> {
     }
 
     pub fn hint_for(&mut self, name: Symbol, at: Context) -> Option<String> {
-        let Guess { advice, nearest } = self.guess(name, at.module);
+        let Guess { advice, nearest, .. } = self.guess(name, at);
         let symbols = &self.sandbox.vm.heap.symbols;
         let locals = self.locals_in(at.scope).map(|local| self.bindings[local].name);
         let locals = locals.filter(|&name| symbols.is_interned(name)).take(MAX_GUESSES);
@@ -70,14 +80,7 @@ impl Checker<'_> {
 
     /// If so, its operands are not code, and to report on them would bury the one real fault.
     pub fn resembles_macro(&mut self, name: Symbol, at: Context) -> bool {
-        let text = self.sandbox.name(name);
-        let meant =
-            hints::synonym(&text).map(str::to_owned).or(self.guess(name, at.module).nearest);
-        let meant = meant.map(|meant| self.sandbox.vm.heap.intern(meant.as_bytes()));
-        let in_library = catalog::shipped_definition(&self.sandbox.vm, text.as_bytes());
-        matches!(in_library, Some(Definition::Source { source, start }) if source[start..].starts_with("\n(defmacro"))
-            || meant.and_then(|meant| self.value_of(meant, at)).is_some_and(takes_source)
-            || text.starts_with("def")
-            || text.starts_with("with-")
+        let text = self.sandbox.vm.heap.symbols.name(name);
+        text.starts_with(b"def") || text.starts_with(b"with-") || self.guess(name, at).is_macro
     }
 }

@@ -124,16 +124,18 @@ impl Checker<'_> {
         self.units[file].source = source;
     }
 
-    /// The first backslash of a string that the reader keeps, with the character after it.
+    /// The first of a string's escapes that other languages may have, and that the reader keeps.
     fn kept_escape(&mut self, mut rest: &[u8]) -> Option<std::ops::Range<usize>> {
         let length = rest.len();
         loop {
             let at = rest.iter().position(|&byte| byte == b'\\')?;
             let after = rest.get(at + 1..).filter(|after| !after.is_empty())?;
             let (escape, start) = (&rest[at..=at + char_width(after)], length - rest.len() + at);
+            let is_known_elsewhere =
+                after[0].is_ascii_alphanumeric() || b"'\n\r".contains(&after[0]);
             let heap = &mut self.sandbox.vm.heap;
             let read = reader::read_first(heap, &[b"\"", escape, b"\""].concat(), &CURRENT_SYNTAX);
-            if heap.text(read.ok()??)?.len() > 1 {
+            if is_known_elsewhere && heap.text(read.ok()??)?.len() > 1 {
                 return Some(start..start + escape.len());
             }
             rest = &rest[at + escape.len()..];
