@@ -1,5 +1,5 @@
-//! Assignments and definitions. The sandbox gets what takes no running: functions, macros, constants
-//! and other names for those.
+//! Assignments and definitions. The sandbox gets what takes no running: functions, macros,
+//! constants, and other names for those.
 
 use super::findings::Kind;
 use super::program::{Binding, Checker, Context, Role};

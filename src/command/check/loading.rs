@@ -122,7 +122,8 @@ impl Checker<'_> {
         self.agenda.start_with([(Task::TopLevel, at)]);
         let mut at = Context { module: unit.module, ..at };
         if let Some((bytes, error)) = error {
-            unit.syntax_errors += 1;
+            unit.syntax_errors =
+                if error.is_exhaustion() { MAX_SYNTAX_ERRORS } else { unit.syntax_errors + 1 };
             let message = headline(vm, &error);
             self.report(Place { file: at.file, bytes }, at, Severity::Error, message);
             at.tolerance = Tolerance::Expected;

@@ -135,7 +135,8 @@ impl Sandbox {
         {
             return None;
         }
-        let value = self.vm.global(global).unwrap_or_default();
+        // Only a definition that exists can fail to be read.
+        let value = self.vm.global(global).unwrap_or(Some(Value::NIL));
         self.absent.extend(value.is_none().then_some((global, modules)));
         value
     }
