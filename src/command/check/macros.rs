@@ -181,7 +181,7 @@ impl Checker<'_> {
                 }
             },
             b"write-file" => self.doubts.writes_files = true,
-            b"open" => {
+            b"open" | b"fopen" => {
                 let mode = self.sandbox.vm.heap.text(second).unwrap_or_default();
                 self.doubts.writes_files |= matches!(mode, [b'w' | b'a', ..]);
             }
