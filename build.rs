@@ -1,5 +1,8 @@
-//! Generates the C headers with cbindgen, and compiles the part of the C interfaces that Rust
-//! cannot express. `tests/headers.rs` keeps the copies in `include/` current.
+//! Packs the shipped texts, generates the C headers with cbindgen, and compiles the part of the C
+//! interfaces that Rust cannot express. `tests/headers.rs` keeps the copies in `include/` current.
+
+#[path = "packaging/pack.rs"]
+mod pack;
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -27,6 +30,7 @@ const SHARED_TYPES: &str = "src/c_api/calls/types.rs";
 fn main() {
     choose_native();
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    pack::write_texts(&out, !choose_minimal());
     let generated = out.join("include");
     fs::create_dir_all(generated.join("flisp")).expect("OUT_DIR is writable");
     for (header, name) in HEADERS {
@@ -43,6 +47,17 @@ fn main() {
     for path in ["cbindgen.toml", "include", "src/c_api"] {
         println!("cargo::rerun-if-changed={path}");
     }
+}
+
+/// Sets `cfg(minimal)` for `make MINIMAL=1`. It is no feature, since a feature may only add.
+fn choose_minimal() -> bool {
+    println!("cargo::rustc-check-cfg=cfg(minimal)");
+    println!("cargo::rerun-if-env-changed=FLISP_MINIMAL");
+    let is_minimal = env::var_os("FLISP_MINIMAL").is_some();
+    if is_minimal {
+        println!("cargo::rustc-cfg=minimal");
+    }
+    is_minimal
 }
 
 /// Sets `cfg(native)` where the feature is on and there is a back end.

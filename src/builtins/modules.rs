@@ -11,7 +11,7 @@ use super::processes::{self, shell};
 use super::streams::{self, bytes};
 use super::strings::{self, characters, conversions, editing, format, letter_case};
 use super::{arguments, coroutines, equality, records, symbols, tables, time, types, vectors};
-use crate::vm::Module;
+use crate::vm::{Module, packed};
 
 /// The primitives of 0.14 to 0.16, and all their libraries. What is used most is searched first.
 pub(crate) static CORE: Module = Module {
@@ -38,14 +38,14 @@ pub(crate) static CORE: Module = Module {
         keys::CORE,
     ],
     sources: &[
-        include_str!("../../lisp/builtins/types.lsp"),
-        include_str!("../../lisp/builtins/loading/load.lsp"),
-        include_str!("../../lisp/builtins/lists/mapping.lsp"),
-        include_str!("../../lisp/builtins/control/calls.lsp"),
-        include_str!("../../lisp/builtins/numbers/coercion.lsp"),
-        include_str!("../../lisp/builtins/strings.lsp"),
-        include_str!("../../lisp/builtins/files/paths.lsp"),
-        include_str!("../../lisp/builtins/lists/parts.lsp"),
+        packed!("lisp/builtins/types.lsp"),
+        packed!("lisp/builtins/loading/load.lsp"),
+        packed!("lisp/builtins/lists/mapping.lsp"),
+        packed!("lisp/builtins/control/calls.lsp"),
+        packed!("lisp/builtins/numbers/coercion.lsp"),
+        packed!("lisp/builtins/strings.lsp"),
+        packed!("lisp/builtins/files/paths.lsp"),
+        packed!("lisp/builtins/lists/parts.lsp"),
     ],
 };
 
@@ -80,17 +80,17 @@ pub(crate) static LIBRARY: Module = Module {
         vectors::LIBRARY,
     ],
     sources: &[
-        include_str!("../../lisp/builtins/control/macros.lsp"),
-        include_str!("../../lisp/builtins/control/errors.lsp"),
-        include_str!("../../lisp/builtins/control/functions.lsp"),
-        include_str!("../../lisp/builtins/control/match.lsp"),
-        include_str!("../../lisp/builtins/lists/sequences.lsp"),
-        include_str!("../../lisp/builtins/lists/sort.lsp"),
-        include_str!("../../lisp/builtins/records.lsp"),
-        include_str!("../../lisp/builtins/streams.lsp"),
-        include_str!("../../lisp/builtins/loading/autoload.lsp"),
-        include_str!("../../lisp/builtins/loading/modules.lsp"),
-        include_str!("../../lisp/builtins/numbers/math.lsp"),
+        packed!("lisp/builtins/control/macros.lsp"),
+        packed!("lisp/builtins/control/errors.lsp"),
+        packed!("lisp/builtins/control/functions.lsp"),
+        packed!("lisp/builtins/control/match.lsp"),
+        packed!("lisp/builtins/lists/sequences.lsp"),
+        packed!("lisp/builtins/lists/sort.lsp"),
+        packed!("lisp/builtins/records.lsp"),
+        packed!("lisp/builtins/streams.lsp"),
+        packed!("lisp/builtins/loading/autoload.lsp"),
+        packed!("lisp/builtins/loading/modules.lsp"),
+        packed!("lisp/builtins/numbers/math.lsp"),
     ],
 };
 
@@ -104,5 +104,5 @@ pub(crate) static POSIX: Module = Module {
         shell::POSIX,
         status::POSIX,
     ],
-    sources: &[include_str!("../../lisp/builtins/files/pattern.lsp")],
+    sources: &[packed!("lisp/builtins/files/pattern.lsp")],
 };

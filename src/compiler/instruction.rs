@@ -99,6 +99,7 @@ macro_rules! instructions {
             }
 
             /// The first of a pair, or else itself.
+            #[inline(always)]
             pub fn alone(self) -> Op {
                 match self {
                     $(Op::$pair => Op::$first,)*
@@ -322,6 +323,7 @@ impl Op {
     }
 
     /// Whether operand `position` is a constant.
+    #[inline(always)]
     pub fn takes_constant(self, position: usize) -> bool {
         self.operands()[position] == Operand::Constant
     }

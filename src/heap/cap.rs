@@ -44,7 +44,7 @@ impl Heap {
 
     /// What is in use may be partly garbage, at most half the cap, so only the next collection
     /// can apply the cap exactly.
-    #[inline]
+    #[inline(always)]
     fn allow(&self, bytes: usize) -> Result<()> {
         if bytes > self.limit || self.used() + bytes > self.limit + self.limit / 2 {
             Err(self.out_of_memory())
@@ -102,12 +102,15 @@ impl Heap {
 
     #[inline(never)]
     fn enlarge<T>(&self, buffer: &mut Vec<T>, additional: usize) -> Result<()> {
-        let needed = buffer.len().saturating_add(additional);
-        let capacity = needed.max(buffer.len() + buffer.len() / 2).max(16);
-        self.allow(capacity.saturating_mul(size_of::<T>()))?;
-        allocator::try_grow(buffer, capacity - buffer.len())
-            .then_some(())
-            .ok_or_else(Error::memory_refused)
+        let more = self.allow_growth(buffer.len(), additional, size_of::<T>())?;
+        allocator::try_grow(buffer, more).then_some(()).ok_or_else(Error::memory_refused)
+    }
+
+    /// How many more elements of `size` bytes a buffer with `length` of them gets room for.
+    #[inline(never)]
+    fn allow_growth(&self, length: usize, additional: usize, size: usize) -> Result<usize> {
+        let capacity = length.saturating_add(additional).max(length + length / 2).max(16);
+        self.allow(capacity.saturating_mul(size)).map(|()| capacity - length)
     }
 
     /// Pushes onto a working buffer whose size a script decides.

@@ -9,7 +9,8 @@ pub(super) const NEGLIGIBLE: usize = 1024;
 impl Heap {
     #[inline]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
-        self.try_cons(car, cdr).unwrap_or_else(|| self.cons_past_soft_end(car, cdr))
+        let Some(pair) = self.try_cons(car, cdr) else { return self.cons_past_soft_end(car, cdr) };
+        pair
     }
 
     /// `None` if it is time to collect.

@@ -284,7 +284,7 @@ impl Heap {
     }
 
     /// For pairs that Lisp has seen, use `Vm::set_cdr`, which also tells the host.
-    #[inline]
+    #[inline(always)]
     pub fn set_cdr(&mut self, pair: Pair, value: Value) {
         // SAFETY: the second slot of a pair.
         unsafe { self.store((Value::from(pair).payload() as *mut Value).add(1), value) }

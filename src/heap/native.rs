@@ -79,7 +79,7 @@ impl Value {
     }
 
     /// The reference is good for as long as the object is reachable, even across collections.
-    #[inline]
+    #[inline(always)]
     pub fn as_native<'a, T: Native>(self) -> Option<&'a T> {
         (self.as_any_native()? as &dyn Any).downcast_ref()
     }

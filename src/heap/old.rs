@@ -95,10 +95,12 @@ unsafe fn claim(address: usize) -> bool {
 #[inline(always)]
 fn large_header(object: Value) -> Option<*mut Header> {
     let header = object.payload() as *mut Header;
-    let is_large =
-        |it: Header| it.size() > LARGEST_CELL || it.kind == Kind::Native && it.length > 0;
+    if object.is_pair() {
+        return None;
+    }
     // SAFETY: heap objects other than pairs have a header.
-    (!object.is_pair() && is_large(unsafe { *header })).then_some(header)
+    let it = unsafe { *header };
+    (it.size() > LARGEST_CELL || it.kind == Kind::Native && it.length > 0).then_some(header)
 }
 
 /// Marks an old object, and tells whether it was unmarked.

@@ -142,12 +142,15 @@ impl Table {
     #[inline(never)]
     fn find_string(self, key: Str) -> Option<Option<Position>> {
         (key.len() <= LONGEST_FREE_KEY).then_some(())?;
-        let is_key = |other: Value| other.as_string().is_some_and(|other| other.is_like(key));
-        let Some(index) = Index::of(self) else { return Some(self.scan(is_key)) };
+        #[inline(always)]
+        fn is_key(other: Value, key: Str) -> bool {
+            matches!(other.as_string(), Some(other) if other.is_like(key))
+        }
+        let Some(index) = Index::of(self) else { return Some(self.scan(|it| is_key(it, key))) };
         let (hash, mut length) = (hash_string(key), 0);
         for (position, other_hash) in index.chain(hash) {
             length += 1;
-            if other_hash == hash && is_key(self.at(position)) {
+            if other_hash == hash && is_key(self.at(position), key) {
                 return Some(Some(position));
             } else if length > Table::LONGEST_FREE_CHAIN {
                 return None;

@@ -241,7 +241,7 @@ impl Printer<'_> {
         } else if let Some(native) = value.as_any_native() {
             native.print(self.out);
         } else if let Some(builtin) = value.as_builtin() {
-            let (kind, detail) = match builtin.apparent_type {
+            let (kind, detail) = match builtin.apparent_type() {
                 ApparentType::Primitive => ("#<Primitive ", builtin.name),
                 ApparentType::Lambda(params) => ("#<Lambda ", params),
                 ApparentType::Macro(params) => ("#<Macro ", params),

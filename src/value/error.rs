@@ -159,7 +159,7 @@ impl Error {
     #[cold]
     pub fn arity(function: Value, arity: Arity, count: usize) -> Box<Error> {
         let written_in_lisp = match function.as_builtin() {
-            Some(builtin) => builtin.apparent_type != ApparentType::Primitive,
+            Some(builtin) => builtin.apparent_type() != ApparentType::Primitive,
             None => function.as_closure().is_some(),
         };
         let prefix = if written_in_lisp { "(env) " } else { "" };

@@ -228,7 +228,7 @@ impl Value {
             tag::CLOSURE => Type::Lambda,
             tag::STRING => Type::String,
             tag::SYMBOL => Type::Symbol,
-            tag::BUILTIN => match self.as_builtin().map(|builtin| builtin.apparent_type) {
+            tag::BUILTIN => match self.as_builtin().map(|builtin| builtin.apparent_type()) {
                 Some(ApparentType::Lambda(_)) => Type::Lambda,
                 Some(ApparentType::Macro(_)) => Type::Macro,
                 _ => Type::Primitive,

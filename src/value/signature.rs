@@ -6,7 +6,9 @@ use super::{Value, tag};
 pub(crate) struct Signature {
     pub name: &'static str,
     pub arity: Arity,
-    pub apparent_type: ApparentType,
+    /// See [`Signature::apparent_type`], which takes more room than these two.
+    pub apparent_params: Option<&'static str>,
+    pub passes_for_macro: bool,
     pub role: Role,
 }
 
@@ -102,8 +104,8 @@ pub(crate) enum Inline {
     Against(Operator, i8),
     Car,
     Cdr,
-    /// `car` or `cdr` applied in turn: the letters between `c` and `r`.
-    Path(&'static str),
+    /// `car` or `cdr` applied in turn, as `Op::Path` has them.
+    Path(u8),
     Cons,
     List,
     Null,
@@ -149,6 +151,15 @@ impl Inline {
     pub const STRINGP: Inline = Inline::Tags(1 << tag::STRING);
     pub const SYMBOLP: Inline = Inline::Tags(1 << tag::SYMBOL);
     pub const ATOM: Inline = Inline::Tags(!(1 << tag::PAIR));
+
+    /// For the function that has `letters` between its `c` and its `r`.
+    pub const fn path(letters: &str) -> Inline {
+        let (mut path, mut rest) = (1, letters.as_bytes());
+        while let [letter, others @ ..] = rest {
+            (path, rest) = (path * 2 + (*letter == b'd') as u8, others);
+        }
+        Inline::Path(path)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -288,8 +299,20 @@ impl Signature {
         matches!(self.role, Role::Switch(_))
     }
 
+    pub const fn new(name: &'static str, arity: Arity, role: Role) -> Signature {
+        Signature { name, arity, apparent_params: None, passes_for_macro: false, role }
+    }
+
     pub const fn form(name: &'static str, form: Form, arity: Arity) -> Signature {
-        Signature { name, arity, apparent_type: ApparentType::Primitive, role: Role::Form(form) }
+        Signature::new(name, arity, Role::Form(form))
+    }
+
+    pub fn apparent_type(&self) -> ApparentType {
+        match self.apparent_params {
+            None => ApparentType::Primitive,
+            Some(params) if self.passes_for_macro => ApparentType::Macro(params),
+            Some(params) => ApparentType::Lambda(params),
+        }
     }
 
     pub fn value(&'static self) -> Value {

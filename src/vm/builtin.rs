@@ -1,10 +1,11 @@
 //! Builtins: functions written in Rust, each declared once by [`builtins!`].
 
 use super::Vm;
+use super::packed::Doc;
 use crate::heap::Stream;
 use crate::value::{
-    ApparentType, Arity, Error, Form, Inline, Pair, Record, Result, Role, Signature, Slots, Str,
-    Symbol, Table, Value,
+    Arity, Error, Form, Inline, Pair, Record, Result, Role, Signature, Slots, Str, Symbol, Table,
+    Value,
 };
 
 pub(crate) type Body = fn(&mut Vm, &[Value]) -> Result;
@@ -15,7 +16,7 @@ pub(crate) struct Builtin {
     pub signature: Signature,
     /// Gets as many arguments as the signature accepts.
     pub body: Body,
-    pub doc: &'static str,
+    pub doc: Doc,
     /// Gives it its topic in the reference.
     #[cfg(test)]
     pub file: &'static str,
@@ -40,7 +41,7 @@ impl Builtin {
         reason = "it names an apparent type, and converts nothing"
     )]
     pub const fn as_lambda(mut self, params: &'static str) -> Builtin {
-        self.signature.apparent_type = ApparentType::Lambda(params);
+        self.signature.apparent_params = Some(params);
         self
     }
 
@@ -50,8 +51,8 @@ impl Builtin {
         reason = "it names an apparent type, and converts nothing"
     )]
     pub const fn as_macro(mut self, params: &'static str) -> Builtin {
-        self.signature.apparent_type = ApparentType::Macro(params);
-        self
+        self.signature.passes_for_macro = true;
+        self.as_lambda(params)
     }
 
     pub const fn role(mut self, role: Role) -> Builtin {
@@ -93,15 +94,14 @@ macro_rules! builtins {
     ) => {
         $visibility static $table: &[$crate::vm::Builtin] = &[$(
             $crate::vm::Builtin {
-                signature: $crate::value::Signature {
-                    name: $name,
-                    arity: $crate::value::Arity::between(0, 0)
+                signature: $crate::value::Signature::new(
+                    $name,
+                    $crate::value::Arity::between(0, 0)
                         $(.then(<$type as $crate::vm::Argument>::ARITY))*,
-                    apparent_type: $crate::value::ApparentType::Primitive,
-                    role: $crate::value::Role::Function,
-                },
+                    $crate::value::Role::Function,
+                ),
                 body: $crate::vm::builtins!(@body $name |$vm $(, $parameter: $type)*| $($body)?),
-                doc: concat!($($doc, "\n"),*),
+                doc: $crate::vm::packed::Doc::of(concat!($($doc, "\n"),*)),
                 #[cfg(test)]
                 file: file!(),
             }$($(.$option($($setting)?))*)?
@@ -118,7 +118,9 @@ macro_rules! builtins {
             let mut positions = 0..;
             $(
                 let position = positions.next().unwrap_or_default();
-                let $parameter: $type = vm.argument($name, args, position)?;
+                let Some($parameter) = <$type as $crate::vm::Argument>::take(vm, args, position) else {
+                    return vm.refuse_argument::<$type>(args, $name, position);
+                };
             )+
             let $vm = vm;
             $body
@@ -250,6 +252,18 @@ impl Vm {
     #[inline(always)]
     pub fn expect<'a, T: Argument<'a>>(&self, value: Value, context: &str) -> Result<T> {
         T::convert(self, value).ok_or_else(|| self.wrong_type(value, context, T::TYPE))
+    }
+
+    /// Has a body's result, and so few parameters that a body's call of it is a jump.
+    #[cold]
+    #[inline(never)]
+    pub fn refuse_argument<'a, T: Argument<'a>>(
+        &self,
+        args: &[Value],
+        function: &str,
+        position: usize,
+    ) -> Result {
+        Err(self.wrong_argument(function, args, position, T::TYPE))
     }
 
     #[cold]

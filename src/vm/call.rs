@@ -27,7 +27,7 @@ pub(super) struct Invocation {
 
 impl Invocation {
     /// Whether `builtin` takes these arguments.
-    #[inline]
+    #[inline(always)]
     pub fn check(self, builtin: &'static Signature) -> Result<()> {
         refuse_dotted(builtin.name, self)?;
         match builtin.arity.accepts(self.count) {

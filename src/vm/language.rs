@@ -1,6 +1,6 @@
 //! What a language is made of: a syntax, a printing style, and modules of definitions.
 
-use super::{Builtin, Standard, Vm};
+use super::{Builtin, Packed, Standard, Vm};
 use crate::os;
 use crate::printer::Style;
 use crate::reader::Syntax;
@@ -45,7 +45,7 @@ pub(crate) struct Module {
     pub builtins: &'static [&'static [Builtin]],
     /// Texts in which each `(defun name`, `(defmacro name` and `(setq name` at the start of a
     /// line defines that name. The value of a `setq` is an atom, or another shipped name.
-    pub sources: &'static [&'static str],
+    pub sources: &'static [&'static Packed],
 }
 
 /// What `require` loads.
@@ -72,7 +72,8 @@ impl Module {
         let builtin = builtins.find(|builtin| builtin.signature.name.as_bytes() == name);
         builtin.map(Definition::Builtin).or_else(|| {
             let spaced = [b" ", name, b" "].concat();
-            self.sources.iter().find_map(|source| find_definition(source, &spaced))
+            let mut sources = self.sources.iter().filter(|source| source.defines(&spaced));
+            sources.find_map(|source| find_definition(source.text(), &spaced))
         })
     }
 
@@ -80,11 +81,7 @@ impl Module {
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         let builtins =
             self.builtins.iter().copied().flatten().map(|builtin| builtin.signature.name);
-        let defined = self.sources.iter().flat_map(|source| {
-            DEFINERS.iter().flat_map(|definer| {
-                source.split(definer).skip(1).filter_map(|rest| rest.split(' ').nth(1))
-            })
-        });
+        let defined = self.sources.iter().flat_map(|source| source.names());
         builtins.chain(defined).filter(|name| !is_private(name.as_bytes()))
     }
 }

@@ -22,11 +22,13 @@ mod hooks;
 mod host;
 mod kept;
 mod language;
+mod left_out;
 mod machine;
 mod namespaces;
 mod native;
 mod native_stack;
 mod output;
+pub(crate) mod packed;
 mod recursion;
 mod resume;
 mod roots;
@@ -44,8 +46,11 @@ pub(crate) use coroutine::{Coroutine, Turn};
 pub(crate) use host::{Host, HostBody, HostFunction, Suspension};
 pub(crate) use kept::Kept;
 pub(crate) use language::{Definition, Language, Library, Module};
+pub(crate) use left_out::BUILD;
 pub(crate) use native::{ENTER_NATIVELY, offset};
+pub(crate) use packed::{Packed, packed};
 pub(crate) use sampling::Activity;
+pub(crate) use shipped::in_order;
 pub(crate) use shortcuts::{plain_builtin, shallow_eq, unary};
 pub(crate) use show::{
     echo, error_line, error_line_after, error_line_with_kind, error_line_within, write_object,

@@ -1,7 +1,7 @@
 //! Evaluating in a module, and changing what its names mean. The compiler resolves names for
 //! good, so each change retires the code that has used the name.
 
-use super::Vm;
+use super::{Vm, left_out};
 use crate::heap::{Link, Native, flag};
 use crate::value::{Cause, Env, Error, Proto, Result, Symbol, Value, error, sym};
 
@@ -162,7 +162,7 @@ impl Vm {
             prefixes.filter_map(|prefix| self.heap.namespaces.prefixes.get(&symbols.find(prefix)?));
         match modules.next().filter(|_| !symbols.has(name, flag::OWNED)) {
             Some(&module) => self.not_exported(module, name).because(Cause::Unbound),
-            None => Vm::unbound(name),
+            None => left_out::explain(name, text).unwrap_or_else(|| Vm::unbound(name)),
         }
     }
 

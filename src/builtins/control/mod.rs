@@ -58,7 +58,7 @@ builtins! { pub(super) static CORE;
 
     /// The expansion of a builtin macro. Anything else stands for itself.
     "%rewrite" |vm, macro_: Value, args: Value| {
-        match macro_.as_builtin().filter(|builtin| is_macro(builtin.apparent_type, builtin.role)) {
+        match macro_.as_builtin().filter(|builtin| is_macro(builtin.apparent_type(), builtin.role)) {
             Some(builtin) => expand_builtin_macro(vm, builtin, args),
             None => Ok(macro_),
         }

@@ -4,6 +4,7 @@
 use super::tracing::untraced;
 use crate::builtins::prelude::*;
 use crate::reader::{self, CURRENT_SYNTAX};
+use crate::vm::BUILD;
 
 /// The first library that defines `name`.
 pub(crate) fn library_of(vm: &Vm, name: &[u8]) -> Option<&'static Library> {
@@ -83,8 +84,11 @@ fn of_function(vm: &mut Vm, name: &str, params: Value, body: Value) -> Result<St
 }
 
 pub(crate) fn of_definition(vm: &mut Vm, definition: Definition) -> Result<Option<String>> {
+    if cfg!(minimal) {
+        return Err(error!(NOT_FOUND, Value::NIL, "{BUILD} leaves out doc strings"));
+    }
     let (source, start) = match definition {
-        Definition::Builtin(Builtin { doc, .. }) => return Ok(unindented(doc.lines())),
+        Definition::Builtin(Builtin { doc, .. }) => return Ok(unindented(doc.text().lines())),
         Definition::Source { source, start } => (source, start),
     };
     let operands = read_form(vm, &source[start..])?.rest();

@@ -9,7 +9,7 @@ use crate::compiler::copy_parameters;
 
 pub(crate) static MODULE: Module = Module {
     builtins: &[BUILTINS, tracing::BUILTINS],
-    sources: &[include_str!("../../../lisp/builtins/help/tracing.lsp")],
+    sources: &[packed!("lisp/builtins/help/tracing.lsp")],
 };
 
 /// The calls that `(help)` shows, where they exist.
@@ -72,9 +72,7 @@ builtins! { static BUILTINS;
         names.extend(vm.libraries().flat_map(Library::names).map(str::to_owned));
         vm.heap.spend(names.len())?;
         names.retain(|name| name.to_ascii_lowercase().contains(&wanted));
-        names.sort_unstable();
-        names.dedup();
-        list_of(&mut vm.heap, names, |heap, name| Ok(heap.intern(name.as_bytes()).value()))
+        list_of(&mut vm.heap, in_order(names), |heap, name| Ok(heap.intern(name.as_bytes()).value()))
     }
 
     /// (source f)

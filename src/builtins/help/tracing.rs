@@ -46,11 +46,14 @@ builtins! { pub(super) static BUILTINS;
 
     "%traced-names" |vm| {
         let symbols = &vm.heap.symbols;
-        let mut names: Vec<Symbol> = symbols.interned().chain(vm.heap.namespaces.globals()).collect();
-        let work = names.len();
-        names.retain(|&name| original(symbols.value(name)).is_some());
-        names.sort_by_key(|&name| symbols.name(name));
-        names.dedup();
+        let (mut names, mut work) = (Vec::new(), 0);
+        for name in symbols.interned().chain(vm.heap.namespaces.globals()) {
+            work += 1;
+            if original(symbols.value(name)).is_some() && !names.contains(&name) {
+                let place = names.partition_point(|&other| symbols.name(other) <= symbols.name(name));
+                names.insert(place, name);
+            }
+        }
         vm.heap.spend(work)?;
         Ok(vm.heap.list(&names.iter().map(|name| name.value()).collect::<Vec<_>>()))
     }

@@ -38,32 +38,32 @@ builtins! { pub(crate) static LIBRARY;
     /// (caadr list)
     /// The `car` of the `cadr`.
     /// (caadr '(1 (2 3))) => 2
-    "caadr" [inline(Inline::Path("aad"))] |vm, list: Value| { follow(vm, list, "aad") }
+    "caadr" [inline(Inline::path("aad"))] |vm, list: Value| { follow(vm, list, "aad") }
 
     /// (cadar list)
     /// The `cadr` of the `car`.
     /// (cadar '((1 2) 3)) => 2
-    "cadar" [inline(Inline::Path("ada"))] |vm, list: Value| { follow(vm, list, "ada") }
+    "cadar" [inline(Inline::path("ada"))] |vm, list: Value| { follow(vm, list, "ada") }
 
     /// (cdadr list)
     /// The `cdr` of the `cadr`.
     /// (cdadr '(1 (2 3))) => (3)
-    "cdadr" [inline(Inline::Path("dad"))] |vm, list: Value| { follow(vm, list, "dad") }
+    "cdadr" [inline(Inline::path("dad"))] |vm, list: Value| { follow(vm, list, "dad") }
 
     /// (cddar list)
     /// The `cddr` of the `car`.
     /// (cddar '((1 2 3))) => (3)
-    "cddar" [inline(Inline::Path("dda"))] |vm, list: Value| { follow(vm, list, "dda") }
+    "cddar" [inline(Inline::path("dda"))] |vm, list: Value| { follow(vm, list, "dda") }
 
     /// (cdddr list)
     /// The `cdr` of the `cddr`.
     /// (cdddr '(1 2 3 4)) => (4)
-    "cdddr" [inline(Inline::Path("ddd"))] |vm, list: Value| { follow(vm, list, "ddd") }
+    "cdddr" [inline(Inline::path("ddd"))] |vm, list: Value| { follow(vm, list, "ddd") }
 
     /// (cadddr list)
     /// The `car` of the `cdddr`.
     /// (cadddr '(1 2 3 4)) => 4
-    "cadddr" [inline(Inline::Path("addd"))] |vm, list: Value| { follow(vm, list, "addd") }
+    "cadddr" [inline(Inline::path("addd"))] |vm, list: Value| { follow(vm, list, "addd") }
 }
 
 builtins! { pub(crate) static CORE;
@@ -85,49 +85,49 @@ builtins! { pub(crate) static CORE;
     /// (cadr list)
     /// The second element.
     /// (cadr '(1 2 3)) => 2
-    "cadr" [inline(Inline::Path("ad")), as_lambda("(l)")] |vm, list: Value| {
+    "cadr" [inline(Inline::path("ad")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "ad")
     }
 
     /// (cddr list)
     /// `list` without its first two elements.
     /// (cddr '(1 2 3)) => (3)
-    "cddr" [inline(Inline::Path("dd")), as_lambda("(l)")] |vm, list: Value| {
+    "cddr" [inline(Inline::path("dd")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "dd")
     }
 
     /// (caddr list)
     /// The third element.
     /// (caddr '(1 2 3)) => 3
-    "caddr" [inline(Inline::Path("add")), as_lambda("(l)")] |vm, list: Value| {
+    "caddr" [inline(Inline::path("add")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "add")
     }
 
     /// (caar list)
     /// The `car` of the `car`.
     /// (caar '((1 2) 3)) => 1
-    "caar" [inline(Inline::Path("aa")), as_lambda("(l)")] |vm, list: Value| {
+    "caar" [inline(Inline::path("aa")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "aa")
     }
 
     /// (cdar list)
     /// The `cdr` of the `car`.
     /// (cdar '((1 2) 3)) => (2)
-    "cdar" [inline(Inline::Path("da")), as_lambda("(l)")] |vm, list: Value| {
+    "cdar" [inline(Inline::path("da")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "da")
     }
 
     /// (caaar list)
     /// The `car` of the `caar`.
     /// (caaar '(((1 2)))) => 1
-    "caaar" [inline(Inline::Path("aaa")), as_lambda("(l)")] |vm, list: Value| {
+    "caaar" [inline(Inline::path("aaa")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "aaa")
     }
 
     /// (cdaar list)
     /// The `cdr` of the `caar`.
     /// (cdaar '(((1 2)))) => (2)
-    "cdaar" [inline(Inline::Path("daa")), as_lambda("(l)")] |vm, list: Value| {
+    "cdaar" [inline(Inline::path("daa")), as_lambda("(l)")] |vm, list: Value| {
         follow(vm, list, "daa")
     }
 }

@@ -14,7 +14,7 @@ impl CycleGuard {
     }
 
     /// To be called for each pair in turn.
-    #[inline]
+    #[inline(always)]
     pub fn pass(&mut self, heap: &mut Heap, pair: Value) -> Result<()> {
         if pair == self.landmark {
             return Err(circular(pair));

@@ -4,8 +4,9 @@
 use crate::heap::{Cursor, Native, Stream};
 use crate::value::{Result, Str, Symbol, Value, c_string, error, path_of};
 use crate::vm::{Capabilities, Vm, builtins};
+use foldhash::fast::FixedState;
+use hashbrown::HashMap;
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -25,7 +26,7 @@ struct Sources {
     /// Gives the path under which the provider has the library that is at another.
     links: RefCell<Option<Provider>>,
     /// By the name that positions have.
-    origins: RefCell<BTreeMap<Rc<str>, Origin>>,
+    origins: RefCell<HashMap<Rc<str>, Origin, FixedState>>,
 }
 
 /// What a position cannot tell of its source.

@@ -125,14 +125,15 @@ pub(crate) fn substring(
     if length == 0 {
         return Ok(text.into());
     }
-    let position = |given: Option<Value>, default: i64, name: &str| -> Result<i64> {
-        let refusal = || vm.wrong_type(given.into(), &format!("{usage} - {name}"), Integer::TYPE);
-        let position = given.map_or(Some(default), |given| Integer::convert(vm, given));
-        let position = position.ok_or_else(refusal)?;
-        Ok(if position < 0 { position + length } else { position })
+    let refusal = |given: Value, name: &str| {
+        vm.wrong_type(given, &format!("{usage} - {name}"), Integer::TYPE)
     };
-    let from = position(start, 0, "start")?;
-    let to = position(end, length, "end")?;
+    let from =
+        start.map_or(Ok(0), |it| Integer::convert(vm, it).ok_or_else(|| refusal(it, "start")))?;
+    let to =
+        end.map_or(Ok(length), |it| Integer::convert(vm, it).ok_or_else(|| refusal(it, "end")))?;
+    let from_start = |position: i64| if position < 0 { position + length } else { position };
+    let (from, to) = (from_start(from), from_start(to));
     let (culprit, complaint) = if !(0..=length).contains(&from) {
         (start, "start out of range")
     } else if !(0..=length).contains(&to) {

@@ -137,7 +137,7 @@ fn sandbox_for_shipped(file: &File, limits: Limits) -> Option<Sandbox> {
         let mut sandbox = Sandbox::new(language, limits).ok()?;
         let modules = all_modules(&sandbox.vm);
         let mut sources = modules.iter().flat_map(|module| module.sources);
-        sources.find(|source| source.as_bytes() == &*file.text)?;
+        sources.find(|source| source.text().as_bytes() == &*file.text)?;
         modules.into_iter().for_each(|module| sandbox.vm.extend(module));
         Some(sandbox)
     })

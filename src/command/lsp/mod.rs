@@ -1,5 +1,5 @@
 //! `--lsp`: a language server on standard input and output. It answers each request in turn, and
-//! checks changed texts when no message is waiting, so that stale versions cost nothing.
+//! checks changed texts when no message is waiting, so versions that are already stale cost nothing.
 
 mod cursor;
 mod document;

@@ -43,12 +43,13 @@ impl Function {
             let name = name.filter(|_| !proto.is(Proto::LOOP))?;
             return Some(Function { name, start: None, kind: Kind::Shipped });
         }
+        let proto = whole(vm, proto);
         let is_written = proto.name().is_some_and(|name| vm.heap.symbols.is_interned(name));
         let (name, kind) = match name {
             None if proto.is(Proto::THUNK) => return None,
             None => ("lambda".to_owned(), Kind::Inner),
             // The number of a `gensym` would tell a reader nothing.
-            Some(label) if proto.is(Proto::LOOP) || proto.is(Proto::THUNK) && !is_written => {
+            Some(label) if proto.is(Proto::LOOP | Proto::THUNK) => {
                 let is_added = |c: char| c.is_ascii_digit() && !is_written;
                 (label.trim_end_matches(is_added).to_owned(), Kind::Inner)
             }
@@ -56,15 +57,6 @@ impl Function {
         };
         let start = first_position(vm, proto.body());
         Some(Function { name, start: start.map(|at| (at.file.clone(), at.line, at.column)), kind })
-    }
-
-    /// What it has in common with its thunks, which are the rest of a call and start further down.
-    pub fn identity(&self) -> Function {
-        let mut identity = self.clone();
-        if let (Kind::Program, Some((_, line, column))) = (self.kind, &mut identity.start) {
-            (*line, *column) = (0, 0);
-        }
-        identity
     }
 
     pub fn place(&self) -> Option<String> {
@@ -95,6 +87,13 @@ impl fmt::Display for Function {
         out.write_str(&self.name)?;
         self.place().iter().try_for_each(|place| write!(out, " ({place})"))
     }
+}
+
+/// A thunk with a name is the rest of a call of that function.
+fn whole(vm: &Vm, proto: Proto) -> Proto {
+    let name = proto.name().filter(|_| proto.is(Proto::THUNK));
+    let global = name.and_then(|name| vm.heap.symbols.value(name).as_closure());
+    global.map(|it| it.proto()).filter(|it| it.name() == name).unwrap_or(proto)
 }
 
 fn first_position(vm: &Vm, body: Value) -> Option<&Position> {

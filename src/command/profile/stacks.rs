@@ -17,13 +17,10 @@ pub(super) struct Profile {
 
 impl Profile {
     pub fn id_of(&mut self, function: Function) -> Id {
-        let id = *self.ids.entry(function.identity()).or_insert(self.functions.len() as Id);
-        match self.functions.get_mut(id as usize) {
-            // The earliest start stands for all.
-            Some(known) => *known = function.min(known.clone()),
-            None => self.functions.push(function),
-        }
-        id
+        *self.ids.entry(function).or_insert_with_key(|function| {
+            self.functions.push(function.clone());
+            self.functions.len() as Id - 1
+        })
     }
 
     pub fn function(&self, id: Id) -> &Function {

@@ -101,11 +101,7 @@ impl Emitter<'_> {
             }
             Inline::Car => self.select(Op::Car, n, operands[0], 0, use_),
             Inline::Cdr => self.select(Op::Cdr, n, operands[0], 0, use_),
-            Inline::Path(letters) => {
-                let path =
-                    letters.bytes().fold(1, |path, letter| path << 1 | u16::from(letter == b'd'));
-                self.select(Op::Path, n, operands[0], path, use_);
-            }
+            Inline::Path(path) => self.select(Op::Path, n, operands[0], path.into(), use_),
             Inline::Cons => self.list(&operands, true, use_),
             Inline::List => self.list(&operands, spreads(&call.arguments), use_),
             Inline::Unary(function) => {

@@ -141,7 +141,7 @@ impl Rewriter<'_> {
             ));
         }
         // Where it is a primitive, it has words of its own for what `bind` would refuse.
-        if self.builtin.apparent_type == ApparentType::Primitive {
+        if self.builtin.apparent_type() == ApparentType::Primitive {
             if name.as_symbol().is_none() {
                 return Err(error!(
                     WRONG_TYPE_ARGUMENT,

@@ -177,7 +177,7 @@ impl<'a> Input<'a> {
         Ok(byte)
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode(&mut self) -> Result<Option<u8>> {
         match self.cursor.utf16 {
             None => self.raw_byte(),
@@ -210,7 +210,7 @@ impl<'a> Input<'a> {
         Ok(self.cursor.decoded.pop())
     }
 
-    #[inline]
+    #[inline(always)]
     fn raw_byte(&mut self) -> Result<Option<u8>> {
         match &mut self.source {
             Source::Text(text) => Ok(text.split_off_first().copied()),

@@ -31,11 +31,11 @@ pub(crate) static CLASSIC: Language = Language {
 };
 
 /// With [`COMMON`], what the later generations before the current one have too.
-pub(super) const OLDER_SOURCE: &str = include_str!("../../../lisp/languages/classic/functions.lsp");
+pub(super) static OLDER_SOURCE: &Packed = packed!("lisp/languages/classic/functions.lsp");
 
 pub(super) static MODULE: Module = Module {
     builtins: &[numbers::NUMBERS, lists::LISTS, objects::OBJECTS, streams::STREAMS, COMMON],
-    sources: &[include_str!("../../../lisp/languages/classic/loading.lsp"), OLDER_SOURCE],
+    sources: &[packed!("lisp/languages/classic/loading.lsp"), OLDER_SOURCE],
 };
 
 builtins! { pub(super) static COMMON;

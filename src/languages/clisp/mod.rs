@@ -35,7 +35,7 @@ static MODULE: Module = Module {
         values::TABLE,
     ],
     sources: &[
-        include_str!("../../../lisp/languages/clisp/translate.lsp"),
-        include_str!("../../../lisp/languages/clisp/run.lsp"),
+        packed!("lisp/languages/clisp/translate.lsp"),
+        packed!("lisp/languages/clisp/run.lsp"),
     ],
 };

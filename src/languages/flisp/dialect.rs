@@ -28,7 +28,7 @@ static COMMAND_LIBRARIES: &[Library] = &[bignum::LIBRARY, process::LIBRARY, scre
 
 pub(crate) static COMMAND_MODULE: Module = Module {
     builtins: &[BUILTINS, inspect::BUILTINS],
-    sources: &[include_str!("../../../lisp/languages/flisp/frames.lsp")],
+    sources: &[packed!("lisp/languages/flisp/frames.lsp")],
 };
 
 pub(crate) fn prepare(vm: &mut Vm) -> Result<()> {

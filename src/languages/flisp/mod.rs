@@ -52,8 +52,7 @@ static LIBRARIES: &[Library] = &[
 ];
 
 /// Kept apart because programs often want its names for themselves.
-static TEST: Module =
-    Module { builtins: &[], sources: &[include_str!("../../../lisp/libraries/test.lsp")] };
+static TEST: Module = Module { builtins: &[], sources: &[packed!("lisp/libraries/test.lsp")] };
 
 /// Names that are always bound, which a program may `require` to say what it uses.
 const fn group(name: &'static str) -> Library {

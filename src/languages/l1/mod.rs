@@ -32,22 +32,20 @@ static LANGUAGE: Language = Language {
 static FUNCTIONS: Module = Module {
     builtins: &[atoms::TABLE, lists::TABLE, numbers::TABLE, reflection::TABLE, system::TABLE],
     sources: &[
-        include_str!("../../../lisp/languages/l1/macros.lsp"),
-        include_str!("../../../lisp/languages/l1/lists.lsp"),
-        include_str!("../../../lisp/languages/l1/functions.lsp"),
-        include_str!("../../../lisp/languages/l1/words.lsp"),
+        packed!("lisp/languages/l1/macros.lsp"),
+        packed!("lisp/languages/l1/lists.lsp"),
+        packed!("lisp/languages/l1/functions.lsp"),
+        packed!("lisp/languages/l1/words.lsp"),
     ],
 };
 
-static SPECIAL_FORMS: Module = Module {
-    builtins: &[],
-    sources: &[include_str!("../../../lisp/languages/l1/special-forms.lsp")],
-};
+static SPECIAL_FORMS: Module =
+    Module { builtins: &[], sources: &[packed!("lisp/languages/l1/special-forms.lsp")] };
 
 /// The library is written with l1's functions and the core's forms.
 static BASE: Module = Module {
     builtins: &[core_forms::TABLE, errors::TABLE, INTERNAL],
-    sources: &[include_str!("../../../lisp/languages/l1/translation.lsp")],
+    sources: &[packed!("lisp/languages/l1/translation.lsp")],
 };
 
 builtins! { static INTERNAL;

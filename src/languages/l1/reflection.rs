@@ -18,14 +18,14 @@ fn own_doc(function: Closure) -> Option<Value> {
 fn doc_string(value: Value) -> Option<String> {
     match value.closure_or_expander() {
         Some(function) => Some(Lossy(function.body().first().as_bytes()?).to_string()),
-        None => Some(Builtin::of(value.as_builtin()?)?.doc.to_owned()),
+        None => Some(Builtin::of(value.as_builtin()?)?.doc.text().to_owned()),
     }
 }
 
 /// `(params . body)` without the doc, for a function that is not native.
 fn definition(heap: &mut Heap, value: Value) -> Result<Option<Value>> {
     if let Some(builtin) = value.as_builtin()
-        && let ApparentType::Lambda(params) = builtin.apparent_type
+        && let ApparentType::Lambda(params) = builtin.apparent_type()
         && let Some((_, body)) = numbers::BODIES.iter().find(|(name, _)| *name == builtin.name)
     {
         return first_form(heap, &format!("({params} {body})")).map(Some);

@@ -110,7 +110,7 @@ const NATIVE_IN_LISP: [&[u8]; 4] = [b"apply", b"load", b"macroexpand-1", b"sort-
 /// The name of a native function, and `None` for any other value.
 pub(super) fn native_name(heap: &Heap, value: Value) -> Option<&[u8]> {
     if let Some(builtin) = value.as_builtin() {
-        return (builtin.apparent_type == ApparentType::Primitive)
+        return (builtin.apparent_type() == ApparentType::Primitive)
             .then_some(builtin.name.as_bytes());
     }
     let proto = Some(value.as_closure()?.proto()).filter(|proto| proto.is(Proto::SHIPPED))?;
@@ -125,7 +125,7 @@ fn print_special(heap: &Heap, value: Value, _: Mode, out: &mut Vec<u8>) -> bool 
     } else if let Some(name) = native_name(heap, value) {
         out.extend_from_slice(&[b"<builtin: ", name, b">"].concat());
     } else if let Some(ApparentType::Lambda(params)) =
-        value.as_builtin().map(|builtin| builtin.apparent_type)
+        value.as_builtin().map(|builtin| builtin.apparent_type())
     {
         out.extend_from_slice(format!("<lambda{params}>").as_bytes());
     } else if let Some(function) = value.closure_or_expander() {

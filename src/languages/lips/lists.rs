@@ -46,40 +46,40 @@ subrs! { LISTS;
     "cdr" [inline(Inline::Cdr)] |_, x: Value| { Ok(x.rest()) }
     /// (caar x)
     /// Short for (car (car x)).
-    "caar" [inline(Inline::Path("aa"))] |_, x: Value| { follow("aa", x) }
+    "caar" [inline(Inline::path("aa"))] |_, x: Value| { follow("aa", x) }
     /// (cadr x)
     /// Short for (car (cdr x)).
-    "cadr" [inline(Inline::Path("ad"))] |_, x: Value| { follow("ad", x) }
+    "cadr" [inline(Inline::path("ad"))] |_, x: Value| { follow("ad", x) }
     /// (cdar x)
     /// Short for (cdr (car x)).
-    "cdar" [inline(Inline::Path("da"))] |_, x: Value| { follow("da", x) }
+    "cdar" [inline(Inline::path("da"))] |_, x: Value| { follow("da", x) }
     /// (cddr x)
     /// Short for (cdr (cdr x)).
-    "cddr" [inline(Inline::Path("dd"))] |_, x: Value| { follow("dd", x) }
+    "cddr" [inline(Inline::path("dd"))] |_, x: Value| { follow("dd", x) }
     /// (caaar x)
     /// Short for (car (car (car x))).
-    "caaar" [inline(Inline::Path("aaa"))] |_, x: Value| { follow("aaa", x) }
+    "caaar" [inline(Inline::path("aaa"))] |_, x: Value| { follow("aaa", x) }
     /// (caadr x)
     /// Short for (car (car (cdr x))).
-    "caadr" [inline(Inline::Path("aad"))] |_, x: Value| { follow("aad", x) }
+    "caadr" [inline(Inline::path("aad"))] |_, x: Value| { follow("aad", x) }
     /// (cadar x)
     /// Short for (car (cdr (car x))).
-    "cadar" [inline(Inline::Path("ada"))] |_, x: Value| { follow("ada", x) }
+    "cadar" [inline(Inline::path("ada"))] |_, x: Value| { follow("ada", x) }
     /// (caddr x)
     /// Short for (car (cdr (cdr x))).
-    "caddr" [inline(Inline::Path("add"))] |_, x: Value| { follow("add", x) }
+    "caddr" [inline(Inline::path("add"))] |_, x: Value| { follow("add", x) }
     /// (cdaar x)
     /// Short for (cdr (car (car x))).
-    "cdaar" [inline(Inline::Path("daa"))] |_, x: Value| { follow("daa", x) }
+    "cdaar" [inline(Inline::path("daa"))] |_, x: Value| { follow("daa", x) }
     /// (cdadr x)
     /// Short for (cdr (car (cdr x))).
-    "cdadr" [inline(Inline::Path("dad"))] |_, x: Value| { follow("dad", x) }
+    "cdadr" [inline(Inline::path("dad"))] |_, x: Value| { follow("dad", x) }
     /// (cddar x)
     /// Short for (cdr (cdr (car x))).
-    "cddar" [inline(Inline::Path("dda"))] |_, x: Value| { follow("dda", x) }
+    "cddar" [inline(Inline::path("dda"))] |_, x: Value| { follow("dda", x) }
     /// (cdddr x)
     /// Short for (cdr (cdr (cdr x))).
-    "cdddr" [inline(Inline::Path("ddd"))] |_, x: Value| { follow("ddd", x) }
+    "cdddr" [inline(Inline::path("ddd"))] |_, x: Value| { follow("ddd", x) }
     /// (length list)
     /// The number of elements.
     /// (length '(a (b c))) => 2

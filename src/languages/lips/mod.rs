@@ -53,12 +53,12 @@ static LANGUAGE_MODULE: Module = Module {
         programs::PROGRAMS,
     ],
     sources: &[
-        include_str!("../../../lisp/languages/lips/functions.lsp"),
-        include_str!("../../../lisp/languages/lips/control.lsp"),
-        include_str!("../../../lisp/languages/lips/top-level.lsp"),
-        include_str!("../../../lisp/languages/lips/syntax.lsp"),
-        include_str!("../../../lisp/languages/lips/commands.lsp"),
-        include_str!("../../../lisp/languages/lips/jobs.lsp"),
+        packed!("lisp/languages/lips/functions.lsp"),
+        packed!("lisp/languages/lips/control.lsp"),
+        packed!("lisp/languages/lips/top-level.lsp"),
+        packed!("lisp/languages/lips/syntax.lsp"),
+        packed!("lisp/languages/lips/commands.lsp"),
+        packed!("lisp/languages/lips/jobs.lsp"),
     ],
 };
 

@@ -5,7 +5,7 @@ use super::{v0_10, v0_12};
 use crate::builtins::{self, CORE, help, streams};
 use crate::libraries;
 use crate::value::{Error, Str, sym};
-use crate::vm::{Language, Module};
+use crate::vm::{Language, Module, packed};
 use std::io;
 
 pub(crate) static V0_13: Language = Language {
@@ -16,10 +16,8 @@ pub(crate) static V0_13: Language = Language {
     ..CURRENT
 };
 
-static MODULE: Module = Module {
-    builtins: &[v0_10::OPEN],
-    sources: &[include_str!("../../../lisp/languages/v0_13/functions.lsp")],
-};
+static MODULE: Module =
+    Module { builtins: &[v0_10::OPEN], sources: &[packed!("lisp/languages/v0_13/functions.lsp")] };
 
 #[cold]
 fn cannot_open(path: Str, mode: &[u8], reason: &io::Error) -> Box<Error> {

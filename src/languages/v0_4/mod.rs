@@ -4,7 +4,7 @@ use super::classic;
 use super::v0_5::{self, V0_5};
 use crate::builtins::{self, CORE, help};
 use crate::libraries;
-use crate::vm::{Language, Module};
+use crate::vm::{Language, Module, packed};
 
 pub(crate) static V0_4: Language = Language {
     name: "0.4",
@@ -21,4 +21,4 @@ pub(crate) static V0_4: Language = Language {
 };
 
 static MODULE: Module =
-    Module { builtins: &[], sources: &[include_str!("../../../lisp/languages/v0_4/cond.lsp")] };
+    Module { builtins: &[], sources: &[packed!("lisp/languages/v0_4/cond.lsp")] };

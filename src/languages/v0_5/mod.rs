@@ -6,7 +6,7 @@ use crate::builtins::streams::close;
 use crate::builtins::{self, CORE, help};
 use crate::libraries;
 use crate::value::Value;
-use crate::vm::{Language, Module, builtins};
+use crate::vm::{Language, Module, builtins, packed};
 
 pub(crate) static V0_5: Language = Language {
     name: "0.5",
@@ -21,10 +21,8 @@ pub(crate) static V0_5: Language = Language {
     ..CLASSIC
 };
 
-pub(super) static MODULE: Module = Module {
-    builtins: &[BUILTINS],
-    sources: &[include_str!("../../../lisp/languages/v0_5/functions.lsp")],
-};
+pub(super) static MODULE: Module =
+    Module { builtins: &[BUILTINS], sources: &[packed!("lisp/languages/v0_5/functions.lsp")] };
 
 builtins! { static BUILTINS;
     /// (fclose stream)

@@ -19,7 +19,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use template::Piece;
 
-pub(super) const SOURCE: &str = include_str!("../../../lisp/libraries/regex.lsp");
+pub(super) static SOURCE: &Packed = packed!("lisp/libraries/regex.lsp");
 
 builtins! { pub(super) static BUILTINS;
     /// (regex-match pattern string [start])

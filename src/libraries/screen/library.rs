@@ -6,7 +6,7 @@ use crate::builtins::prelude::*;
 pub(crate) const LIBRARY: Library = Library { name: "screen", module: Some(&MODULE), source: "" };
 
 static MODULE: Module =
-    Module { builtins: &[TABLE], sources: &[include_str!("../../../lisp/libraries/screen.lsp")] };
+    Module { builtins: &[TABLE], sources: &[packed!("lisp/libraries/screen.lsp")] };
 
 builtins! { static TABLE;
     /// (screen-start)

@@ -95,7 +95,7 @@ impl Coroutines {
     }
 
     /// Moves a packed stack to a buffer that it can run in, and gives the one that it was in.
-    #[inline]
+    #[inline(always)]
     fn unpack(&mut self, heap: &mut Heap, stack: &mut Stack) -> Vec<Value> {
         let mut buffer = self.spare.pop().unwrap_or_else(|| {
             heap.stack_bytes += FIRST_SLOTS * size_of::<Value>();
@@ -106,7 +106,7 @@ impl Coroutines {
         replace(&mut stack.slots, buffer)
     }
 
-    #[inline]
+    #[inline(always)]
     fn recycle(&mut self, heap: &mut Heap, buffer: Vec<Value>) {
         if buffer.len() >= FIRST_SLOTS && self.spare.len() < MOST_SPARE_BUFFERS {
             self.spare.push(buffer);
@@ -141,7 +141,7 @@ impl Vm {
     }
 
     /// Checks that a coroutine can be entered from a stack with `top` slots in use.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit_coroutine(&mut self, top: usize) -> Result<()> {
         if self.stack.slots_below + top > MAX_STACK_SLOTS {
             return Err(Stack::overflow());
@@ -152,7 +152,6 @@ impl Vm {
     }
 
     /// Parks the running stack, which has `top` slots in use, and runs on that of `value`.
-    #[inline]
     pub(super) fn enter_coroutine(&mut self, value: Value, purpose: Purpose, top: usize) -> Next {
         let (coroutine, captures) = (Coroutine::of(value), self.held.earlier_outputs.len());
         let state = &mut *coroutine.state.borrow_mut();
@@ -181,7 +180,6 @@ impl Vm {
     }
 
     /// Goes back to the resumer, and keeps the first `top` slots for the coroutine.
-    #[inline]
     pub(super) fn suspend_coroutine(&mut self, top: usize, next: Next) -> (Value, Purpose) {
         let Resumer { stack, coroutine: value, purpose, captures } = self.pop_resumer();
         let coroutine = Coroutine::of(value);
@@ -223,12 +221,12 @@ impl Vm {
         self.continue_resumer();
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop_resumer(&mut self) -> Resumer {
         self.coroutines.resumers.pop().expect("a coroutine is running")
     }
 
-    #[inline]
+    #[inline(always)]
     fn continue_resumer(&mut self) {
         if self.stack.is_packed() {
             let packed = self.coroutines.unpack(&mut self.heap, &mut self.stack);
@@ -238,7 +236,7 @@ impl Vm {
     }
 
     /// For the innermost coroutine in progress, if there is one.
-    #[inline]
+    #[inline(always)]
     fn set_status(&self, status: Status) {
         if let Some(resumer) = self.coroutines.resumers.last() {
             Coroutine::of(resumer.coroutine).status.set(status);

@@ -37,14 +37,14 @@ impl Vm {
         self.invoke(call)
     }
 
-    #[inline]
+    #[inline(always)]
     fn arguments(&self, call: Invocation) -> &[Value] {
         &self.stack.slots[call.start + FIRST_ARGUMENT..][..call.count]
     }
 
     /// Makes the frame that takes the value of `call` the current one, and gives the end of the
     /// slots that are still in use.
-    #[inline]
+    #[inline(always)]
     fn await_value(&mut self, call: Invocation) -> usize {
         let frame = self.stack.frame;
         if !call.is_tail {
@@ -54,13 +54,13 @@ impl Vm {
         frame.base
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn receive(&mut self, value: Value) {
         self.stack.set(self.stack.frame.instruction().c, value);
     }
 
     /// Gives the call that the coroutine begins with, if any.
-    #[inline]
+    #[inline(always)]
     fn resume(&mut self, call: Invocation, purpose: Purpose) -> Result<Option<Invocation>> {
         let args = self.arguments(call);
         let coroutine: &Coroutine = self.argument("resume", args, 0)?;
@@ -98,7 +98,7 @@ impl Vm {
     }
 
     /// Enters a coroutine, and those that were paused inside it.
-    #[inline]
+    #[inline(always)]
     fn enter_innermost(&mut self, coroutine: Value, purpose: Purpose, top: usize) -> Next {
         let mut next = self.enter_coroutine(coroutine, purpose, top);
         while let Next::Enter(inner, purpose) = next {
@@ -107,7 +107,7 @@ impl Vm {
         next
     }
 
-    #[inline]
+    #[inline(always)]
     fn yield_(&mut self, call: Invocation) -> Result<()> {
         let complaint = match self.coroutines.resumers.last() {
             None => "no coroutine is running",
