@@ -7,12 +7,15 @@
 #
 # PROFILE=dev gives a quick build with debug assertions, in build/dev.
 # FEATURES='json' builds libflisp with only the optional parts named. `languages` is not a default.
+# MINIMAL=1 builds the smallest libflisp, in build/release-minimal.
 # TARGET=triple builds for another system, in build/TRIPLE/PROFILE.
 
 PROFILE ?= release
 # Only from the command line: other tools leave a TARGET in the environment.
 TARGET =
-FEATURES = json native regex
+MINIMAL =
+IS_MINIMAL := $(filter-out 0 no,$(MINIMAL))
+FEATURES = $(if $(IS_MINIMAL),,json native regex)
 PREFIX ?= /usr/local
 LIBDIR = $(PREFIX)/lib
 DESTDIR ?=
@@ -28,7 +31,7 @@ PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
-BUILD := build/$(TARGET:%=%/)$(PROFILE)
+BUILD := build/$(TARGET:%=%/)$(PROFILE)$(if $(IS_MINIMAL),-minimal)
 IS_RELEASE := $(filter release,$(PROFILE))
 
 # Not every shell expands the tilde in `make install PREFIX=~/.local`.
@@ -53,10 +56,11 @@ clean:
 # ---- The library and the command ----------------------------------------------------------
 
 # Make decides whether to call cargo, so `make && sudo make install` needs no Rust for root.
-SOURCES := Cargo.toml Cargo.lock $(wildcard build.rs cbindgen.toml .cargo/*) $(BUILD)/script_dir \
-           $(shell find src lisp include -type f)
-CARGO_FLAGS = --profile $(PROFILE) --target-dir '$(CARGO_TARGET_DIR)' $(TARGET_FLAGS)
-CARGO_OUTPUT := '$(CARGO_TARGET_DIR)'/$(TARGET:%=%/)$(patsubst dev,debug,$(PROFILE))
+SOURCES := Cargo.toml Cargo.lock build.rs packaging/pack.rs $(wildcard cbindgen.toml .cargo/*) \
+           $(BUILD)/script_dir $(shell find src lisp include -type f)
+LIBRARY_PROFILE := $(if $(and $(IS_MINIMAL),$(IS_RELEASE)),minimal,$(PROFILE))
+cargo_flags = --profile $1 --target-dir '$(CARGO_TARGET_DIR)' $(TARGET_FLAGS)
+cargo_output = '$(CARGO_TARGET_DIR)'/$(TARGET:%=%/)$(patsubst dev,debug,$1)
 # Without the variable, cargo reuses what a bare `cargo build` made.
 PLAIN_CARGO := env -u MAKEFLAGS -u FLISP_LIBDIR $(CARGO)
 ifeq ($(FLISP_LIBDIR),/usr/local/share/flisp)
@@ -79,13 +83,18 @@ $(BUILD)/features: FORCE
 	@[ -f $@ ] && [ "$$(cat $@)" = '$(FEATURES)' ] || printf %s '$(FEATURES)' >$@
 
 $(BUILD)/flisp: $(SOURCES)
-	$(RUN_CARGO) rustc $(CARGO_FLAGS) --bin flisp -- $(COMMAND_FLAGS)
-	install $(CARGO_OUTPUT)/flisp $@
+	$(RUN_CARGO) rustc $(call cargo_flags,$(PROFILE)) --bin flisp -- $(COMMAND_FLAGS)
+	install $(call cargo_output,$(PROFILE))/flisp $@
+
+# Only what is tiny or `inline(always)` is inlined, and frame pointers shorten the unwinding tables.
+FOR_SIZE := -Cforce-frame-pointers=yes $(addprefix -Cllvm-args=-,inline-threshold=25 \
+            inlinehint-threshold=40 inlinecold-threshold=0 inline-cold-callsite-threshold=0)
 
 $(BUILD)/crate.a: $(SOURCES) $(BUILD)/features
-	$(RUN_CARGO) rustc $(CARGO_FLAGS) --lib --no-default-features --crate-type staticlib \
-	    --features '$(FEATURES)' -- --cfg libflisp
-	cp $(CARGO_OUTPUT)/libflisp.a $@
+	$(if $(IS_MINIMAL),FLISP_MINIMAL=1) $(RUN_CARGO) rustc $(call cargo_flags,$(LIBRARY_PROFILE)) \
+	    --lib --crate-type staticlib --no-default-features --features '$(FEATURES)' -- \
+	    --cfg libflisp $(if $(IS_RELEASE),$(FOR_SIZE))
+	cp $(call cargo_output,$(LIBRARY_PROFILE))/libflisp.a $@
 
 # Both libraries are linked from crate.a, since a Rust cdylib would hide the functions that are
 # written in C. libflisp.a is one object in which only the interface is global, so that Rust's

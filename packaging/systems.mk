@@ -91,15 +91,21 @@ $(BUILD)/libgcc_s.a: packaging/find_object.c
 $(BUILD)/flisp: $(UNWINDER)
 endif
 
+# The flags, if a program that is linked with them runs here.
+if_works = $(if $(TARGET),,$(shell echo 'int main(void) { return 0; }' | \
+    $(CC) $(CFLAGS) -xc - -o $(BUILD)/probe -Wl,--fatal-warnings $1 $(LDFLAGS) 2>/dev/null && \
+    $(BUILD)/probe 2>/dev/null && echo $1))
+
 # Saves 50 KiB, where both the linker and the C library know it.
-PACKED_RELOCATIONS = $(if $(TARGET),,$(shell echo 'int main(void) { return 0; }' | \
-    $(CC) -xc - -o $(BUILD)/probe -Wl,--fatal-warnings,-z,pack-relative-relocs 2>/dev/null && \
-    $(BUILD)/probe 2>/dev/null && echo -z pack-relative-relocs))
+PACKED_RELOCATIONS = $(call if_works,-z pack-relative-relocs)
+# The linker that comes with Rust keeps one copy of identical functions, which saves 14 KiB.
+RUST_LLD = -B$(shell $(RUSTC) --print target-libdir)/../bin/gcc-ld -fuse-ld=lld
+FOLDING = $(call if_works,$(RUST_LLD) -Xlinker --icf=all)
 
 $(BUILD)/$(SONAME): $(BUILD)/crate.a $(EXPORTS) $(UNWINDER)
 	$(CC) -shared -o $@ -Wl,-soname,$(SONAME),--version-script=$(EXPORTS) \
-	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O1,-z,relro,-z,now $(NO_UNDEFINED) \
-	    $(PACKED_RELOCATIONS) $(if $(IS_RELEASE),-Xlinker --strip-debug) $(LDFLAGS) \
+	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O2,-z,relro,-z,now $(NO_UNDEFINED) \
+	    $(PACKED_RELOCATIONS) $(if $(IS_RELEASE),$(FOLDING) -Xlinker --strip-debug) $(LDFLAGS) \
 	    -Wl,--whole-archive $< -Wl,--no-whole-archive $(UNWINDER) -lm $(SYSTEM_LIBS)
 
 $(BUILD)/symbols: $(BUILD)/$(SONAME)

@@ -3,7 +3,7 @@
 
 .PHONY: test test-rust test-cases test-c test-install build-rust-tests
 .PHONY: check-style check-headers check-valgrind check-cmake check-deb check-dist check-crate
-.PHONY: check-ports check-compiles
+.PHONY: check-minimal check-ports check-compiles
 
 test: test-c test-install test-rust
 
@@ -28,7 +28,7 @@ C_STATIC := $(C_SOURCES:%.c=$(BUILD)/%-static)
 # library for 32 bits.
 UNRELEASED := $(if $(shell $(CC) -dM -E - </dev/null | grep __LP64__),,tests/frozen/0.16.0/%)
 C_FROZEN := $(patsubst %.c,$(BUILD)/%-frozen,$(filter-out $(UNRELEASED),$(filter tests/frozen/%,$(C_SOURCES))))
-TEST_CC = $(HOST_CC) -std=c11 -D_DEFAULT_SOURCE -pthread -I$(basename $<)
+TEST_CC = $(HOST_CC) -std=c11 -D_DEFAULT_SOURCE -pthread -I$(basename $<) $(if $(IS_MINIMAL),-DMINIMAL)
 
 $(BUILD)/%-shared: %.c $(C_HELPERS) $(STAGED)
 	@$(TEST_CC) $< $(SHARED)
@@ -69,6 +69,9 @@ check-valgrind: $(C_SHARED) $(addprefix $(BUILD)/examples/,hello primitives plug
 check-cmake check-deb: all
 check-cmake check-deb check-dist check-crate:
 	@tests/run-each tests/packaging/$(@:check-%=%)
+
+check-minimal:
+	@$(MAKE) MINIMAL=1 test-c
 
 # Not part of CI. PORTS picks rows of the table in the script.
 check-ports:

@@ -102,8 +102,7 @@ impl Drop for Editor {
 }
 
 fn range(line: u32, start: u32, end: u32) -> Value {
-    let position = |character| json!({ "line": line, "character": character });
-    json!({ "start": position(start), "end": position(end) })
+    json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
 }
 
 fn column(rows: &Value, key: &str) -> Vec<Value> {
