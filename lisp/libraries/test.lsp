@@ -1,6 +1,6 @@
 ;;; The test library. A failed check is reported and counted, and the test goes on.
 
-;; The counts and the names of the tests in progress are properties of this symbol.
+;; The counts are properties of this symbol.
 (setq %tests %test-state)
 
 (defun %count (what)
@@ -8,10 +8,6 @@
 
 (defun %counted (what)
   (or (get %tests what) 0))
-
-(defun %open-tests (left-out)
-  ;; Their names, outermost first. An interrupt runs no cleanup, so only the stack knows how many.
-  (take (- (%calls-of '%test) left-out) (get %tests 'open)))
 
 (defun %pass ()
   (%count 'passed)
@@ -22,7 +18,8 @@
   (%count 'failed)
   (printf "%sFAIL %s%s\n"
           (%place-of subject)
-          (apply concat (mapcar (lambda (name) (format "%s: " name)) (%open-tests 0)))
+          (apply concat (mapcar (lambda (start) (format "%s: " (car start)))
+                                (reverse (%first-arguments-of '%run-test))))
           headline)
   (dolist (detail (chunk 2 details))
     (printf "  %-9s %s\n" (concat (car detail) ":") (cadr detail))))
@@ -123,13 +120,17 @@
   `(,%test ,(if (symbolp name) (list quote name) name) (,lambda () ,@body)))
 
 (defun %test (name body)
-  (let ((failed (%counted 'failed)))
-    (%count 'tests)
-    (put %tests 'open (append (%open-tests 1) (list name)))
-    (let ((outcome (%attempt (body))))
-      (when-let (error (%failure-in outcome))
-        (%fail outcome "stopped by an error" "error" (%show-error error))))
-    (= failed (%counted 'failed))))
+  (%count 'tests)
+  (%run-test (cons name (%counted 'failed)) body))
+
+(defun %run-test (start body)
+  ;; An interrupt runs no cleanup, so only the stack knows which tests are in progress.
+  (%end-test (%attempt (body)))
+  (= (%counted 'failed) (cdr start)))
+
+(defun %end-test (outcome)
+  (when-let (error (%failure-in outcome))
+    (%fail outcome "stopped by an error" "error" (%show-error error))))
 
 (defun %plural (count noun)
   (format "%d %s%s" count noun (if (= count 1) "" "s")))

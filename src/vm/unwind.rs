@@ -156,7 +156,8 @@ impl Vm {
         self.calls().map(|(_, _, proto)| proto)
     }
 
-    /// A list, innermost first. The shipped function `name` must use that argument to its end.
+    /// A list, innermost first. The shipped function `name` must use that argument to its end,
+    /// and have no macro call, at which a thunk may take the place of its frame.
     pub fn first_arguments_of(&mut self, name: Symbol) -> Result {
         let (mut found, mut count) = (Vec::new(), 0);
         for stack in self.stacks() {

@@ -70,9 +70,6 @@ builtins! { pub(in crate::builtins) static LIBRARY;
         Err(error)
     }
 
-    /// How many calls of the shipped function `name` are in progress.
-    "%calls-of" |vm, name: Symbol| { super::sources::calls_of(vm, name).map(Value::from) }
-
     /// The first argument of each call of the shipped function `name` that is in progress.
     "%first-arguments-of" |vm, name: Symbol| { vm.first_arguments_of(name) }
 }

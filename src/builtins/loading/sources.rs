@@ -165,7 +165,7 @@ pub(crate) fn cursor_in(vm: &mut Vm, path: &[u8]) -> Cursor {
 }
 
 /// How many calls of functions called `name` are in progress.
-pub(super) fn calls_of(vm: &mut Vm, name: Symbol) -> Result<usize> {
+fn calls_of(vm: &mut Vm, name: Symbol) -> Result<usize> {
     vm.heap.spend(vm.functions_in_progress().count())?;
     Ok(vm.functions_in_progress().filter(|function| function.name() == Some(name)).count())
 }
