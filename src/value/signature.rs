@@ -192,9 +192,20 @@ pub(crate) enum Intrinsic {
     Function,
 }
 
-/// Functions of one argument. `vm/shortcuts.rs` has what their instruction does itself.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub(crate) enum Unary {
+macro_rules! unary_functions {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// Functions of one argument. `vm/shortcuts.rs` has what their instruction does itself.
+        #[derive(Clone, Copy, PartialEq, Debug)]
+        pub(crate) enum Unary { $($(#[$doc])* $name,)* }
+
+        impl Unary {
+            /// In the order of their numbers.
+            pub const ALL: &[Unary] = &[$(Unary::$name),*];
+        }
+    };
+}
+
+unary_functions! {
     Absolute,
     SquareRoot,
     Floor,
@@ -210,27 +221,6 @@ pub(crate) enum Unary {
     Code,
     /// What `-` does to a single number.
     Negate,
-}
-
-impl Unary {
-    /// In the order of their numbers.
-    pub const ALL: [Unary; 12] = {
-        use Unary::*;
-        [
-            Absolute,
-            SquareRoot,
-            Floor,
-            Truncate,
-            Float,
-            Even,
-            Odd,
-            Length,
-            StringLength,
-            VectorLength,
-            Code,
-            Negate,
-        ]
-    };
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
