@@ -79,10 +79,15 @@ impl Module {
 
     /// The names that programs see.
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.all_names().filter(|name| !is_private(name.as_bytes()))
+    }
+
+    /// The name of each definition, private or not.
+    pub fn all_names(&self) -> impl Iterator<Item = &'static str> {
         let builtins =
             self.builtins.iter().copied().flatten().map(|builtin| builtin.signature.name);
         let defined = self.sources.iter().flat_map(|source| source.names());
-        builtins.chain(defined).filter(|name| !is_private(name.as_bytes()))
+        builtins.chain(defined)
     }
 }
 

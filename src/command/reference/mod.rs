@@ -2,6 +2,7 @@
 //! `UPDATE_REFERENCE=1 cargo test --lib reference` rewrites them.
 
 mod page;
+mod shadowing;
 mod survey;
 
 use page::Page;

@@ -44,8 +44,12 @@ pub(super) fn pages() -> Vec<Page> {
         let preface = preface.replace("VERSION", dialect.name);
         Page { name: dialect.name, preface, fence, sections: sections.collect() }
     };
+    of_each_language(page)
+}
+
+pub(super) fn of_each_language<T>(survey: impl Fn(&Dialect) -> T) -> Vec<T> {
     let adapted = ADAPTED.map(|language| Dialect::like_flisp(language.name, language));
-    DIALECTS.iter().copied().chain(&adapted).map(page).collect()
+    DIALECTS.iter().copied().chain(&adapted).map(survey).collect()
 }
 
 const FLISP: &str = "\
@@ -84,7 +88,7 @@ Every name of [lips](../lips.md). Besides these, the variable `path` lists the f
 shell searches for programs, `loadpath` those that `load` searches, and `home` is the user's.
 ";
 
-fn interpreter(dialect: &Dialect) -> Vm {
+pub(super) fn interpreter(dialect: &Dialect) -> Vm {
     let mut vm = runtime::create(dialect.language, &[], None).unwrap();
     runtime::name_streams(&mut vm);
     (dialect.prepare)(&mut vm).unwrap();
