@@ -1,6 +1,7 @@
 //! What users of the command rely on: its flags, and printed data.
 
 use std::fs;
+use std::io::{Seek, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -85,4 +86,22 @@ fn printed_data() {
         prints(&format!("(list {form} '{text})"), &format!("({text} {text})"));
     }
     prints("(list #nan #-nan (= #nan #nan))", "(#nan #-nan nil)");
+}
+
+#[test]
+fn language_server() {
+    let mut input = tempfile::tempfile().unwrap();
+    for fields in [
+        r#""id":1,"method":"initialize","params":{"capabilities":{}}"#,
+        r#""method":"initialized","params":{}"#,
+        r#""id":2,"method":"shutdown""#,
+        r#""method":"exit""#,
+    ] {
+        let message = format!(r#"{{"jsonrpc":"2.0",{fields}}}"#);
+        write!(input, "Content-Length: {}\r\n\r\n{message}", message.len()).unwrap();
+    }
+    input.rewind().unwrap();
+    let output = Command::new(FLISP).arg("--lsp").stdin(input).output().unwrap();
+    let answers = String::from_utf8(output.stdout).unwrap();
+    assert!(output.status.success() && answers.contains("capabilities"), "{answers}");
 }
