@@ -55,12 +55,18 @@ pub(super) struct Outline<'text> {
 impl<'text> Outline<'text> {
     /// It has no tokens if memory has run out.
     pub fn of(text: &'text [u8], syntax: &Syntax) -> Self {
-        Outline::try_of(text, syntax).unwrap_or(Outline { text, tokens: Vec::new() })
+        Outline::of_part(text, 0..text.len(), syntax)
     }
 
-    pub fn try_of(text: &'text [u8], syntax: &Syntax) -> Result<Self> {
+    /// The tokens in `bytes`, with their offsets in the whole text.
+    pub fn of_part(text: &'text [u8], bytes: Range<usize>, syntax: &Syntax) -> Self {
+        let text = &text[..bytes.end];
+        Outline::try_from(text, bytes.start, syntax).unwrap_or(Outline { text, tokens: Vec::new() })
+    }
+
+    pub fn try_from(text: &'text [u8], start: usize, syntax: &Syntax) -> Result<Self> {
         let (mut heap, mut tokens, mut open) = (Heap::new(), Vec::<Token>::new(), Vec::new());
-        let (mut start, mut line_end) = (after_blanks(text, 0), 0);
+        let (mut start, mut line_end) = (after_blanks(text, start), 0);
         while start < text.len() {
             if line_end <= start {
                 line_end = end_of_line(text, start);
@@ -178,6 +184,17 @@ fn first_token(heap: &mut Heap, text: &[u8], syntax: &Syntax) -> Result<(Kind, u
 /// The reader decodes what follows such a mark, so no byte there is what it seems.
 fn is_utf16(text: &[u8]) -> bool {
     matches!(text, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
+}
+
+/// Where the lexer finds its next token, if it goes on from `at`.
+pub(super) fn after_blanks_and_comments(text: &[u8], mut at: usize) -> usize {
+    loop {
+        at = after_blanks(text, at);
+        match text[at..] {
+            [b';', ..] | [b'#', b'!', ..] => at = end_of_line(text, at),
+            _ => return at,
+        }
+    }
 }
 
 fn after_blanks(text: &[u8], mut at: usize) -> usize {

@@ -54,6 +54,7 @@ fn places_are_exact_inside_macro_operands() {
         "(-> 1 (+ 2) (* «oops))",
         "(defmacro twice (x) `(progn ,x ,x))\n(twice (twice (list \"日本\" «oops)))",
         "(defun f (&optional (a «oops)) a)",
+        "(list ; oops\n #! oops\n\x0C \"oops\n;\" «oops)",
         "(with-open-file (in \"f\") (read in) «oops)",
     ] {
         assert_reports(text, &["error: oops has no value"]);
@@ -78,6 +79,15 @@ fn arguments_are_counted() {
             "error: box expects one of the keys :fill",
             "error: next takes 1 argument, not 2",
         ],
+    );
+}
+
+#[test]
+fn a_call_may_suit_any_of_many_definitions() {
+    let again = "(defun f (a b) (f a b))\n".repeat(2000);
+    assert_reports(
+        &format!("(defun f (a) a) {again} (defun g () (f 1) (f 1 2) «(f))"),
+        &["error: f takes 2 arguments, not 0"],
     );
 }
 

@@ -189,6 +189,13 @@ fn unfinished_text_is_completed() {
 }
 
 #[test]
+fn a_broken_form_does_not_reach_into_the_next() {
+    let mut editor = Editor::showing("(print \"open)\n(defun g (zed) (list \"x\" ze))\n");
+    assert_eq!(column(&editor.ask("completion", 1, 27), "label")[0], "zed");
+    assert_eq!(editor.ask("signatureHelp", 2, 0), Value::Null);
+}
+
+#[test]
 fn a_signature_marks_the_parameter_at_the_cursor() {
     let mut editor = Editor::showing("");
     for (call, expected) in [

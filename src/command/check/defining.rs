@@ -7,6 +7,9 @@ use super::sandbox::{Held, proper_elements};
 use super::walk::{Task, arity_of, takes_source};
 use crate::value::{Form, Proto, Result, Symbol, Value, sym};
 
+/// Each use of a name looks at all its definitions. Beyond so many, one takes the place of its like.
+const MAX_DEFINITIONS: usize = 8;
+
 impl Checker<'_> {
     /// `(bind name value outwards)`
     pub fn assignment(
@@ -121,7 +124,13 @@ impl Checker<'_> {
                 }
                 index = first;
             }
-            _ => self.globals.entry(global).or_default().push(index),
+            _ => {
+                let all = self.globals.entry(global).or_default();
+                if all.len() >= MAX_DEFINITIONS {
+                    all.retain(|&other| !self.bindings[other].is_like(&self.bindings[index]));
+                }
+                all.push(index);
+            }
         }
         Ok(index)
     }

@@ -16,6 +16,8 @@ pub(in crate::command) struct Findings {
     pub(super) references: Vec<(Place, usize)>,
     /// The global definitions that the first file can use, each as it has to spell it.
     pub(super) globals: Vec<(String, usize)>,
+    /// Where each top-level form of the first file starts.
+    pub(super) starts: Vec<usize>,
 }
 
 #[derive(Clone)]
@@ -73,6 +75,13 @@ impl Findings {
         let is_there = |place: &Place| place.file == 0 && touches(&place.bytes, offset);
         let &(_, index) = self.references.iter().find(|(place, _)| is_there(place))?;
         Some(&self.definitions[index])
+    }
+
+    /// The top-level forms that touch `offset`, up to the next. A broken one has an end here too.
+    pub fn forms_at(&self, offset: usize) -> Range<usize> {
+        let start = self.starts.iter().rfind(|&&start| start < offset);
+        let end = self.starts.iter().find(|&&start| start > offset);
+        start.copied().unwrap_or(0)..end.copied().unwrap_or(self.files[0].text.len())
     }
 
     /// The names that can be written at `offset`: locals from the inside out, then globals.

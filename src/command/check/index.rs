@@ -67,6 +67,9 @@ impl Checker<'_> {
             let index = self.definition_for(global, 0).and_then(|binding| indices[binding]);
             findings.globals.extend(index.map(|index| (self.sandbox.name(name), index)));
         }
+        let lists = self.units.iter().take(1).flat_map(|unit| &unit.source.lists);
+        findings.starts =
+            lists.filter(|list| list.parent.is_none()).map(|list| list.bytes.start).collect();
         self.diagnostics.sort_by(|a, b| {
             let key = |it: &Diagnostic| (it.place.file, it.place.bytes.start);
             key(a).cmp(&key(b)).then_with(|| a.message.cmp(&b.message))

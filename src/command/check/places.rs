@@ -4,7 +4,6 @@
 
 use super::findings::Place;
 use super::program::{Checker, Context, Mention, Role};
-use super::sandbox::Map;
 use crate::value::Symbol;
 
 impl Checker<'_> {
@@ -29,30 +28,31 @@ impl Checker<'_> {
         let mut names = Vec::new();
         for (unit, owners) in self.units.iter().zip(owners) {
             for (index, name) in unit.source.names.iter().enumerate() {
-                let key = owners[name.list].map(|site| (site, name.symbol.index()));
+                let key = owners[name.list].map(|site| key(site, name.symbol));
                 names.extend(key.map(|key| (key, name.is_data, index)));
             }
         }
         names.sort_unstable();
-        let mut ranges = Map::with_capacity_and_hasher(names.len(), Default::default());
-        for group in names.chunk_by(|a, b| a.0 == b.0) {
-            let in_code = group.partition_point(|&(_, is_data, _)| !is_data);
-            ranges.insert(group[0].0, if in_code == 0 { group } else { &group[..in_code] });
-        }
+        // The mentions are large, so they stay where they are.
+        let keys = self.mentions.iter().map(|it| key(it.context.site, it.name));
+        let mut mentions = Vec::from_iter(keys.zip(0..));
+        mentions.sort_unstable();
 
-        let key = |mention: &Mention| (mention.context.site, mention.name.index());
-        self.mentions.sort_by_key(key);
-        for group in self.mentions.chunk_by_mut(|a, b| key(a) == key(b)) {
-            let (Context { file, site, .. }, name) = (group[0].context, group[0].name.index());
-            let first_site = owners[file][self.sites[site].list].unwrap_or(site);
-            let Some(written) = ranges.get(&(first_site, name)) else { continue };
+        for group in mentions.chunk_by(|a, b| a.0 == b.0) {
+            let Mention { name, context: Context { file, site, .. }, .. } =
+                self.mentions[group[0].1];
+            let key = key(owners[file][self.sites[site].list].unwrap_or(site), name);
+            let rest = &names[names.partition_point(|it| it.0 < key)..];
+            let Some(&(_, is_data, _)) = rest.first().filter(|it| it.0 == key) else { continue };
+            let written = rest.iter().take_while(|it| (it.0, it.1) == (key, is_data)).count();
             // Names that no code mentions, such as the choices of a `case`, come before the uses.
-            let (mut next, mut surplus) = (0, written.len().saturating_sub(group.len()));
-            for mention in group {
+            let (mut next, mut surplus) = (0, written.saturating_sub(group.len()));
+            for &(_, index) in group {
+                let mention = &mut self.mentions[index];
                 if !matches!(mention.role, Role::Binds) {
                     next += std::mem::take(&mut surplus);
                 }
-                mention.written = Some(written[next.min(written.len() - 1)].2);
+                mention.written = Some(rest[next.min(written - 1)].2);
                 next += 1;
             }
         }
@@ -73,4 +73,9 @@ impl Checker<'_> {
         let name = names[first..end].iter().rfind(|name| name.symbol == symbol);
         Place { bytes: name.map_or(form.bytes, |name| name.bytes.clone()), file: at.file }
     }
+}
+
+/// Orders by site, and then by name.
+fn key(site: usize, name: Symbol) -> u64 {
+    (site as u64) << u32::BITS | name.index() as u64
 }

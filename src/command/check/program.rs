@@ -78,6 +78,8 @@ pub(super) struct Site {
     pub outside: Context,
     /// How many macro calls it has led to, besides those that have sites of their own.
     pub expansions: usize,
+    /// How many more tasks it may lead to.
+    pub tasks_left: usize,
     /// What it binds are parameters, and not the variables of a `let`.
     pub makes_function: bool,
     /// It evaluates a vector, a table or a record that is written out.
@@ -118,6 +120,15 @@ impl Binding {
             arity,
             is_used: false,
         }
+    }
+
+    /// Whether the two say the same about any use of their name.
+    pub fn is_like(&self, other: &Binding) -> bool {
+        let traits = |Binding { kind, context: at, value, arity, .. }: &Binding| {
+            let counts = arity.map(|arity| (arity.min, arity.max, arity.multiple));
+            (*kind, counts, value.is_some(), at.file, at.is_in_function, at.branches == 0)
+        };
+        traits(self) == traits(other)
     }
 }
 

@@ -129,15 +129,17 @@ impl Sandbox {
     }
 
     pub fn value(&mut self, global: Symbol) -> Option<Value> {
-        let modules = self.vm.modules().count();
+        let search = |vm: &Vm| (global, vm.modules().count());
         if self.vm.heap.symbols.value(global) == Value::UNBOUND
-            && self.absent.contains(&(global, modules))
+            && self.absent.contains(&search(&self.vm))
         {
             return None;
         }
         // Only a definition that exists can fail to be read.
         let value = self.vm.global(global).unwrap_or(Some(Value::NIL));
-        self.absent.extend(value.is_none().then_some((global, modules)));
+        if value.is_none() {
+            self.absent.insert(search(&self.vm));
+        }
         value
     }
 

@@ -2,6 +2,7 @@
 //! the forms alone do not tell. A broken form is read as far as it goes.
 
 use super::ruler::Ruler;
+use crate::command::outline::after_blanks_and_comments;
 use crate::heap::{Cursor, Heap, Input};
 use crate::reader::{self, Lexer, Syntax, Token};
 use crate::value::{Error, Symbol, Value, char_width, error, sym};
@@ -32,7 +33,11 @@ pub(super) struct List {
     pub parent: Option<usize>,
     /// Its first element, if that is a name.
     pub head: Option<Symbol>,
+    /// How often the walk has come by.
+    pub visits: u8,
     line_and_column: (u32, u32),
+    /// The index after the last list inside it.
+    after: usize,
 }
 
 pub(super) struct Name {
@@ -99,12 +104,13 @@ impl Source {
         Some(TopLevel { form, list, error: Some((at..at + width, error)) })
     }
 
-    /// The list that `form` was read from, if that is in this file.
-    pub fn list_of(&self, heap: &Heap, form: Value) -> Option<usize> {
-        let file = self.ruler.cursor.file.as_ref()?;
+    /// The list that `form` was read from, if that is inside the list `around`.
+    pub fn list_of(&self, heap: &Heap, form: Value, around: usize) -> Option<usize> {
+        let inner = &self.lists[around + 1..self.lists[around].after];
+        let file = self.ruler.cursor.file.as_ref().filter(|_| !inner.is_empty())?;
         let position = heap.positions.get(form).filter(|at| Rc::ptr_eq(&at.file, file))?;
         let place = (position.line, position.column);
-        self.lists.partition_point(|list| list.line_and_column <= place).checked_sub(1)
+        Some(around + 1 + inner.binary_search_by_key(&place, |list| list.line_and_column).ok()?)
     }
 
     /// The next parenthesis that starts a line, outside strings. Also gives the start of a string
@@ -148,22 +154,23 @@ impl Source {
     /// Notes the parts of the next form, up to `limit` at most. Gives the last offset at which
     /// parentheses could end it, and how many.
     fn outline(&mut self, heap: &mut Heap, syntax: &Syntax, limit: usize) -> (usize, usize) {
-        let (mut ruler, Ruler { text, offset, mut cursor }) =
-            (self.ruler.clone(), self.ruler.clone());
+        let Ruler { text, offset, mut cursor } = self.ruler.clone();
         let mut input = Input::from_text(&text[offset..limit], &mut cursor);
         let mut lexer = Lexer::new(heap, &mut input, syntax);
-        let (mut good, mut open) = ((offset, 0), Vec::new());
+        let (mut good, mut end, mut open) = ((offset, 0), offset, Vec::new());
         // What holds for the next element, and for a colon right before that.
         let (mut quoting, mut colon) = (Quoting::default(), None);
         let (mut is_first, mut starts_template) = (false, false);
         while let Ok(token) = lexer.next() {
-            let end = limit - lexer.input.bytes_left();
-            let start = ruler.offset_of(lexer.place).min(end);
+            let start = after_blanks_and_comments(&text[..limit], end);
+            end = (limit - lexer.input.bytes_left()).max(start);
             let new_list = |parent| List {
                 bytes: start..limit,
                 parent,
                 head: None,
+                visits: 0,
                 line_and_column: lexer.place,
+                after: 0,
             };
             if open.is_empty() {
                 open.push((self.lists.len(), quoting));
@@ -188,7 +195,7 @@ impl Source {
                     self.lists.push(new_list(Some(list)));
                 }
                 Token::Close => {
-                    self.lists[list].bytes.end = end;
+                    (self.lists[list].bytes.end, self.lists[list].after) = (end, self.lists.len());
                     open.pop();
                 }
                 Token::Atom(atom) => match atom.as_symbol() {
@@ -217,6 +224,9 @@ impl Source {
                 self.lists[open[0].0].bytes.end = end;
                 break;
             }
+        }
+        for (list, _) in open {
+            self.lists[list].after = self.lists.len();
         }
         good
     }

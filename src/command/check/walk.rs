@@ -4,7 +4,7 @@
 use super::findings::Kind;
 use super::loading::Import;
 use super::program::{Checker, Context, Count, Role, Site};
-use super::sandbox::{Held, Map, names_in};
+use super::sandbox::{Held, names_in};
 use crate::compiler::forms;
 use crate::value::{self, Error, Form, Result, Symbol, Value, sym};
 use std::collections::VecDeque;
@@ -38,10 +38,6 @@ pub(super) struct Agenda {
     now: Vec<(Task, Context)>,
     retries: VecDeque<(Task, Context)>,
     pub functions: VecDeque<(Task, Context)>,
-    /// By file and list.
-    visits: Map<(usize, usize), u8>,
-    /// How many tasks each site has led to.
-    spent: Vec<usize>,
 }
 
 impl Agenda {
@@ -83,14 +79,13 @@ impl Checker<'_> {
     }
 
     fn can_afford_task(&mut self, at: Context) -> bool {
-        let most = MAX_TASKS + MAX_TASKS_PER_BYTE * self.place_of(at).bytes.len();
-        let spent = &mut self.agenda.spent[at.site];
-        *spent += 1;
-        let spent = *spent;
-        if spent == most {
+        let site = &mut self.sites[at.site];
+        let left = site.tasks_left;
+        site.tasks_left = left.saturating_sub(1);
+        if left == 1 {
             self.warn(at, "the expansion is too large to be checked".to_owned());
         }
-        spent < most
+        left > 1
     }
 
     fn perform(&mut self, task: Task, at: Context) -> Result<()> {
@@ -101,19 +96,13 @@ impl Checker<'_> {
             }
             Task::Form(form) => self.expression(self.sandbox.get(form), at),
             Task::Retry(form) => self.retry(self.sandbox.get(form), at),
-            Task::Body(forms) | Task::Arguments(forms) => {
-                let forms = self.sandbox.get(forms);
-                if forms.is_pair() {
-                    let rest = self.sandbox.hold(forms.rest());
-                    let is_body = matches!(task, Task::Body(_));
-                    let rest = if is_body { Task::Body(rest) } else { Task::Arguments(rest) };
-                    self.agenda.start_with([(rest, at)]);
-                    self.expression(forms.first(), at)
-                } else if forms.is_nil() || matches!(task, Task::Arguments(_)) {
-                    self.expression(forms, at)
-                } else {
-                    Err(Error::not_a_list(forms, format_args!("a body ends in a dot")))
-                }
+            Task::Body(forms) => match self.sequence(Task::Body, self.sandbox.get(forms), at)? {
+                Value::NIL => Ok(()),
+                end => Err(Error::not_a_list(end, format_args!("a body ends in a dot"))),
+            },
+            Task::Arguments(forms) => {
+                let spread = self.sequence(Task::Arguments, self.sandbox.get(forms), at)?;
+                self.expression(spread, at)
             }
             Task::Clauses(clauses) => self.clauses(self.sandbox.get(clauses), at),
             Task::Name(local) => {
@@ -125,15 +114,38 @@ impl Checker<'_> {
         }
     }
 
-    /// Makes `task` of `value` the next to be done.
+    /// Walks `forms` up to the first list, and makes `task` of the rest. If it gets to a dot, it
+    /// gives what follows that.
+    fn sequence(&mut self, task: fn(Held) -> Task, mut forms: Value, at: Context) -> Result {
+        while forms.is_pair() {
+            if forms.first().is_pair() {
+                self.next(task, forms.rest(), at);
+                return self.expression(forms.first(), at).map(|()| Value::NIL);
+            }
+            self.expression(forms.first(), at)?;
+            forms = if self.can_afford_task(at) { forms.rest() } else { Value::NIL };
+        }
+        Ok(forms)
+    }
+
+    /// Makes `task` of `value` the next to be done. There is nothing to do for `nil`.
     pub fn next(&mut self, task: fn(Held) -> Task, value: Value, at: Context) {
-        self.agenda.start_with([(task(self.sandbox.hold(value)), at)]);
+        if value.is_true() {
+            self.agenda.now.push((task(self.sandbox.hold(value)), at));
+        }
     }
 
     pub fn open_site(&mut self, list: usize, form: Held, outside: Context) -> Context {
-        let (expansions, makes_function, has_literal) = (0, false, false);
-        self.sites.push(Site { list, form, outside, expansions, makes_function, has_literal });
-        self.agenda.spent.push(0);
+        let bytes = self.units[outside.file].source.lists[list].bytes.len();
+        self.sites.push(Site {
+            list,
+            form,
+            outside,
+            expansions: 0,
+            tasks_left: MAX_TASKS + MAX_TASKS_PER_BYTE * bytes,
+            makes_function: false,
+            has_literal: false,
+        });
         Context { site: self.sites.len() - 1, ..outside }
     }
 
@@ -148,19 +160,14 @@ impl Checker<'_> {
             self.sites[at.site].has_literal |= is_literal && self.sites[at.site].expansions == 0;
             return Ok(());
         }
-        let (source, around) = (&self.units[at.file].source, self.sites[at.site].list);
-        let is_inside = |&list: &usize| {
-            list > around && source.lists[list].bytes.start < source.lists[around].bytes.end
-        };
-        if let Some(list) = source.list_of(&self.sandbox.vm.heap, form).filter(is_inside) {
-            let visits = self.agenda.visits.entry((at.file, list)).or_default();
-            if *visits == MAX_VISITS {
+        let (source, held) = (&mut self.units[at.file].source, self.sandbox.hold(form));
+        if let Some(list) = source.list_of(&self.sandbox.vm.heap, form, self.sites[at.site].list) {
+            if source.lists[list].visits == MAX_VISITS {
                 return Ok(());
             }
-            *visits += 1;
-            at = self.open_site(list, self.sandbox.hold(form), at);
+            source.lists[list].visits += 1;
+            at = self.open_site(list, held, at);
         }
-        let held = self.sandbox.hold(form);
         if let Err(error) = self.compound(form, at) {
             self.malformed(&error, at);
             self.pass_over(self.sandbox.get(held), at);

@@ -66,7 +66,7 @@ fn format_file(path: &Path, syntax: &Syntax, only_reports: bool) -> Flow {
 pub(super) fn formatted(text: &[u8], path: &Path, syntax: &Syntax) -> Result<Vec<u8>> {
     read_all(text, syntax)?;
     let indented = |text: &[u8]| {
-        let outline = Outline::try_of(text, syntax)?;
+        let outline = Outline::try_from(text, 0, syntax)?;
         Ok(lines::indented(&outline, imported_styles(&outline, path, syntax)))
     };
     match text {

@@ -175,7 +175,8 @@ impl Server {
         let no_position =
             || refused(ErrorCode::InvalidParams, "position needs a line and a character");
         let offset = lines.offset(&params["position"]).ok_or_else(no_position)?;
-        let outline = Outline::of(text, self.workspace.dialect.language.syntax);
+        let syntax = self.workspace.dialect.language.syntax;
+        let outline = Outline::of_part(text, findings.forms_at(offset), syntax);
         Ok(answer(&Cursor { server: self, findings, outline, lines, offset }).into())
     }
 
