@@ -118,6 +118,8 @@ fn unused_variables_and_traps_are_warnings() {
              (match l ((a «a) a) ((b «c) b))
              (sort l «compare) (sort l (lambda (a b) («compare a b)))
              (list '(«:a 1) #(«:b) `(«:c ,l) "\\ «\e[0m")
+             (case l (:e 1) («(:g :k) 2) ((quote h) 3))
+             (let ((i 1)) «(let ((j i) (print j))))
              «(let ((d 1 2)) d))"#,
         &[
             "warning: spare is never used",
@@ -130,6 +132,8 @@ fn unused_variables_and_traps_are_warnings() {
             "warning: :b inside data",
             "warning: :c inside data",
             r#"warning: "\e" stays two characters"#,
+            "warning: this has the choice (quote g); write g",
+            "warning: the let has no body",
             "warning: the binding of d has more than one value",
         ],
     );
@@ -161,6 +165,17 @@ fn what_is_right_when_it_runs_is_not_reported() {
     ] {
         assert_eq!(check(text), success(""), "{text}");
     }
+}
+
+#[test]
+fn a_macro_that_reads_a_variable_may_bind_other_names_when_the_program_runs() {
+    assert_reports(
+        "(setq kinds (hash-table)) (puthash 'point '(x) kinds) (setq uses 0)
+         (defmacro with (kind value form) `(apply (lambda ,(gethash kind kinds) ,form) ,value))
+         (defmacro counted (form) `(progn (incf uses) ,form))
+         (defun f (p) (with point p (list «x («oops))) (counted «x))",
+        &["warning: x has no value", "error: oops has no value", "error: x has no value"],
+    );
 }
 
 #[test]
@@ -197,6 +212,8 @@ fn a_macro_that_fails_or_never_ends_is_a_report() {
         "(defmacro slow () (dotimes (i 2000))) (defmacro more () '(progn (slow) (more))) (more)";
     let found = piped(&["--check", "--step-limit", "10000", "-"], slow);
     assert_has(&found.out, "warning: macros have taken too long");
+    let found = piped(&["--check", "--step-limit", "10", "-"], "(match 1 ((a) a))");
+    assert_has(&found.out, "error: cannot expand match: the limit of 10 steps is spent");
 }
 
 #[test]

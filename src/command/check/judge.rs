@@ -88,7 +88,9 @@ impl Checker<'_> {
             message += &format!(" in the expansion of {}", self.sandbox.name(head));
         }
         message.extend(self.hint_for(name, at).map(|hint| format!("; {hint}")));
-        let severity = if excuses.is_open { Severity::Warning } else { Severity::Error };
+        let may_be_bound = excuses.is_open
+            || matches!(mention.role, Role::Reads) && self.is_in_unsure_expansion(at);
+        let severity = if may_be_bound { Severity::Warning } else { Severity::Error };
         self.report(self.place_of_mention(mention), at, severity, message);
     }
 

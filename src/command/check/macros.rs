@@ -1,8 +1,8 @@
 //! Macro calls, and the shipped functions that define or evaluate.
 
 use super::findings::{Kind, Severity};
-use super::program::{Checker, Context, Role, Tolerance};
-use super::sandbox::{Held, Set, names_in};
+use super::program::{Checker, Context, Role, Site, Tolerance};
+use super::sandbox::{Held, Set, names_in, names_in_code};
 use super::walk::{Task, takes_source};
 use crate::command::report::headline;
 use crate::value::{Cause, Env, Error, Form, Proto, Result, Symbol, Value, sym};
@@ -10,6 +10,8 @@ use crate::value::{Cause, Env, Error, Form, Proto, Result, Symbol, Value, sym};
 /// A macro is expanded when it is reached, so it may call itself behind a test for ever.
 const MAX_GUARDED_EXPANSIONS: usize = 300;
 const MAX_EXPANSIONS: usize = 10_000;
+/// How many of the forms around a name are looked at for a macro that may bind it.
+const MAX_FORMS_AROUND: usize = 32;
 /// With one of these, a macro depends on the state of the running program.
 const STATEFUL: [&[u8]; 6] =
     [b"yield", b"get", b"boundp", b"symbol-value", b"symbol-plist", b"eval"];
@@ -38,6 +40,7 @@ impl Checker<'_> {
                 let name = args.first().as_symbol().expect("the macro has checked it");
                 return self.global_assignment(name, args.rest().first(), at);
             }
+            b"case" => self.check_choices(args.rest(), at),
             b"errors" => at.tolerance = Tolerance::Expected,
             _ => {}
         }
@@ -84,10 +87,10 @@ impl Checker<'_> {
 
     fn cannot_expand(&mut self, held: Held, error: &Error, at: Context) {
         let macro_ = self.sandbox.get(held);
-        if !self.sandbox.shipped_name(macro_).is_empty() {
-            return self.malformed(error, at);
-        } else if error.kind == sym::INTERRUPTED || error.is_exhaustion() {
+        if is_over_budget(error) {
             self.doubts.endless.push(held);
+        } else if !self.sandbox.shipped_name(macro_).is_empty() {
+            return self.malformed(error, at);
         }
         let may_work = error.cause == Cause::Unbound
             || error.kind == sym::PERMISSION_DENIED
@@ -104,7 +107,22 @@ impl Checker<'_> {
         self.report(self.place_of(at), at, severity, message);
     }
 
-    /// Whether the macro, or a function that it names, names a variable of the program's.
+    /// Whether `at` is in a call of a macro that may expand differently in the running program.
+    pub fn is_in_unsure_expansion(&mut self, mut at: Context) -> bool {
+        for _ in 0..MAX_FORMS_AROUND {
+            let Site { list, form, outside, expansions, .. } = self.sites[at.site];
+            let head = self.meaning(self.sandbox.get(form).first(), outside);
+            if expansions > 0 && head.is_some_and(|macro_| self.depends_on_state(macro_)) {
+                return true;
+            } else if self.units[at.file].source.lists[list].parent.is_none() {
+                break;
+            }
+            at = outside;
+        }
+        false
+    }
+
+    /// Whether the macro, or a function that it uses, uses a variable of the program's.
     fn depends_on_state(&self, macro_: Value) -> bool {
         let (mut pending, mut seen) = (vec![macro_], Set::default());
         while let Some(function) = pending.pop() {
@@ -112,7 +130,7 @@ impl Checker<'_> {
             let Some(function) = function.filter(|it| !it.proto().is(Proto::SHIPPED)) else {
                 continue;
             };
-            for name in names_in(function.body()) {
+            for name in names_in_code(function.body()) {
                 let global = self.sandbox.global(Env::module(function.env()), name);
                 let definitions = self.definitions_of(global).iter().map(|&it| &self.bindings[it]);
                 if STATEFUL.contains(&self.sandbox.vm.heap.symbols.name(name))
@@ -133,6 +151,7 @@ impl Checker<'_> {
         let mut message = headline(&mut self.sandbox.vm, error);
         if let Some(form) = self.meaning(head, at).filter(|&it| takes_source(it))
             && error.cause != Cause::NotAFunction
+            && !is_over_budget(error)
         {
             message = format!("malformed {}: {message}", self.name_of(form));
         }
@@ -205,4 +224,8 @@ impl Checker<'_> {
         self.mention(name, Role::Binds, Some(binding), at);
         Ok(binding)
     }
+}
+
+fn is_over_budget(error: &Error) -> bool {
+    error.kind == sym::INTERRUPTED || error.is_exhaustion()
 }

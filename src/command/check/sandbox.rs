@@ -7,7 +7,7 @@ use crate::compiler::forms;
 use crate::heap::Tracer;
 use crate::languages::flisp::dialect::prepare;
 use crate::runtime;
-use crate::value::{Cause, Closure, Env, Proto, Result, Symbol, Value};
+use crate::value::{Cause, Closure, Env, Proto, Result, Symbol, Value, sym};
 use crate::vm::{Capabilities, Host, Language, Vm};
 use foldhash::fast::FixedState;
 use std::cell::{Cell, RefCell};
@@ -222,6 +222,25 @@ impl Sandbox {
 /// The symbols in `form`, quoted or not.
 pub(super) fn names_in(form: Value) -> impl Iterator<Item = Symbol> {
     parts_of(form).filter(|part| part.is_true()).filter_map(Value::as_symbol)
+}
+
+/// The symbols in `form`, but for those that it only quotes.
+pub(super) fn names_in_code(form: Value) -> impl Iterator<Item = Symbol> {
+    let mut pending = vec![(form, false)];
+    let parts = std::iter::from_fn(move || {
+        let (part, is_template) = pending.pop()?;
+        let holds_template = match part.first().as_symbol() {
+            Some(sym::QUOTE) if !is_template => return Some(None),
+            Some(sym::QUASIQUOTE) => true,
+            Some(sym::UNQUOTE | sym::SPLICE_UNQUOTE) => false,
+            _ => is_template,
+        };
+        if let Some(pair) = part.as_pair() {
+            pending.extend([(pair.cdr(), holds_template), (pair.car(), holds_template)]);
+        }
+        Some(part.as_symbol().filter(|_| !is_template))
+    });
+    parts.take(MAX_PARTS).flatten()
 }
 
 pub(super) fn parts_of(form: Value) -> impl Iterator<Item = Value> {

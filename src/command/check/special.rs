@@ -60,6 +60,9 @@ impl Checker<'_> {
                 if matches!(form, Form::Let | Form::LetStar) {
                     self.check_bindings(first, at)?;
                 }
+                if form == Form::Let && rest.is_nil() {
+                    self.let_without_body(args, at);
+                }
                 let rewritten =
                     self.sandbox.within_budget(|vm| rules::rewrite(vm, builtin, args))?;
                 self.next(Task::Form, rewritten, at);
@@ -87,6 +90,14 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+
+    /// It evaluates nothing. Where a macro has not made it, the body has become one more binding.
+    fn let_without_body(&mut self, args: Value, at: Context) {
+        self.pass_over(args, at);
+        if self.sandbox.get(self.sites[at.site].form).rest() == args {
+            self.warn(at, "the let has no body: do its bindings lack a parenthesis?".to_owned());
+        }
     }
 
     pub fn clauses(&mut self, clauses: Value, at: Context) -> Result<()> {

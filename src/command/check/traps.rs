@@ -53,6 +53,23 @@ impl Checker<'_> {
         }
     }
 
+    /// For the clauses of a `case`. A `:name` alone works by luck, as the choices `quote` and `name`.
+    pub fn check_choices(&mut self, clauses: Value, at: Context) {
+        for choices in proper_elements(clauses).into_iter().flatten().map(Value::first) {
+            let (source, heap) = (&self.units[at.file].source, &self.sandbox.vm.heap);
+            let Some(list) = source.list_of(heap, choices, self.sites[at.site].list) else {
+                continue;
+            };
+            let mut all = proper_elements(choices).into_iter().flatten();
+            let quoted = all.find(|choice| choice.first() == sym::QUOTE.value());
+            if let Some(name) = quoted.and_then(|choice| choice.rest().first().as_symbol()) {
+                let (bytes, name) = (source.lists[list].bytes.clone(), self.sandbox.name(name));
+                let message = format!("this has the choice (quote {name}); write {name}");
+                self.report(Place { file: at.file, bytes }, at, Severity::Warning, message);
+            }
+        }
+    }
+
     /// For a function with `&key` that has a single definition.
     fn check_keys(&mut self, callee: Value, form: Value, at: Context) {
         let Some(params) = callee.as_closure().map(|function| function.params()) else { return };
