@@ -127,6 +127,8 @@ pub(super) fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, Er
             Short('o') | Long("output") => output = Some(parser.value()?.into()),
             Long("format") => task.choose(Task::Format { only_reports: false })?,
             Long("lsp") => task.choose(Task::Serve)?,
+            // Some editors add it unasked.
+            Long("stdio") if task == Task::Serve => {}
             Long("check") => checks = true,
             Long("declare") => declarations.push(parser.value()?.into()),
             Long("dialect") => dialect = Some(dialect_named(&parser.value()?.string()?)?),

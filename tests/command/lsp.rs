@@ -28,7 +28,7 @@ impl Editor {
         let files = [("a é/shapes.lsp", SHAPES_TEXT), ("host.lsp", "(defun beep (times))")];
         let folder = Folder::with(&files);
         let mut command = folder.command(FLISP, options);
-        command.arg("--lsp").stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.args(["--lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
         let mut editor = Editor { folder, server, output, diagnostics: HashMap::new() };
@@ -164,13 +164,19 @@ fn modules_are_followed_on_disk_and_in_the_editor() {
 
 #[test]
 fn shipped_names_have_their_doc_strings() {
-    let mut editor = Editor::showing("(mapcar car nil) ; car\n(json-write 1)");
+    let mut editor = Editor::showing("(mapcar car nil) ; car\n(json-write pi)");
     let mut hover =
         |line, character| editor.ask("hover", line, character)["contents"]["value"].take();
     assert!(hover(0, 7).as_str().unwrap().starts_with("(mapcar "));
     assert!(hover(0, 8).as_str().unwrap().starts_with("(car "));
     assert_eq!(hover(0, 20), Value::Null);
     assert_has(hover(1, 1).as_str().unwrap(), "[indent])\n\n");
+    assert!(hover(1, 12).as_str().unwrap().starts_with("pi\n\nThe ratio"));
+    editor.change(MAIN, json!([{ "text": "(let ((length (length nil))) (is length))" }]));
+    let mut hover = |character| editor.ask("hover", 0, character)["contents"]["value"].take();
+    assert!(hover(15).as_str().unwrap().starts_with("(length sequence)"));
+    assert!(hover(30).as_str().unwrap().ends_with("is needs (require 'test)."));
+    assert_eq!(hover(33), "length");
 }
 
 #[test]
@@ -234,11 +240,11 @@ fn symbols_and_parameters_take_the_form_that_the_client_knows() {
 }
 
 #[test]
-fn formatting_edits_only_the_lines_that_change() {
+fn formatting_edits_only_the_blanks_that_change() {
     let mut editor = Editor::showing("(list 1\r\n      2\r\n\"😀\" \r\t3)");
     let edits = editor.ask("formatting", 0, 0);
-    assert_eq!(column(&edits, "range"), [range(2, 0, 5), range(3, 0, 1)]);
-    assert_eq!(column(&edits, "newText"), ["      \"😀\"", "      "]);
+    assert_eq!(column(&edits, "range"), [range(2, 0, 0), range(2, 4, 5), range(3, 0, 1)]);
+    assert_eq!(column(&edits, "newText"), ["      ", "", "      "]);
     editor.change(MAIN, json!([{ "text": "(list 1\n2" }]));
     assert_eq!(editor.ask("formatting", 0, 0), Value::Null);
 }
@@ -250,6 +256,7 @@ fn the_options_of_the_checker_apply_and_macros_cannot_reach_the_protocol() {
     editor.open(MAIN, &format!("(beep '#a)\n{noisy}"));
     assert!(editor.faults().iter().all(|range| range["start"]["line"] == 1));
     assert_eq!(editor.ask("definition", 0, 1)["uri"], editor.uri("host.lsp"));
+    assert_has(&piped(&["--lsp", "--declare", "/"], "").err, "cannot read /: Is a directory");
 }
 
 /// The status, and the `error.code` of each response.

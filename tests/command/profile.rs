@@ -134,14 +134,29 @@ fn a_step_limit_ends_the_program_at_the_same_step() {
 
 #[test]
 fn an_output_that_cannot_be_had_is_refused_before_the_program_runs() {
-    let folder = Folder::with(&[("p.lsp", "(princ 'ran)")]);
-    for (output, reason) in [("no/out", "cannot write no/out"), ("./p.lsp", "would replace")] {
-        let run = folder.flisp(&["--profile-output", output, "p.lsp"]);
+    let folder = Folder::with(&[("p", "(princ 'ran)"), ("module.lsp", "")]);
+    for (output, reason) in [
+        ("no/out", "cannot write no/out"),
+        ("./p", "would replace"),
+        ("module.lsp", "would replace"),
+    ] {
+        let run = folder.flisp(&["--profile-output", output, "p"]);
         assert_eq!((run.status, &*run.out), (1, ""));
         assert_has(&run.err, reason);
     }
-    assert_eq!(folder.flisp(&["p.lsp"]).out, "ran");
+    assert_eq!(folder.flisp(&["p"]).out, "ran");
     assert_eq!(flisp(&["--profile"]).status, 2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn stacks_on_standard_output_follow_what_the_program_has_written() {
+    let folder = Folder::with(&[("p.lsp", &format!("{PRELUDE} (println 'ran) (burn)"))]);
+    let mut command = folder.command(FLISP, &["--profile-output", "/dev/stdout", "p.lsp"]);
+    command.stdout(fs::File::create(folder.path("log")).unwrap()).stderr(Stdio::null());
+    assert!(command.status().unwrap().success());
+    let log = fs::read_to_string(folder.path("log")).unwrap();
+    assert_has(log.strip_prefix("ran\n").expect("the output is kept"), "burn (p.lsp:");
 }
 
 #[test]

@@ -169,10 +169,12 @@ impl Cursor<'_> {
         matches!(self.outline.kind(token), Kind::String | Kind::UnclosedString | Kind::Comment)
     }
 
-    /// A name that the checker has not resolved, as a quoted one, is looked up by its spelling.
+    /// A name that the checker has not resolved, as a quoted one, may be that of a global.
     fn own_definition(&self, token: usize) -> Option<&Definition> {
         let (name, start) = (self.outline.symbol(token)?, self.outline.tokens[token].span.start);
-        let by_spelling = || self.findings.visible_at(start).find(|(other, _)| *other == name);
+        let is_meant =
+            |&(other, it): &(&str, &Definition)| other == name && it.kind != check::Kind::Local;
+        let by_spelling = || self.findings.visible_at(start).find(is_meant);
         self.findings.definition_at(start).or_else(|| Some(by_spelling()?.1))
     }
 

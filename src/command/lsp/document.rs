@@ -5,6 +5,7 @@ use super::positions::Lines;
 use crate::command::check::{File, Findings, Kind};
 use crate::command::format::formatted;
 use serde_json::{Value, json};
+use std::ops::Range;
 
 /// The protocol's numbers for kinds of symbol.
 const FUNCTION: u8 = 12;
@@ -37,20 +38,28 @@ pub(super) fn symbols(server: &Server, findings: &Findings) -> Value {
     symbols.collect()
 }
 
-/// An edit for each line that changes, so that the editor's cursor and marks stay in place. A
-/// text with a syntax error gets none.
+/// An edit for each end of a line that changes, so that the editor's cursor and marks stay in
+/// place. A text with a syntax error gets none.
 pub(super) fn formatting(server: &Server, file: &File) -> Option<Value> {
     let (workspace, old) = (&server.workspace, &*file.text);
     let new = formatted(old, &file.path, workspace.dialect.language.syntax).ok()?;
     let (lines, new_lines) =
         (Lines::of(old, workspace.encoding), Lines::of(&new, workspace.encoding));
-    let edits = lines.spans.iter().zip(&new_lines.spans).filter_map(|(span, new_span)| {
-        let (old, new) = (&old[span.clone()], &new[new_span.clone()]);
-        let tail = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
-        (old != new).then(|| {
-            let text = String::from_utf8_lossy(&new[..new.len() - tail]);
-            json!({ "range": lines.range(&(span.start..span.end - tail)), "newText": text })
-        })
+    let old_parts = lines.spans.iter().flat_map(|line| parts(old, line));
+    let new_parts = new_lines.spans.iter().flat_map(|line| parts(&new, line));
+    let edits = old_parts.zip(new_parts).filter_map(|(part, new_part)| {
+        let text = &new[new_part];
+        (old[part.clone()] != *text).then(
+            || json!({ "range": lines.range(&part), "newText": String::from_utf8_lossy(text) }),
+        )
     });
     Some(edits.collect())
+}
+
+/// The white space at the start of a line, what follows, and the white space at its end.
+fn parts(text: &[u8], line: &Range<usize>) -> [Range<usize>; 3] {
+    let rest = text[line.clone()].trim_ascii_start();
+    let start = line.end - rest.len();
+    let end = start + rest.trim_ascii_end().len();
+    [line.start..start, start..end, end..line.end]
 }

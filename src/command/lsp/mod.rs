@@ -64,7 +64,7 @@ fn refused(code: ErrorCode, message: &str) -> Failure {
 pub(super) fn run(dialect: &'static Dialect, declarations: Vec<PathBuf>) -> Flow {
     let cannot_read = |reason| complain(format_args!("cannot read a message: {reason}"));
     for path in &declarations {
-        fs::metadata(path).map_err(|reason| cannot("read", path, &reason))?;
+        fs::read(path).map_err(|reason| cannot("read", path, &reason))?;
     }
     let shipped = shipped::documentation(dialect).map_err(|it| complain(Lossy(&it.message)))?;
     let workspace = Workspace::new(dialect, declarations);

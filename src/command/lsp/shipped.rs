@@ -1,6 +1,7 @@
 //! The doc strings of the names that a language ships.
 
 use crate::builtins::help::catalog;
+use crate::command::report::hints;
 use crate::languages::Dialect;
 use crate::runtime;
 use crate::value::Result;
@@ -16,11 +17,11 @@ pub(super) fn documentation(dialect: &'static Dialect) -> Result<BTreeMap<String
     names.extend(vm.libraries().flat_map(Library::names).map(str::to_owned));
     let documented = names.into_iter().map(|name| {
         let symbol = vm.heap.intern(name.as_bytes());
-        let mut text = catalog::documentation(&mut vm, symbol.value())?.unwrap_or_default();
-        if let (None, Some(library)) =
-            (vm.global(symbol)?, catalog::library_of(&vm, name.as_bytes()))
-        {
-            text += &format!("\nNeeds (require '{}).", library.name);
+        let text = catalog::documentation(&mut vm, symbol.value())?.unwrap_or_default();
+        // That of a constant starts with its name.
+        let mut text = text.strip_prefix(&format!("{name}\n")).unwrap_or(&text).to_owned();
+        if vm.global(symbol)?.is_none() {
+            text.extend(hints::for_missing(&mut vm, &name).map(|hint| format!("\n{hint}.")));
         }
         Ok((name, text))
     });

@@ -62,26 +62,36 @@ struct Output<'a> {
     /// The program may change the working folder.
     path: PathBuf,
     /// To close it early would tell the reader of a pipe that nothing comes.
-    _open: File,
+    open: File,
 }
 
 impl<'a> Output<'a> {
     /// Makes sure that the file can be written, and leaves its contents for now.
     fn claim(name: &'a Path, inputs: &[Input]) -> Flow<Output<'a>> {
-        if inputs.iter().filter_map(Input::path).any(|input| is_same_file(input, name)) {
+        // It may be a module, or the first FILE where OUT was forgotten.
+        let is_program = name.extension().is_some_and(|it| it == "lsp") && name.is_file();
+        let mut files = inputs.iter().filter_map(Input::path);
+        if is_program || files.any(|input| is_same_file(input, name)) {
             return Err(complain(format_args!("the profile would replace {}", name.display())));
         }
         let open = || {
-            let _open = File::options().append(true).create(true).open(name)?;
-            Ok(Output { name, path: path::absolute(name)?, _open })
+            let open = File::options().append(true).create(true).open(name)?;
+            Ok(Output { name, path: path::absolute(name)?, open })
         };
         open().map_err(|reason| cannot("write", name, &reason))
     }
 
-    fn write(self, profile: &Profile) -> Flow {
+    fn write(mut self, profile: &Profile) -> Flow {
         let is_picture = self.name.extension().is_some_and(|it| it.eq_ignore_ascii_case("svg"));
         let text = if is_picture { flame::render(profile) } else { profile.folded() };
-        replace_file(&self.path, 0o666, &Interrupter::default(), &mut |sink| sink(text.as_bytes()))
-            .map_err(|reason| cannot("write", self.name, &reason))
+        // There it follows what the program has written.
+        let is_standard = |name: &&str| is_same_file(name.as_ref(), &self.path);
+        let written = match ["/dev/stdout", "/dev/stderr"].iter().any(is_standard) {
+            true => self.open.write_all(text.as_bytes()),
+            false => replace_file(&self.path, 0o666, &Interrupter::default(), &mut |sink| {
+                sink(text.as_bytes())
+            }),
+        };
+        written.map_err(|reason| cannot("write", self.name, &reason))
     }
 }
