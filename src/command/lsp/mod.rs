@@ -11,6 +11,7 @@ mod workspace;
 
 use super::outline::Outline;
 use super::stop::{Flow, Stop, cannot, complain};
+use crate::allocator;
 use crate::languages::Dialect;
 use crate::value::Lossy;
 use cursor::Cursor;
@@ -22,6 +23,10 @@ use std::fs;
 use std::path::PathBuf;
 use transport::{Incoming, send};
 use workspace::Workspace;
+
+/// Once a block of this size has been freed, glibc keeps twice as much for reuse: see mallopt(3).
+/// Otherwise each check gets its pages anew from the system, which takes a fifth of its time.
+const KEPT_MEMORY: usize = 30 << 20;
 
 struct Server {
     phase: Phase,
@@ -70,6 +75,7 @@ pub(super) fn run(dialect: &'static Dialect, declarations: Vec<PathBuf>) -> Flow
     let workspace = Workspace::new(dialect, declarations);
     let mut server =
         Server { phase: Phase::Starting, client: Client::default(), workspace, shipped };
+    drop(allocator::set_aside(KEPT_MEMORY));
     let inbox = transport::listen().map_err(cannot_read)?;
     loop {
         let waiting = inbox.try_recv().ok();
