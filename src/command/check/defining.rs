@@ -7,7 +7,7 @@ use super::sandbox::{Held, proper_elements};
 use super::walk::{Task, arity_of, takes_source};
 use crate::value::{Form, Proto, Result, Symbol, Value, sym};
 
-/// Each use of a name looks at all its definitions. Beyond so many, one takes the place of its like.
+/// Each use of a name looks at all its definitions. Beyond so many, one replaces its like.
 const MAX_DEFINITIONS: usize = 8;
 
 impl Checker<'_> {

@@ -53,7 +53,7 @@ impl Checker<'_> {
         }
     }
 
-    /// For the clauses of a `case`. A `:name` alone works by luck, as the choices `quote` and `name`.
+    /// For the clauses of a `case`. A `:name` alone works, as the choices `quote` and `name`.
     pub fn check_choices(&mut self, clauses: Value, at: Context) {
         for choices in proper_elements(clauses).into_iter().flatten().map(Value::first) {
             let (source, heap) = (&self.units[at.file].source, &self.sandbox.vm.heap);
