@@ -40,6 +40,7 @@ $(foreach name,PREFIX LIBDIR DESTDIR,$(eval override $(name) := $$(call absolute
 
 # Paths reach the scripts through the environment, so the shell never parses them.
 export PREFIX LIBDIR DESTDIR RELOCATABLE FLISP_LIBDIR
+unexport FLISP_MINIMAL
 export BUILD CARGO PKG_CONFIG PROFILE VERSION
 
 .PHONY: all library command examples demo clean dist deb FORCE

@@ -53,7 +53,7 @@ fn main() {
 fn choose_minimal() -> bool {
     println!("cargo::rustc-check-cfg=cfg(minimal)");
     println!("cargo::rerun-if-env-changed=FLISP_MINIMAL");
-    let is_minimal = env::var_os("FLISP_MINIMAL").is_some();
+    let is_minimal = env::var_os("FLISP_MINIMAL").is_some_and(|it| it == "1");
     if is_minimal {
         println!("cargo::rustc-cfg=minimal");
     }

@@ -63,7 +63,7 @@ fn defined_names(lisp: &str) -> String {
 }
 
 /// Leaves out comments on lines of their own, and a string on the line after the start of a
-/// definition, unless that ends the definition.
+/// definition, unless that ends the definition. No line of another string may start with `;`.
 fn without_docs(lisp: &str) -> String {
     let (mut code, mut rest) = (String::from("\n"), lisp);
     while let Some(line) = rest.split_inclusive('\n').next() {

@@ -100,12 +100,12 @@ if_works = $(if $(TARGET),,$(shell echo 'int main(void) { return 0; }' | \
 PACKED_RELOCATIONS = $(call if_works,-z pack-relative-relocs)
 # The linker that comes with Rust keeps one copy of identical functions, which saves 14 KiB.
 RUST_LLD = -B$(shell $(RUSTC) --print target-libdir)/../bin/gcc-ld -fuse-ld=lld
-FOLDING = $(call if_works,$(RUST_LLD) -Xlinker --icf=all)
+FOLDING = $(call if_works,$(RUST_LLD) -Xlinker --icf=all $(PACKED_RELOCATIONS))
 
 $(BUILD)/$(SONAME): $(BUILD)/crate.a $(EXPORTS) $(UNWINDER)
 	$(CC) -shared -o $@ -Wl,-soname,$(SONAME),--version-script=$(EXPORTS) \
 	    -Wl,--gc-sections,--as-needed,-Bsymbolic-functions,-O2,-z,relro,-z,now $(NO_UNDEFINED) \
-	    $(PACKED_RELOCATIONS) $(if $(IS_RELEASE),$(FOLDING) -Xlinker --strip-debug) $(LDFLAGS) \
+	    $(or $(FOLDING),$(PACKED_RELOCATIONS)) $(if $(IS_RELEASE),-Xlinker --strip-debug) $(LDFLAGS) \
 	    -Wl,--whole-archive $< -Wl,--no-whole-archive $(UNWINDER) -lm $(SYSTEM_LIBS)
 
 $(BUILD)/symbols: $(BUILD)/$(SONAME)

@@ -5,6 +5,7 @@ use crate::os;
 use miniz_oxide::inflate::core::inflate_flags::TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
 use miniz_oxide::inflate::core::{DecompressorOxide, decompress};
 use std::cell::UnsafeCell;
+use std::mem::MaybeUninit;
 use std::sync::{Mutex, PoisonError};
 
 /// Made by [`packed!`].
@@ -78,10 +79,12 @@ impl Packed {
 #[cold]
 #[inline(never)]
 fn inflate(deflated: &[u8], text: &mut [u8]) {
-    // Its tables are too large for a host's small stack.
-    let mut state = Box::<DecompressorOxide>::default();
+    /// Too large for a host's small stack, on which even a `Box` would be made first.
+    static STATE: Mutex<MaybeUninit<DecompressorOxide>> = Mutex::new(MaybeUninit::uninit());
+    let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
+    let state = state.write(DecompressorOxide::default());
     let (.., length) =
-        decompress(&mut state, deflated, text, 0, TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF);
+        decompress(state, deflated, text, 0, TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF);
     assert!(length == text.len() && str::from_utf8(text).is_ok(), "shipped text is damaged");
 }
 
