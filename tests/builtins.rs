@@ -104,7 +104,8 @@ fn names() -> Vec<String> {
     let read = |path: &str| fs::read_to_string(root.join(path)).unwrap();
     let modules = read("modules.rs");
     let library = modules.split("static LIBRARY").nth(1).unwrap().split("};").next().unwrap();
-    let mut texts: Vec<String> = library.split('"').skip(1).step_by(2).map(read).collect();
+    let sources = library.split('"').skip(1).step_by(2);
+    let mut texts: Vec<String> = sources.map(|path| read(&format!("../../{path}"))).collect();
     texts.extend(["files/mod.rs", "processes/mod.rs", "../../lisp/libraries/test.lsp"].map(read));
     let mut paths = vec![root.clone()];
     while let Some(path) = paths.pop() {
