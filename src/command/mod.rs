@@ -92,7 +92,8 @@ fn work(mut options: Options) -> Flow {
     match task {
         Task::Check => return check::run(dialect, &inputs, &declarations, limits),
         Task::Format { only_reports } => {
-            return format::run(&inputs, dialect.language.syntax, only_reports);
+            let paths = inputs.iter().filter_map(Input::path).collect();
+            return format::run(paths, dialect.language.syntax, only_reports);
         }
         Task::Serve => return lsp::run(dialect, declarations),
         _ => {}

@@ -1,10 +1,12 @@
 //! Assignments and definitions. The sandbox gets what takes no running: functions, macros,
 //! constants, and other names for those.
 
+use super::agenda::Task;
+use super::context::Context;
 use super::findings::Kind;
-use super::program::{Binding, Checker, Context, Role};
+use super::program::{Binding, Checker, Role};
 use super::sandbox::{Held, proper_elements};
-use super::walk::{Task, arity_of, takes_source};
+use super::walk::{arity_of, takes_source};
 use crate::value::{Form, Proto, Result, Symbol, Value, sym};
 
 /// Each use of a name looks at all its definitions. Beyond so many, one replaces its like.

@@ -1,8 +1,9 @@
 //! The reports that need the whole program: on names without a value, and on the numbers of
 //! arguments.
 
+use super::context::{Context, Tolerance};
 use super::findings::Severity;
-use super::program::{Binding, Checker, Context, Count, Mention, Role, Tolerance};
+use super::program::{Binding, Checker, Count, Mention, Role};
 use super::sandbox::{Map, Set};
 use crate::command::report::hints;
 use crate::value::{Arity, Lossy, Symbol, Value};

@@ -1,11 +1,13 @@
 //! Following `import`, `require` and `load`. Modules are opened and linked by the shipped code
 //! that does so when a program runs.
 
+use super::agenda::{Import, Task};
+use super::context::{Context, Tolerance};
 use super::findings::{File, Place, Severity};
-use super::program::{Checker, Context, Tolerance};
-use super::sandbox::{Held, names_in};
+use super::program::Checker;
+use super::sandbox::names_in;
 use super::source::{Source, TopLevel};
-use super::walk::Task;
+use super::unit::{Progress, Unit};
 use crate::builtins::CORE;
 
 use crate::command::report::headline;
@@ -21,36 +23,6 @@ use std::{fs, io};
 
 /// Each may take a look at all the rest of the text.
 const MAX_SYNTAX_ERRORS: usize = 20;
-
-/// A file of the program.
-pub(super) struct Unit {
-    pub file: File,
-    pub source: Source,
-    /// It says what a host provides.
-    pub declares: bool,
-    /// The module that its forms so far have left open.
-    pub module: Option<Symbol>,
-    /// What the module exports, and where it says so.
-    pub exports: Vec<(Symbol, Context)>,
-    progress: Progress,
-    syntax_errors: usize,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Progress {
-    Unread,
-    Begun,
-    Importing,
-    Done,
-}
-
-/// What is left to do for an `import` once its file has been walked.
-#[derive(Clone, Copy)]
-pub(super) struct Import {
-    /// `None` for a module that some file has opened under the name.
-    file: Option<usize>,
-    operands: Held,
-}
 
 /// The text of a file. One in UTF-16 is decoded, so that offsets can serve for places.
 pub(super) fn file_of(path: &Path, text: Vec<u8>) -> File {

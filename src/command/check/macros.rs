@@ -1,9 +1,11 @@
 //! Macro calls, and the shipped functions that define or evaluate.
 
+use super::agenda::Task;
+use super::context::{Context, Tolerance};
 use super::findings::{Kind, Severity};
-use super::program::{Checker, Context, Role, Site, Tolerance};
+use super::program::{Checker, Role, Site};
 use super::sandbox::{Held, Set, names_in, names_in_code};
-use super::walk::{Task, takes_source};
+use super::walk::takes_source;
 use crate::command::report::headline;
 use crate::value::{Cause, Env, Error, Form, Proto, Result, Symbol, Value, sym};
 

@@ -7,6 +7,8 @@
 //! A false report costs more than a missed one. So what may be right when the program runs is at
 //! most a warning.
 
+mod agenda;
+mod context;
 mod defining;
 mod findings;
 mod index;
@@ -22,6 +24,7 @@ mod source;
 mod special;
 mod spelling;
 mod traps;
+mod unit;
 mod walk;
 
 pub(super) use findings::{Definition, Diagnostic, File, Findings, Kind, Severity};

@@ -2,8 +2,9 @@
 //! move their operands about. But a list does, so each name belongs to the nearest list around it
 //! that has been walked as a form. Within that form, mentions and names are matched in order.
 
+use super::context::Context;
 use super::findings::Place;
-use super::program::{Checker, Context, Mention, Role};
+use super::program::{Checker, Mention, Role};
 use crate::value::Symbol;
 
 impl Checker<'_> {

@@ -1,10 +1,10 @@
 //! What the walk through a program notes down, to be judged once all of it is known.
 
+use super::agenda::Agenda;
+use super::context::{Context, Tolerance};
 use super::findings::{Diagnostic, File, Kind, Place, Severity};
-use super::loading::Unit;
 use super::sandbox::{Held, Map, Sandbox, Set};
-use super::spelling::Spelling;
-use super::walk::Agenda;
+use super::unit::Unit;
 use crate::value::{Arity, Symbol, Value};
 use std::path::PathBuf;
 
@@ -30,44 +30,21 @@ pub(super) struct Checker<'a> {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The surroundings of a form.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Context {
-    pub file: usize,
-    /// The nearest form that stands in the text.
-    pub site: usize,
-    pub scope: Option<usize>,
-    pub module: Option<Symbol>,
-    pub is_in_function: bool,
-    /// The binding of the global function that it is in.
-    pub function: Option<usize>,
-    /// How many tests and functions lie around it, any of which may keep it from running.
-    pub branches: usize,
-    pub tolerance: Tolerance,
+/// What is known of the names that a misspelt one may mean.
+#[derive(Default)]
+pub(super) struct Spelling {
+    /// By module.
+    pub known: Map<Option<Symbol>, Vec<String>>,
+    pub guesses: Map<(Option<Symbol>, Symbol), Guess>,
 }
 
-/// What the program makes of an error.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Tolerance {
-    #[default]
-    None,
-    /// It is prepared for one, so a fault is only worth a warning.
-    Prepared,
-    /// The form at this site catches a single call or name, which may be meant to fail.
-    Probing(usize),
-    /// It wants one, or the text is unfinished.
-    Expected,
-}
-
-impl Tolerance {
-    /// For what the form of `at` catches.
-    pub fn for_catching(is_single_form: bool, at: Context) -> Tolerance {
-        match at.tolerance {
-            Tolerance::Expected => Tolerance::Expected,
-            _ if is_single_form => Tolerance::Probing(at.site),
-            _ => Tolerance::Prepared,
-        }
-    }
+#[derive(Clone, Default)]
+pub(super) struct Guess {
+    /// Where the name is to be had, or what it is called here.
+    pub advice: Option<String>,
+    pub nearest: Option<String>,
+    /// What was meant is a macro.
+    pub is_macro: bool,
 }
 
 /// One visit to a form of the text. A macro may cause several.

@@ -1,9 +1,11 @@
 //! The special forms, by the compiler's rules, and the scopes that they open.
 
+use super::agenda::Task;
+use super::context::{Context, Tolerance};
 use super::findings::Kind;
-use super::program::{Binding, Checker, Context, Scope, Tolerance};
+use super::program::{Binding, Checker, Scope};
 use super::sandbox::{names_in, proper_elements};
-use super::walk::{Task, special_form_of};
+use super::walk::special_form_of;
 use crate::compiler::{ExpansionCache, copy_parameters, forms, marking, rules};
 use crate::value::{Arity, Env, Form, Proto, Result, Signature, Symbol, Value, error};
 

@@ -1,7 +1,7 @@
 //! What a name without a value was probably meant to be.
 
-use super::program::{Checker, Context};
-use super::sandbox::Map;
+use super::context::Context;
+use super::program::{Checker, Guess, Spelling};
 use super::walk::takes_source;
 use crate::builtins::help::catalog;
 use crate::command::report::hints;
@@ -10,22 +10,6 @@ use crate::vm::Definition;
 
 /// Each takes a look at all known names, and an editor is waiting.
 const MAX_GUESSES: usize = 100;
-
-#[derive(Default)]
-pub(super) struct Spelling {
-    /// By module.
-    known: Map<Option<Symbol>, Vec<String>>,
-    guesses: Map<(Option<Symbol>, Symbol), Guess>,
-}
-
-#[derive(Clone, Default)]
-struct Guess {
-    /// Where the name is to be had, or what it is called here.
-    advice: Option<String>,
-    nearest: Option<String>,
-    /// What was meant is a macro.
-    is_macro: bool,
-}
 
 impl Checker<'_> {
     /// The globals that the program defines, each as code in `module` spells it.

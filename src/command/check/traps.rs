@@ -1,7 +1,8 @@
 //! What is valid, and hardly ever does what its author meant.
 
+use super::context::Context;
 use super::findings::{Place, Severity};
-use super::program::{Checker, Context};
+use super::program::Checker;
 use super::sandbox::{Set, parts_of, proper_elements};
 use super::walk::count;
 use crate::reader::{self, CURRENT_SYNTAX};

@@ -1,51 +1,19 @@
 //! The walk through a program's code. The top level comes first, in the order in which it would
 //! run. The bodies of functions follow, when all that they may use has been defined.
 
+use super::agenda::Task;
+use super::context::Context;
 use super::findings::Kind;
-use super::loading::Import;
-use super::program::{Checker, Context, Count, Role, Site};
+use super::program::{Checker, Count, Role, Site};
 use super::sandbox::{Held, names_in};
 use crate::compiler::forms;
 use crate::value::{self, Error, Form, Result, Symbol, Value, sym};
-use std::collections::VecDeque;
 
 /// Macros that repeat their operands would make nested calls take exponential time.
 const MAX_VISITS: u8 = 4;
 /// A macro's expansion may be circular, or share its parts without end.
 const MAX_TASKS: usize = 200_000;
 const MAX_TASKS_PER_BYTE: usize = 16;
-
-#[derive(Clone, Copy)]
-pub(super) enum Task {
-    /// What is left of a file.
-    TopLevel,
-    Form(Held),
-    /// A call whose head had no value at the first try.
-    Retry(Held),
-    Body(Held),
-    Arguments(Held),
-    Clauses(Held),
-    /// The name of this local variable comes next in the text.
-    Name(usize),
-    /// A proto.
-    Function(Held),
-    Link(Import),
-}
-
-#[derive(Default)]
-pub(super) struct Agenda {
-    /// The last comes first. It takes the place of recursion.
-    now: Vec<(Task, Context)>,
-    retries: VecDeque<(Task, Context)>,
-    pub functions: VecDeque<(Task, Context)>,
-}
-
-impl Agenda {
-    /// These come before all others, in their order.
-    pub fn start_with<const N: usize>(&mut self, tasks: [(Task, Context); N]) {
-        self.now.extend(tasks.into_iter().rev());
-    }
-}
 
 impl Checker<'_> {
     /// Walks the top level of a file, and of all that it loads.

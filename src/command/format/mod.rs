@@ -6,7 +6,6 @@ mod styles;
 
 pub(super) use lines::next_indentation;
 
-use super::options::Input;
 use super::outline::Outline;
 use super::sources::read_script;
 use super::stop::{Flow, Stop, cannot, output_failed};
@@ -25,8 +24,7 @@ use styles::Styles;
 const STANDARD_INPUT: &str = "-";
 
 /// A file that fails does not keep the others from being done.
-pub(super) fn run(inputs: &[Input], syntax: &Syntax, only_reports: bool) -> Flow {
-    let mut paths: Vec<&Path> = inputs.iter().filter_map(Input::path).collect();
+pub(super) fn run(mut paths: Vec<&Path>, syntax: &Syntax, only_reports: bool) -> Flow {
     if paths.is_empty() {
         paths.push(Path::new(STANDARD_INPUT));
     }
