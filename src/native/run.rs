@@ -21,6 +21,9 @@ const ROOM: usize = frame::MAX_SIZE + SLOTS;
 /// What the machine's stack keeps for builtins, and the most that calls take of it.
 const MACHINE_STACK_KEPT: usize = 24 << 10;
 const MACHINE_STACK_USED: usize = 64 << 10;
+/// Under more calls, the eager mode begins no unit. A deep form runs as thousands of thunks, and
+/// code for each would use up what a recursion may take of the heap.
+const EAGER_FRAMES: usize = 32;
 
 /// What comes after a stretch of native code.
 enum Next {
@@ -64,7 +67,8 @@ fn unit_in_hand<'a>(vm: &mut Vm) -> Option<(Value, &'a Unit, usize)> {
     let owner = vm.stack.function(frame).proto().code();
     let code: &Code = owner.as_native()?;
     let index = code.index_before(frame.next.wrapping_add(1))?;
-    (vm.native.is_on || code.unit.get().is_true()).then_some(())?;
+    let may_begin = || vm.native.is_on && !(vm.native.is_eager && vm.is_deeper_than(EAGER_FRAMES));
+    (code.unit.get().is_true() || may_begin()).then_some(())?;
     let (object, unit) = unmetered(vm, |vm| Unit::of(vm, owner))?;
     (index == 0 || unit.plan.is_loop(index)).then_some((object, unit, index))
 }

@@ -160,7 +160,7 @@ impl Vm {
         if is_recursion { Stack::overflow() } else { error }
     }
 
-    pub(super) fn is_deeper_than(&self, frames: usize) -> bool {
+    pub fn is_deeper_than(&self, frames: usize) -> bool {
         self.stacks().flat_map(Stack::frames).nth(frames).is_some()
     }
 
