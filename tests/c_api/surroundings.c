@@ -98,13 +98,13 @@ int main(void)
     int lowest = lowest_free_descriptor();
     Interpreter *interp = new_interpreter();
     flisp_posix_register(interp);
+    RUN("(setq left-open (open \"/dev/null\"))");
 #ifdef __GLIBC__ /* musl has no decimal comma. */
     numbers_ignore_the_locale(interp);
 #endif
     a_closed_pipe_is_an_error(interp);
     a_full_disk_is_an_error(interp);
 
-    RUN("(setq left-open (open \"/dev/null\"))");
     CHECK(lowest_free_descriptor() > lowest);
     flisp_destroy(interp);
     CHECK(lowest_free_descriptor() == lowest);
